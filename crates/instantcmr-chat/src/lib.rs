@@ -1,0 +1,1 @@
+//! instantCMR's chat rooms: entities, operations, signing and rules, with no I/O.

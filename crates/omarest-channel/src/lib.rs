@@ -1,0 +1,1 @@
+//! OMA's Notification Channel API, generic over what it carries, with no I/O.

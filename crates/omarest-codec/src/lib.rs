@@ -1,0 +1,1 @@
+//! XML, JSON and MIME multipart for OMA's RESTful Network APIs.

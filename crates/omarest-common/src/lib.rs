@@ -1,0 +1,1 @@
+//! Common types, exceptions, addresses and the HTTP binding of OMA's RESTful Network APIs.

@@ -1,0 +1,1 @@
+//! Derive macros that declare an OMA REST type once for XML, JSON and serde.
