@@ -1,1 +1,3 @@
 //! XML, JSON and MIME multipart for OMA's RESTful Network APIs.
+
+pub mod multipart;

@@ -1,0 +1,80 @@
+//! Bounds on what the multipart reader accepts.
+
+/// The deepest nesting that is ever read or written. Parts are dropped, cloned and compared by
+/// recursion, so this keeps all of those within a small stack.
+pub(super) const DEEPEST: usize = 64;
+
+/// Bounds on a MIME body. Input past one is refused with an error that names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    body_bytes: usize,
+    parts: usize,
+    depth: usize,
+    header_bytes: usize,
+}
+
+impl Limits {
+    /// The defaults: 512 MiB a body, 10,000 parts, depth 8, and 64 KiB of headers a part.
+    pub const fn new() -> Self {
+        Self {
+            body_bytes: 512 << 20,
+            parts: 10_000,
+            depth: 8,
+            header_bytes: 64 << 10,
+        }
+    }
+
+    /// The most bytes in the whole input.
+    pub const fn body_bytes(&self) -> usize {
+        self.body_bytes
+    }
+
+    /// The most parts, counted over all levels.
+    pub const fn parts(&self) -> usize {
+        self.parts
+    }
+
+    /// The most multiparts inside one another, counting the outermost.
+    pub const fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// The most bytes in the header lines of one part, line ends included.
+    pub const fn header_bytes(&self) -> usize {
+        self.header_bytes
+    }
+
+    /// Sets [`body_bytes`](Self::body_bytes).
+    #[must_use]
+    pub const fn with_body_bytes(mut self, bytes: usize) -> Self {
+        self.body_bytes = bytes;
+        self
+    }
+
+    /// Sets [`parts`](Self::parts).
+    #[must_use]
+    pub const fn with_parts(mut self, parts: usize) -> Self {
+        self.parts = parts;
+        self
+    }
+
+    /// Sets [`depth`](Self::depth). A value above 64 counts as 64, which protects the stack.
+    #[must_use]
+    pub const fn with_depth(mut self, depth: usize) -> Self {
+        self.depth = if depth < DEEPEST { depth } else { DEEPEST };
+        self
+    }
+
+    /// Sets [`header_bytes`](Self::header_bytes).
+    #[must_use]
+    pub const fn with_header_bytes(mut self, bytes: usize) -> Self {
+        self.header_bytes = bytes;
+        self
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,281 @@
+//! Bytes to [`Part`].
+
+use std::borrow::Cow;
+
+use bytes::Bytes;
+
+use super::delimiter::{Delimiter, Scanner};
+use super::error::excerpt;
+use super::part::{CONTENT_DISPOSITION, CONTENT_ID, CONTENT_TYPE, Content};
+use super::{Error, ErrorKind, Limits, MediaType, Part};
+
+impl Part {
+    /// Reads an HTTP body of any type: a multipart is split, and anything else is one leaf.
+    ///
+    /// The parts share `body`'s memory, so pass `Bytes` or a `Vec<u8>` by value to avoid a copy.
+    ///
+    /// # Errors
+    ///
+    /// The body is malformed, cut short or past one of the `limits`.
+    pub fn from_body(
+        content_type: impl Into<MediaType>,
+        body: impl Into<Bytes>,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let (body, mut progress) = (body.into(), Progress::default());
+        let head = Self::new(content_type, Bytes::new());
+        Ok(Reader::new(&body, limits, &mut progress)?
+            .content(head, 0, None)?
+            .0)
+    }
+
+    /// Reads an entity that begins with its headers, such as a mail message.
+    ///
+    /// # Errors
+    ///
+    /// The entity is malformed, cut short or past one of the `limits`.
+    pub fn from_mime(entity: impl Into<Bytes>, limits: &Limits) -> Result<Self, Error> {
+        let (entity, mut progress) = (entity.into(), Progress::default());
+        Ok(Reader::new(&entity, limits, &mut progress)?.entity(None)?.0)
+    }
+}
+
+/// What counts against the limits.
+#[derive(Default)]
+struct Progress {
+    parts: usize,
+    depth: usize,
+}
+
+/// A part, and the delimiter that ended it unless the input did.
+type Ended = (Part, Option<Delimiter>);
+
+struct Reader<'a> {
+    input: &'a Bytes,
+    scanner: Scanner<'a>,
+    limits: &'a Limits,
+    progress: &'a mut Progress,
+}
+
+impl<'a> Reader<'a> {
+    fn new(
+        input: &'a Bytes,
+        limits: &'a Limits,
+        progress: &'a mut Progress,
+    ) -> Result<Self, Error> {
+        within(
+            input.len(),
+            limits.body_bytes(),
+            "bytes in a MIME body (body_bytes)",
+        )?;
+        Ok(Self {
+            input,
+            scanner: Scanner::new(input),
+            limits,
+            progress,
+        })
+    }
+
+    /// Reads the entity after a delimiter, or else the one at the start of the input.
+    fn entity(&mut self, opening: Option<Delimiter>) -> Result<Ended, Error> {
+        let (head, start) = self.headers(opening.map_or(0, |delimiter| delimiter.end))?;
+        self.content(head, start, opening)
+    }
+
+    /// Reads a header block into an empty part, and tells where the content starts.
+    fn headers(&self, start: usize) -> Result<(Part, usize), Error> {
+        let mut head = Part::untyped(Bytes::new());
+        let mut at = start;
+        loop {
+            match &self.input[at..] {
+                [] | [b'\r'] => return Ok((head, self.input.len())),
+                [b'\n', ..] => return Ok((head, at + 1)),
+                [b'\r', b'\n', ..] => return Ok((head, at + 2)),
+                // OMA's examples start a nested multipart without a blank line.
+                [b'-', b'-', ..] if is_multipart(&head) || self.scanner.at(at).is_some() => {
+                    return Ok((head, at));
+                }
+                rest => {
+                    let field = folded_line(rest);
+                    let size = at - start + field.len();
+                    head = within(
+                        size,
+                        self.limits.header_bytes(),
+                        "bytes of headers in a part (header_bytes)",
+                    )
+                    .and_then(|()| add_header(head, field))
+                    .map_err(|error| error.at(at))?;
+                    at += field.len();
+                }
+            }
+        }
+    }
+
+    fn content(
+        &mut self,
+        mut head: Part,
+        start: usize,
+        opening: Option<Delimiter>,
+    ) -> Result<Ended, Error> {
+        let encoding = head.transfer_encoding();
+        if is_multipart(&head) && encoding.is_none() {
+            return self.multipart(head, start);
+        }
+        let next = self.scanner.find(start);
+        let end = next.map_or(self.input.len(), |next| {
+            self.content_end(opening, next).max(start)
+        });
+        let mut content = self.input.slice(start..end);
+        if let Some(encoding) = encoding {
+            content = encoding
+                .decode(&content)
+                .map_err(|error| error.at(start))?
+                .into();
+        }
+        if is_multipart(&head) {
+            // RFC 2045 forbids encoding a multipart, but its meaning is plain.
+            let decoded = Reader::new(&content, self.limits, self.progress)?.multipart(head, 0);
+            return Ok((decoded.map_err(|error| error.at(start))?.0, next));
+        }
+        head.content = Content::Leaf(content);
+        Ok((head, next))
+    }
+
+    /// The line break before a delimiter belongs to the delimiter. Between delimiters that end in a
+    /// bare LF it is a bare LF too, so that binary content keeps a final CR.
+    fn content_end(&self, opening: Option<Delimiter>, next: Delimiter) -> usize {
+        let crlf_before = |offset: usize| self.input[..offset].ends_with(b"\r\n");
+        let uses_crlf =
+            crlf_before(next.end) || opening.is_some_and(|opening| crlf_before(opening.end));
+        next.start
+            .saturating_sub(if uses_crlf && crlf_before(next.start) {
+                2
+            } else {
+                1
+            })
+    }
+
+    fn multipart(&mut self, head: Part, start: usize) -> Result<Ended, Error> {
+        self.progress.depth += 1;
+        let boundary = within(
+            self.progress.depth,
+            self.limits.depth(),
+            "nested multiparts (depth)",
+        )
+        .and_then(|()| boundary(&head))
+        .map_err(|error| error.at(start))?;
+        let level = self.scanner.open(boundary);
+        let mut parts = Vec::new();
+        let mut next = self.scanner.find(start);
+        let closing = loop {
+            let Some(delimiter) = next.filter(|delimiter| delimiter.level == level) else {
+                let missing = if parts.is_empty() {
+                    "holds no"
+                } else {
+                    "is cut short: it lacks the closing"
+                };
+                let message = format!("the multipart {missing} boundary {}", excerpt(boundary));
+                let end = next.map_or(self.input.len(), |outer| outer.start);
+                return Err(Error::new(ErrorKind::Truncated, message).at(end));
+            };
+            if delimiter.is_closing {
+                break delimiter;
+            }
+            self.progress.parts += 1;
+            within(
+                self.progress.parts,
+                self.limits.parts(),
+                "parts in a MIME body (parts)",
+            )
+            .map_err(|error| error.at(delimiter.start))?;
+            let (part, after) = self.entity(Some(delimiter))?;
+            parts.push(part);
+            next = after;
+        };
+        self.scanner.close();
+        self.progress.depth -= 1;
+        Ok((head.holding(parts), self.scanner.find(closing.end)))
+    }
+}
+
+fn within(count: usize, limit: usize, what: &str) -> Result<(), Error> {
+    if count > limit {
+        return Err(Error::new(
+            ErrorKind::LimitExceeded,
+            format!("over the limit of {limit} {what}"),
+        ));
+    }
+    Ok(())
+}
+
+fn is_multipart(head: &Part) -> bool {
+    head.content_type().is_some_and(MediaType::is_multipart)
+}
+
+pub(super) fn boundary(head: &Part) -> Result<&str, Error> {
+    head.content_type()
+        .and_then(|content_type| content_type.parameter("boundary"))
+        .map(str::trim_ascii_end)
+        .filter(|boundary| !boundary.is_empty() && !boundary.contains(char::is_control))
+        .ok_or_else(|| {
+            Error::new(
+                ErrorKind::Syntax,
+                "the multipart's Content-Type has no usable boundary",
+            )
+        })
+}
+
+/// The first line and the lines that continue it, with their line ends.
+fn folded_line(input: &[u8]) -> &[u8] {
+    let end = memchr::memchr_iter(b'\n', input)
+        .map(|line_feed| line_feed + 1)
+        .find(|&next| !matches!(input.get(next), Some(b' ' | b'\t')));
+    &input[..end.unwrap_or(input.len())]
+}
+
+fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
+    // HTTP's headers were ISO-8859-1 before they were UTF-8, and file names still come that way.
+    let text = str::from_utf8(field)
+        .map_or_else(|_| encoding_rs::mem::decode_latin1(field), Cow::Borrowed);
+    let unfolded: String = text.trim_end_matches('\r').lines().collect();
+    let refuse =
+        |why: &str| Error::new(ErrorKind::Syntax, format!("{why}: {}", excerpt(&unfolded)));
+    let (name, value) = unfolded
+        .split_once(':')
+        .map(|(name, value)| (name.trim_matches([' ', '\t']), value))
+        .filter(|(name, _)| is_header_name(name))
+        .ok_or_else(|| refuse("expected a header or a blank line"))?;
+    if !is_header_value(value) {
+        return Err(refuse("a header holds a control character"));
+    }
+    let is = |known: &str| name.eq_ignore_ascii_case(known);
+    let is_contradicted = if is(CONTENT_TYPE) {
+        head.content_type()
+            .is_some_and(|first| *first != value.into())
+    } else if is(CONTENT_DISPOSITION) {
+        head.disposition()
+            .is_some_and(|first| *first != value.into())
+    } else {
+        let id = super::cid::without_brackets(value.trim_ascii());
+        is(CONTENT_ID) && head.content_id().is_some_and(|first| first != id)
+    };
+    if is_contradicted {
+        return Err(refuse("a header is given twice with different values"));
+    }
+    Ok(head.with_header(name, value))
+}
+
+/// RFC 5322's field name, apart from those that could be taken for a delimiter.
+pub(super) fn is_header_name(name: &str) -> bool {
+    !name.is_empty()
+        && !name.starts_with("--")
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_graphic() && byte != b':')
+}
+
+pub(super) fn is_header_value(value: &str) -> bool {
+    value
+        .bytes()
+        .all(|byte| byte == b'\t' || !byte.is_ascii_control())
+}

@@ -1,0 +1,6 @@
+//! The codec's integration tests, in one binary.
+
+mod multipart;
+mod multipart_headers;
+mod multipart_limits;
+mod multipart_peers;
