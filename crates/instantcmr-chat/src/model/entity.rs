@@ -1,0 +1,256 @@
+//! The macros that declare entities and scalars, so that each wire name stands once.
+
+use serde::{Deserialize, Deserializer};
+
+/// Declares an entity: the struct with its doc aliases, `new` from the required members, a `with_`
+/// method for each of the others, serde, the check for deviations, and `Arbitrary`.
+///
+/// `lists` are read as empty when absent or `null`, and always written. `checked by` names a method
+/// that reports deviations beyond unknown members, and `mended by` a function that removes those
+/// from a generated value.
+macro_rules! entity {
+    (
+        $(#[$meta:meta])*
+        pub struct $name:ident = $wire:literal $(, checked by $check:ident)? $(, mended by $mend:ident)? {
+            $(required { $(
+                $(#[$r_meta:meta])* $($r_wire:literal =>)? $r:ident: $r_type:ty,
+            )* })?
+            $(optional { $(
+                $(#[$o_meta:meta])* $o_wire:literal => $o:ident, $o_with:ident: $o_type:ty,
+            )* })?
+            $(lists { $(
+                $(#[$l_meta:meta])* $l_wire:literal => $l:ident, $l_with:ident: $l_type:ty,
+            )* })?
+        }
+    ) => {
+        $(#[$meta])*
+        #[doc(alias = $wire)]
+        #[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
+        #[serde(expecting = "an object")]
+        #[non_exhaustive]
+        pub struct $name {
+            $($(
+                $(#[$r_meta])*
+                $(#[doc(alias = $r_wire)])?
+                $(#[serde(rename = $r_wire)])?
+                pub $r: $r_type,
+            )*)?
+            $($(
+                $(#[$o_meta])*
+                #[doc(alias = $o_wire)]
+                #[serde(rename = $o_wire)]
+                pub $o: Option<$o_type>,
+            )*)?
+            $($(
+                $(#[$l_meta])*
+                #[doc(alias = $l_wire)]
+                #[serde(rename = $l_wire, default, deserialize_with = "super::entity::list")]
+                pub $l: Vec<$l_type>,
+            )*)?
+            /// Members that this version does not know.
+            #[serde(flatten)]
+            pub extensions: $crate::model::Extensions,
+        }
+
+        impl $name {
+            /// Makes one from its mandatory members.
+            pub fn new($($($r: impl Into<$r_type>),*)?) -> Self {
+                Self {
+                    $($($r: $r.into(),)*)?
+                    $($($o: None,)*)?
+                    $($($l: Vec::new(),)*)?
+                    extensions: $crate::model::Extensions::new(),
+                }
+            }
+
+            $($(
+                #[doc = concat!("Sets [`", stringify!($o), "`](Self::", stringify!($o), ").")]
+                #[must_use]
+                pub fn $o_with(mut self, $o: impl Into<$o_type>) -> Self {
+                    self.$o = Some($o.into());
+                    self
+                }
+            )*)?
+
+            $($(
+                #[doc = concat!("Sets [`", stringify!($l), "`](Self::", stringify!($l), ").")]
+                #[must_use]
+                pub fn $l_with(mut self, $l: impl IntoIterator<Item = impl Into<$l_type>>) -> Self {
+                    self.$l = $l.into_iter().map(Into::into).collect();
+                    self
+                }
+            )*)?
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                use serde::ser::SerializeMap as _;
+                let mut map = serializer.serialize_map(None)?;
+                $($(map.serialize_entry(wire_name!($r $($r_wire)?), &self.$r)?;)*)?
+                $($(if let Some(value) = &self.$o {
+                    map.serialize_entry($o_wire, value)?;
+                })*)?
+                $($(map.serialize_entry($l_wire, &self.$l)?;)*)?
+                let declared = [$($(wire_name!($r $($r_wire)?),)*)? $($($o_wire,)*)? $($($l_wire,)*)?];
+                self.extensions.write_into(&mut map, &declared)?;
+                map.end()
+            }
+        }
+
+        impl $crate::json::Check for $name {
+            fn check(&self, checker: &mut $crate::json::Checker) {
+                $(self.$check(checker);)?
+                $($(checker.within(wire_name!($r $($r_wire)?), |checker| self.$r.check(checker));)*)?
+                $($(checker.within($o_wire, |checker| self.$o.check(checker));)*)?
+                $($(checker.within($l_wire, |checker| self.$l.check(checker));)*)?
+                self.extensions.check(checker);
+            }
+        }
+
+        #[cfg(feature = "arbitrary")]
+        impl $crate::generate::Generate for $name {
+            #[allow(unused_variables, reason = "an entity may have no member")]
+            fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+                let value = Self {
+                    $($($r: <$r_type>::generate(u)?,)*)?
+                    $($($o: Option::generate(u)?,)*)?
+                    $($($l: Vec::generate(u)?,)*)?
+                    extensions: $crate::model::Extensions::new(),
+                };
+                $(let value = $crate::generate::$mend(value);)?
+                Ok(value)
+            }
+        }
+
+        #[cfg(feature = "arbitrary")]
+        arbitrary_from_generate!($name);
+
+        default_unless_required!($name $($($r)*)?);
+    };
+}
+
+/// A member whose two names agree gives only one, since a doc alias must differ from the name.
+macro_rules! wire_name {
+    ($field:ident) => {
+        stringify!($field)
+    };
+    ($field:ident $wire:literal) => {
+        $wire
+    };
+}
+
+macro_rules! default_unless_required {
+    ($name:ident) => {
+        impl Default for $name {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+    };
+    ($name:ident $($required:ident)+) => {};
+}
+
+/// Gives serde's traits to a type that is a string on the wire, from `Display` and `FromStr`.
+macro_rules! serde_as_text {
+    ($name:ident) => {
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+                let text = String::deserialize(source)?;
+                text.parse().map_err(serde::de::Error::custom)
+            }
+        }
+
+        impl $crate::json::Check for $name {}
+    };
+}
+
+/// Declares a distinct type over a string that is kept exactly.
+macro_rules! text_type {
+    ($(#[$meta:meta])* $name:ident) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(serde::Serialize, serde::Deserialize)]
+        #[serde(transparent)]
+        pub struct $name(String);
+
+        impl $name {
+            /// Wraps the text as it is.
+            pub fn new(text: impl Into<String>) -> Self {
+                Self(text.into())
+            }
+
+            /// The text.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl From<&str> for $name {
+            fn from(text: &str) -> Self {
+                Self::new(text)
+            }
+        }
+
+        impl From<String> for $name {
+            fn from(text: String) -> Self {
+                Self(text)
+            }
+        }
+
+        impl From<&$name> for $name {
+            fn from(value: &$name) -> Self {
+                value.clone()
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                value.0
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = std::convert::Infallible;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                Ok(Self::new(text))
+            }
+        }
+
+        impl AsRef<str> for $name {
+            fn as_ref(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl std::borrow::Borrow<str> for $name {
+            fn borrow(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl PartialEq<&str> for $name {
+            fn eq(&self, other: &&str) -> bool {
+                self.0 == *other
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&self.0)
+            }
+        }
+    };
+}
+
+pub(super) fn list<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    source: D,
+) -> Result<Vec<T>, D::Error> {
+    Option::deserialize(source).map(Option::unwrap_or_default)
+}

@@ -1,0 +1,23 @@
+//! What must happen next, as state machines with no I/O.
+//!
+//! A client drives a [`ClientLoop`]: [`PostLoop`] posts a message exactly once, [`UpdateLoop`]
+//! changes a room without losing anybody else's change, and [`RetryLoop`] repeats any other call.
+//! A server keeps a [`Room`] for each room.
+
+mod backoff;
+mod client;
+mod pacer;
+mod policy;
+mod post_loop;
+mod retry_loop;
+mod room;
+mod update_loop;
+mod version;
+
+pub use self::backoff::Backoff;
+pub use self::client::{ClientLoop, LoopError, Step};
+pub use self::policy::{Directory, Policy};
+pub use self::post_loop::PostLoop;
+pub use self::retry_loop::RetryLoop;
+pub use self::room::{Outcome, Room};
+pub use self::update_loop::UpdateLoop;
