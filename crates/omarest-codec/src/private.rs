@@ -1,0 +1,66 @@
+//! What the derives' output calls. None of it is public API, and any of it may change.
+
+pub use crate::document::{Rooted, has_root};
+#[cfg(feature = "arbitrary")]
+pub use crate::generate::{
+    entry as generate_entry, list as generate_list, optional as generate_optional,
+};
+pub use crate::namespace::root;
+pub use crate::read::json::{deserialize, deserialize_document, element_array, element_object};
+pub use crate::read::members::{
+    check_count, check_value, element_from_atom, mandatory, mandatory_choice,
+};
+pub use crate::read::xml::element as read_xml;
+pub use crate::read::{Context, Input, XmlReader, read_body, read_nested};
+pub use crate::scalar::enumeration::{
+    Enumeration, from_text as enumeration_from_text, parse as parse_enumeration,
+};
+pub use crate::schema::{Key, Member, Place, Schema};
+pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, fill};
+pub use crate::write::json::element as write_json;
+pub use crate::write::serialize::{serialize, serialize_document};
+pub use crate::write::xml::element as write_xml;
+pub use crate::write::{JsonWriter, XmlWriter};
+pub use crate::{__if_arbitrary as if_arbitrary, __scalar_traits as scalar_traits};
+
+/// Keeps its input when the codec has the `arbitrary` feature, which a derive cannot see.
+#[cfg(feature = "arbitrary")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_arbitrary {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+#[cfg(not(feature = "arbitrary"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_arbitrary {
+    ($($tokens:tt)*) => {};
+}
+
+/// Implements serde's traits and `Arbitrary` for a scalar, through its text.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __scalar_traits {
+    ($name:ty) => {
+        impl $crate::serde::Serialize for $name {
+            fn serialize<S: $crate::serde::Serializer>(&self, serializer: S) -> ::core::result::Result<S::Ok, S::Error> {
+                serializer.serialize_str(&$crate::Scalar::to_text(self))
+            }
+        }
+
+        impl<'de> $crate::serde::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::serde::Deserializer<'de>>(deserializer: D) -> ::core::result::Result<Self, D::Error> {
+                $crate::__private::deserialize(deserializer)
+            }
+        }
+
+        $crate::__if_arbitrary! {
+            impl<'a> $crate::arbitrary::Arbitrary<'a> for $name {
+                fn arbitrary(u: &mut $crate::arbitrary::Unstructured<'a>) -> $crate::arbitrary::Result<Self> {
+                    <Self as $crate::Scalar>::arbitrary(u)
+                }
+            }
+        }
+    };
+}

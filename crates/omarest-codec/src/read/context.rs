@@ -1,0 +1,281 @@
+//! What reading keeps beside the value: its place, its costs, and the deviations so far.
+
+use std::fmt::Arguments;
+
+use crate::error::{Shown, push_step};
+use crate::position::Locator;
+use crate::{Deviation, DeviationKind, Error, ErrorKind, Limits, Node, Position};
+
+/// What becomes of a deviation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Tolerant,
+    Strict,
+    Collect,
+}
+
+/// The state of one reading, in either format.
+#[derive(Debug)]
+pub struct Context<'a> {
+    /// `None` under a caller's own serde format, where there are no positions.
+    text: Option<&'a str>,
+    pub(crate) limits: Limits,
+    mode: Mode,
+    /// The members being read, each with its index from 1 if it is in a list. An error leaves
+    /// it as it is.
+    path: Vec<(&'static str, usize)>,
+    /// Where the latest start tag or key begins.
+    pub(crate) offset: usize,
+    found: Vec<Found>,
+    list_items: usize,
+    unknown_members: usize,
+    name_bytes: usize,
+    /// Unknown nodes found on scalars, by index, until the enclosing element takes them.
+    pub(crate) on_scalars: Vec<(usize, Vec<Node>)>,
+    pub(crate) json: super::json::State,
+}
+
+/// A deviation whose line and column are not worked out yet.
+#[derive(Debug)]
+struct Found {
+    offset: usize,
+    kind: DeviationKind,
+    path: String,
+    message: String,
+}
+
+impl<'a> Context<'a> {
+    #[inline]
+    pub(crate) fn new(text: Option<&'a str>, limits: Limits, mode: Mode) -> Self {
+        Self {
+            text,
+            limits,
+            mode,
+            path: Vec::new(),
+            offset: 0,
+            found: Vec::new(),
+            list_items: 0,
+            unknown_members: 0,
+            name_bytes: 0,
+            on_scalars: Vec::new(),
+            json: super::json::State::default(),
+        }
+    }
+
+    /// A tolerant reading of no text of ours.
+    #[inline]
+    pub(crate) fn detached() -> Self {
+        Self::new(None, Limits::new(), Mode::Tolerant)
+    }
+
+    #[inline]
+    pub(crate) fn text(&self) -> &'a str {
+        self.text.unwrap_or_default()
+    }
+
+    /// Whether deviations matter, so that finding them is worth any work.
+    #[inline]
+    pub fn is_checking(&self) -> bool {
+        self.mode != Mode::Tolerant
+    }
+
+    #[inline]
+    pub(crate) fn depth(&self) -> usize {
+        self.path.len()
+    }
+
+    #[inline]
+    pub(crate) fn enter(&mut self, name: &'static str) -> Result<(), Error> {
+        self.path.push((name, 0));
+        self.check_depth(self.path.len())
+    }
+
+    #[inline]
+    pub(crate) fn leave(&mut self) {
+        self.path.pop();
+    }
+
+    #[inline]
+    pub(crate) fn check_depth(&self, depth: usize) -> Result<(), Error> {
+        self.within(depth, self.limits.depth(), "levels of nesting (depth)")
+    }
+
+    /// Says that the member being read is the item after `count` others.
+    #[inline]
+    pub(crate) fn at_item(&mut self, count: usize) {
+        if let Some((_, index)) = self.path.last_mut() {
+            *index = count + 1;
+        }
+    }
+
+    /// Appends an item that was read, or notes that it was `null`.
+    #[inline]
+    pub(crate) fn push_item<T>(&mut self, list: &mut Vec<T>, item: Option<T>) -> Result<(), Error> {
+        self.list_items += 1;
+        self.within(
+            self.list_items,
+            self.limits.list_items(),
+            "items in lists (list_items)",
+        )?;
+        let Some(item) = item else { return self.null() };
+        // Most lists hold one item, for which `push` would reserve four places.
+        if list.capacity() == 0 {
+            *list = Vec::with_capacity(1);
+        }
+        list.push(item);
+        Ok(())
+    }
+
+    pub(crate) fn keep_on_scalar(&mut self, nodes: Vec<Node>) {
+        let index = self
+            .path
+            .last()
+            .map_or(0, |(_, index)| index.saturating_sub(1));
+        self.on_scalars.push((index, nodes));
+    }
+
+    /// Counts a node against the limits.
+    pub(crate) fn admit_node(&mut self, name_bytes: usize) -> Result<(), Error> {
+        self.unknown_members += 1;
+        self.name_bytes = self.name_bytes.saturating_add(name_bytes);
+        self.within(
+            self.unknown_members,
+            self.limits.unknown_members(),
+            "unknown members (unknown_members)",
+        )?;
+        self.within(
+            self.name_bytes,
+            self.limits.name_bytes(),
+            "bytes of unknown names (name_bytes)",
+        )
+    }
+
+    #[inline]
+    pub(crate) fn within(
+        &self,
+        count: usize,
+        limit: usize,
+        what: &'static str,
+    ) -> Result<(), Error> {
+        if count <= limit {
+            Ok(())
+        } else {
+            Err(self.over_limit(limit, what))
+        }
+    }
+
+    #[cold]
+    fn over_limit(&self, limit: usize, what: &str) -> Error {
+        self.error(
+            ErrorKind::LimitExceeded,
+            format_args!("the document is over the limit of {limit} {what}"),
+        )
+    }
+
+    /// An error at the current place.
+    #[cold]
+    pub(crate) fn error(&self, kind: ErrorKind, message: Arguments<'_>) -> Error {
+        self.error_at(self.offset, kind, message)
+    }
+
+    #[cold]
+    pub(crate) fn error_at(&self, offset: usize, kind: ErrorKind, message: Arguments<'_>) -> Error {
+        Error::new(kind, message.to_string()).at(
+            self.path_to(None),
+            self.text.map(|text| Position::of(text, offset)),
+        )
+    }
+
+    /// Reports a deviation at the current place.
+    #[inline]
+    pub(crate) fn deviate(
+        &mut self,
+        kind: DeviationKind,
+        message: Arguments<'_>,
+    ) -> Result<(), Error> {
+        if self.is_checking() {
+            self.report(kind, None, message)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    pub(crate) fn null(&mut self) -> Result<(), Error> {
+        self.deviate(
+            DeviationKind::Null,
+            format_args!("the member is null or empty; expected a value, or no member"),
+        )
+    }
+
+    #[cold]
+    pub(crate) fn misspelt(&mut self, found: &str, expected: &str) -> Result<(), Error> {
+        self.deviate(
+            DeviationKind::Spelling,
+            format_args!("found `{}`; expected `{expected}`", Shown(found)),
+        )
+    }
+
+    #[cold]
+    pub(crate) fn unknown(&mut self, what: &str, name: &str) -> Result<(), Error> {
+        if !self.is_checking() {
+            return Ok(());
+        }
+        self.report(
+            DeviationKind::UnknownMember,
+            Some(name),
+            format_args!("unknown {what} `{}`", Shown(name)),
+        )
+    }
+
+    #[cold]
+    fn report(
+        &mut self,
+        kind: DeviationKind,
+        last: Option<&str>,
+        message: Arguments<'_>,
+    ) -> Result<(), Error> {
+        let (path, message) = (self.path_to(last), message.to_string());
+        if self.mode == Mode::Strict {
+            let position = self.text.map(|text| Position::of(text, self.offset));
+            return Err(Error::new(ErrorKind::Deviation, message).at(path, position));
+        }
+        self.found.push(Found {
+            offset: self.offset,
+            kind,
+            path,
+            message,
+        });
+        self.within(
+            self.found.len(),
+            self.limits.deviations(),
+            "deviations (deviations)",
+        )
+    }
+
+    fn path_to(&self, last: Option<&str>) -> String {
+        let mut path = String::new();
+        for (name, index) in self.path.iter().copied().chain(last.map(|name| (name, 0))) {
+            push_step(&mut path, name, index);
+        }
+        path
+    }
+
+    pub(crate) fn take_deviations(&mut self) -> Vec<Deviation> {
+        let mut found = std::mem::take(&mut self.found);
+        found.sort_by_key(|found| found.offset);
+        let mut locator = Locator::new(self.text());
+        let locate = |Found {
+                          offset,
+                          kind,
+                          path,
+                          message,
+                      }| Deviation {
+            kind,
+            path,
+            position: locator.locate(offset),
+            message,
+        };
+        found.into_iter().map(locate).collect()
+    }
+}

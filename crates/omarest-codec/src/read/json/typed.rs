@@ -1,0 +1,410 @@
+//! JSON values into declared types.
+
+use std::marker::PhantomData;
+
+use serde::de::{MapAccess, SeqAccess};
+
+use super::nodes::{self, Nodes};
+use super::visitor::{Any, KeySeed, Shape};
+use crate::document::root_named;
+use crate::read::Context;
+use crate::read::atom::{self, AtomSource, wrong_shape};
+use crate::read::members::Progress;
+use crate::schema::{Key, Schema, TEXT};
+use crate::value::{Atom, Element, Source, Value};
+use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Node, Scalar};
+
+/// One value. In an array (`IS_ITEM`), it cannot be an array itself.
+pub(super) struct One<T, const IS_ITEM: bool>(pub(super) PhantomData<T>);
+
+impl<T: Value, const IS_ITEM: bool> Shape for One<T, IS_ITEM> {
+    type Output = Option<T>;
+
+    #[inline]
+    fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Option<T>, Error> {
+        T::read_atom(atom, cx)
+    }
+
+    #[inline]
+    fn object<'de, A: MapAccess<'de>>(
+        self,
+        object: A,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<T>, A::Error> {
+        T::read_object(object, cx)
+    }
+
+    fn array<'de, A: SeqAccess<'de>>(
+        self,
+        array: A,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<T>, A::Error> {
+        if IS_ITEM {
+            Err(cx.fail(wrong_shape("an array in an array", "a value", cx)))
+        } else {
+            T::read_array(array, cx)
+        }
+    }
+}
+
+/// A list, as an array or as its one item. ParlayREST Common 5.7.3.
+struct Many<'r, T> {
+    list: &'r mut Vec<T>,
+    items_before: usize,
+}
+
+impl<T: Value> Shape for Many<'_, T> {
+    type Output = ();
+
+    #[inline]
+    fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
+        cx.at_item(self.items_before + self.list.len());
+        let item = T::read_atom(atom, cx)?;
+        cx.push_item(self.list, item)
+    }
+
+    fn object<'de, A: MapAccess<'de>>(
+        self,
+        object: A,
+        cx: &mut Context<'_>,
+    ) -> Result<(), A::Error> {
+        cx.at_item(self.items_before + self.list.len());
+        let item = T::read_object(object, cx)?;
+        let pushed = cx.push_item(self.list, item);
+        cx.lift(pushed)
+    }
+
+    #[inline]
+    fn array<'de, A: SeqAccess<'de>>(
+        self,
+        mut array: A,
+        cx: &mut Context<'_>,
+    ) -> Result<(), A::Error> {
+        loop {
+            cx.at_item(self.items_before + self.list.len());
+            let Some(item) = array.next_element_seed(Any(One::<T, true>(PhantomData), cx))? else {
+                return Ok(());
+            };
+            let pushed = cx.push_item(self.list, item);
+            cx.lift(pushed)?;
+        }
+    }
+}
+
+/// Reads a single member that came in an array. An empty array says no more than `null`.
+#[cold]
+pub(crate) fn array_of_one<'de, T: Value, A: SeqAccess<'de>>(
+    mut array: A,
+    cx: &mut Context<'_>,
+) -> Result<Option<T>, A::Error> {
+    let start = cx.offset;
+    let noted = cx.deviate(
+        DeviationKind::ArrayOfOne,
+        format_args!("found an array; expected a single value"),
+    );
+    cx.lift(noted)?;
+    let Some(value) = array.next_element_seed(Any(One::<T, true>(PhantomData), cx))? else {
+        return Ok(None);
+    };
+    if array.next_element::<serde::de::IgnoredAny>()?.is_some() {
+        let message = format_args!("found an array of several; expected the member once");
+        return Err(cx.fail(cx.error_at(start, ErrorKind::DuplicateMember, message)));
+    }
+    Ok(value)
+}
+
+/// Reads a scalar that has unknown attributes, and so is an object with `$t`.
+#[cold]
+pub(crate) fn scalar_object<'de, T: Scalar, A: MapAccess<'de>>(
+    object: A,
+    cx: &mut Context<'_>,
+) -> Result<Option<T>, A::Error> {
+    let start = cx.offset;
+    let members = nodes::members(object, cx.depth() + 1, cx)?;
+    cx.offset = start;
+    let value = scalar_from_members(members, cx);
+    cx.lift(value)
+}
+
+fn scalar_from_members<T: Scalar>(
+    members: Vec<Node>,
+    cx: &mut Context<'_>,
+) -> Result<Option<T>, Error> {
+    if let Some(digits) = nodes::precise_number(&members) {
+        return atom::scalar(Atom::Number(digits), cx);
+    }
+    let (text, unknown): (Vec<Node>, Vec<Node>) =
+        members.into_iter().partition(|node| node.name() == TEXT);
+    let atom = if let [text] = text.as_slice() {
+        nodes::atom_of(text)
+    } else {
+        None
+    };
+    let value = atom
+        .map(|atom| atom::scalar(atom, cx))
+        .transpose()?
+        .flatten();
+    if value.is_none() {
+        return Err(wrong_shape("an object", T::EXPECTED, cx));
+    }
+    unknown
+        .iter()
+        .try_for_each(|node| cx.unknown("key", node.name()))?;
+    if !unknown.is_empty() {
+        cx.keep_on_scalar(unknown);
+    }
+    Ok(value)
+}
+
+/// Reads an element from an object.
+#[inline]
+pub fn element_object<'de, T: Element, A: MapAccess<'de>>(
+    object: A,
+    cx: &mut Context<'_>,
+) -> Result<Option<T>, A::Error> {
+    let (mut slots, mut progress) = (T::slots(), Progress::new(cx));
+    read_members::<T, A>(object, &mut slots, &mut progress, cx)?;
+    if let Some(key) = T::SCHEMA
+        .text
+        .map(|index| Key(index, 0))
+        .filter(|&key| !progress.has_seen(key))
+    {
+        let atom =
+            nodes::precise_number(progress.extensions.nodes()).map_or(Atom::Text(""), Atom::Number);
+        let read = T::read_member(&mut slots, key, AtomSource(atom, cx));
+        cx.lift(read)?;
+        if matches!(atom, Atom::Number(_)) {
+            progress.extensions.clear();
+        }
+    }
+    let value = progress.finish(slots, cx);
+    cx.lift(value).map(Some)
+}
+
+/// Reads an element that holds whole documents from an array of objects, which keeps their order.
+pub fn element_array<'de, T: Element, A: SeqAccess<'de>>(
+    mut array: A,
+    cx: &mut Context<'_>,
+) -> Result<Option<T>, A::Error> {
+    struct More<'r, T: Element>(&'r mut T::Slots, &'r mut Progress);
+
+    impl<T: Element> Shape for More<'_, T> {
+        type Output = ();
+
+        fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
+            if matches!(atom, Atom::Null) {
+                cx.null()
+            } else {
+                Err(wrong_shape("a bare value", "an object", cx))
+            }
+        }
+
+        fn object<'de, A: MapAccess<'de>>(
+            self,
+            object: A,
+            cx: &mut Context<'_>,
+        ) -> Result<(), A::Error> {
+            read_members::<T, A>(object, self.0, self.1, cx)
+        }
+
+        fn array<'de, A: SeqAccess<'de>>(
+            self,
+            _array: A,
+            cx: &mut Context<'_>,
+        ) -> Result<(), A::Error> {
+            Err(cx.fail(wrong_shape("an array in an array", "an object", cx)))
+        }
+    }
+
+    let (mut slots, mut progress) = (T::slots(), Progress::new(cx));
+    while array
+        .next_element_seed(Any(More::<T>(&mut slots, &mut progress), cx))?
+        .is_some()
+    {}
+    let value = progress.finish(slots, cx);
+    cx.lift(value).map(Some)
+}
+
+#[inline]
+fn read_members<'de, T: Element, A: MapAccess<'de>>(
+    mut object: A,
+    slots: &mut T::Slots,
+    progress: &mut Progress,
+    cx: &mut Context<'_>,
+) -> Result<(), A::Error> {
+    let schema = T::SCHEMA;
+    let mut name = String::new();
+    loop {
+        let find = |key: &str| {
+            T::find(key).or_else(|| {
+                key.clone_into(&mut name);
+                None
+            })
+        };
+        let key = match object.next_key_seed(KeySeed(find, cx))? {
+            None => return Ok(()),
+            Some(Some(key)) if !progress.has_seen(key) => {
+                let entered = progress.enter(schema, key, cx);
+                cx.lift(entered).map(|()| key)?
+            }
+            Some(exact) => match exact.or_else(|| schema.find(&name)) {
+                Some(key) => {
+                    let entered =
+                        enter_unusual(schema, key, exact.is_none().then_some(&name), progress, cx);
+                    cx.lift(entered).map(|()| key)?
+                }
+                None => {
+                    let blank = &crate::write::json_keys::parse(&name, schema);
+                    match schema.documents.filter(|_| !blank.is_beside_root()) {
+                        Some(index) => {
+                            let source = JsonSource {
+                                blank: Some(blank),
+                                ..JsonSource::new(&mut object, cx)
+                            };
+                            T::read_member(slots, Key(index, 0), source)?;
+                        }
+                        None => unknown(
+                            &mut object,
+                            blank,
+                            schema.wildcard,
+                            progress.extensions.nodes_mut(),
+                            cx,
+                        )?,
+                    }
+                    continue;
+                }
+            },
+        };
+        let source = JsonSource::new(&mut object, cx);
+        let is_present = T::read_member(slots, key, source)?;
+        let left = progress.leave(schema, key, is_present, cx);
+        cx.lift(left)?;
+    }
+}
+
+/// Enters a member whose key is misspelt or has occurred before.
+#[cold]
+fn enter_unusual(
+    schema: &Schema,
+    key: Key,
+    misspelling: Option<&String>,
+    progress: &mut Progress,
+    cx: &mut Context<'_>,
+) -> Result<(), Error> {
+    progress.enter(schema, key, cx)?;
+    let member = schema.member(key);
+    if let Some(name) = misspelling {
+        cx.misspelt(name, member.name)?;
+    }
+    if member.is_list && progress.has_seen(key) {
+        let name = member.name;
+        cx.deviate(
+            DeviationKind::RepeatedKey,
+            format_args!("the key `{name}` occurs again; expected one array"),
+        )?;
+    }
+    Ok(())
+}
+
+/// Reads the value of a key that the schema does not have.
+#[cold]
+pub(super) fn unknown<'de, A: MapAccess<'de>>(
+    object: &mut A,
+    blank: &Node,
+    is_allowed: bool,
+    out: &mut Vec<Node>,
+    cx: &mut Context<'_>,
+) -> Result<(), A::Error> {
+    if !is_allowed {
+        let noted = cx.unknown(
+            if blank.is_beside_root() {
+                "key beside the root"
+            } else {
+                "key"
+            },
+            blank.name(),
+        );
+        cx.lift(noted)?;
+    }
+    object.next_value_seed(Any(
+        Nodes {
+            blank,
+            out,
+            depth: cx.depth() + 1,
+        },
+        cx,
+    ))
+}
+
+/// A member of an object, just after its key.
+pub(super) struct JsonSource<'r, 'a, 'de, A> {
+    object: &'r mut A,
+    cx: &'r mut Context<'a>,
+    /// The key, where it names no member.
+    blank: Option<&'r Node>,
+    /// Items of the same list that the caller holds elsewhere, for the index in a path.
+    items_before: usize,
+    input: PhantomData<&'de ()>,
+}
+
+impl<'r, 'a, A> JsonSource<'r, 'a, '_, A> {
+    #[inline]
+    pub(super) fn new(object: &'r mut A, cx: &'r mut Context<'a>) -> Self {
+        Self {
+            object,
+            cx,
+            blank: None,
+            items_before: 0,
+            input: PhantomData,
+        }
+    }
+}
+
+impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
+    type Error = A::Error;
+
+    #[inline]
+    fn one<T: Value>(self) -> Result<Option<T>, A::Error> {
+        self.object
+            .next_value_seed(Any(One::<T, false>(PhantomData), self.cx))
+    }
+
+    #[inline]
+    fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, A::Error> {
+        self.object
+            .next_value_seed(Any(
+                Many {
+                    list,
+                    items_before: self.items_before,
+                },
+                self.cx,
+            ))
+            .map(|()| true)
+    }
+
+    fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, A::Error> {
+        let Self {
+            object, cx, blank, ..
+        } = self;
+        let Some(blank) = blank else { return Ok(false) };
+        let Some(root) = root_named::<D>(blank.name(), None).filter(|_| !blank.is_attribute())
+        else {
+            let mut nodes = Vec::new();
+            unknown(object, blank, false, &mut nodes, cx)?;
+            list.extend(nodes.into_iter().map(Entry::Unknown));
+            return Ok(true);
+        };
+        let entered = super::root::enter(root, blank.name(), cx);
+        cx.lift(entered)?;
+        let documents = D::read_nested(
+            root,
+            JsonSource {
+                items_before: list.len(),
+                ..JsonSource::new(object, cx)
+            },
+        )?;
+        list.extend(documents.into_iter().map(Entry::Known));
+        cx.leave();
+        Ok(true)
+    }
+}

@@ -1,0 +1,143 @@
+//! serde's many visitor calls, reduced to three shapes: an atom, an object and an array.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::Error;
+use crate::read::Context;
+use crate::value::Atom;
+
+/// What to make of a JSON value.
+pub(super) trait Shape: Sized {
+    type Output;
+
+    fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Self::Output, Error>;
+
+    fn object<'de, A: MapAccess<'de>>(
+        self,
+        object: A,
+        cx: &mut Context<'_>,
+    ) -> Result<Self::Output, A::Error>;
+
+    fn array<'de, A: SeqAccess<'de>>(
+        self,
+        array: A,
+        cx: &mut Context<'_>,
+    ) -> Result<Self::Output, A::Error>;
+}
+
+/// Reads any value as a [`Shape`].
+pub(super) struct Any<'r, 'a, S>(pub(super) S, pub(super) &'r mut Context<'a>);
+
+impl<S: Shape> Any<'_, '_, S> {
+    #[inline]
+    fn atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
+        let result = self.0.atom(atom, self.1);
+        self.1.lift(result)
+    }
+}
+
+impl<'de, S: Shape> DeserializeSeed<'de> for Any<'_, '_, S> {
+    type Value = S::Output;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Output, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de, S: Shape> Visitor<'de> for Any<'_, '_, S> {
+    type Value = S::Output;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a value that JSON can hold")
+    }
+
+    #[inline]
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<S::Output, E> {
+        self.atom(Atom::String(text))
+    }
+
+    #[inline]
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<S::Output, E> {
+        self.atom(Atom::Boolean(value))
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<S::Output, E> {
+        self.1.json.numbers.count();
+        self.atom(Atom::Unsigned(value))
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<S::Output, E> {
+        self.1.json.numbers.count();
+        self.atom(Atom::Number(itoa::Buffer::new().format(value)))
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<S::Output, E> {
+        let text = self.1.text();
+        self.1.json.numbers.count();
+        match self.1.json.numbers.latest(text) {
+            Some(digits) => self.atom(Atom::Number(digits)),
+            None if value.is_finite() => self.atom(Atom::Number(&value.to_string())),
+            None => Err(E::invalid_value(de::Unexpected::Float(value), &self)),
+        }
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<S::Output, E> {
+        self.atom(Atom::Null)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<S::Output, E> {
+        self.atom(Atom::Null)
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, object: A) -> Result<S::Output, A::Error> {
+        self.0.object(object, self.1)
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, array: A) -> Result<S::Output, A::Error> {
+        self.0.array(array, self.1)
+    }
+}
+
+/// Reads an object's key, notes its place, and hands it to a function.
+pub(super) struct KeySeed<'r, 'a, F>(pub(super) F, pub(super) &'r mut Context<'a>);
+
+impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for KeySeed<'_, '_, F> {
+    type Value = T;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'de, T, F: FnOnce(&str) -> T> Visitor<'de> for KeySeed<'_, '_, F> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a member's name")
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: de::Error>(self, key: &'de str) -> Result<T, E> {
+        self.1.at_key(key);
+        Ok(self.0(key))
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<T, E> {
+        Ok(self.0(key))
+    }
+}
+
+/// The next key, whatever it is.
+pub(super) fn next_name<'de, A: MapAccess<'de>>(
+    object: &mut A,
+    cx: &mut Context<'_>,
+) -> Result<Option<String>, A::Error> {
+    object.next_key_seed(KeySeed(str::to_owned, cx))
+}

@@ -1,0 +1,205 @@
+//! Reading: from bytes to a value, tolerantly or strictly.
+
+pub(crate) mod atom;
+mod context;
+mod encoding;
+pub(crate) mod json;
+pub(crate) mod members;
+mod root;
+pub(crate) mod xml;
+
+pub use context::Context;
+use context::Mode;
+pub(crate) use encoding::DECLARATION;
+pub use root::{Input, read_body, read_nested};
+pub use xml::XmlReader;
+
+use crate::error::Shown;
+use crate::syntax::trim_start;
+use crate::{Checked, Document, Error, ErrorKind, Format, Limits, Tree};
+
+/// How to read a document. The default is tolerant, within the default [`Limits`], and tells
+/// the format and the encoding from the bytes.
+///
+/// ```
+/// # use omarest_codec::*;
+/// # const DEMO: Namespace = Namespace::new("demo", "urn:example:demo");
+/// # #[derive(Debug, Element)]
+/// # #[oma(root = "note", namespace = DEMO)]
+/// # struct Note { text: String, extensions: Extensions }
+/// let body = r#"{"note": {"Text": "Hello"}}"#;
+///
+/// let checked = ReadOptions::new().check::<Note>(body)?;
+/// assert_eq!(checked.value.text, "Hello");
+/// assert_eq!(checked.deviations[0].kind(), DeviationKind::Spelling);
+///
+/// assert!(ReadOptions::new().with_strict(true).read::<Note>(body).is_err());
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ReadOptions {
+    format: Option<Format>,
+    is_strict: bool,
+    charset: Option<String>,
+    root: Option<String>,
+    limits: Limits,
+}
+
+impl ReadOptions {
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self {
+            format: None,
+            is_strict: false,
+            charset: None,
+            root: None,
+            limits: Limits::new(),
+        }
+    }
+
+    /// Reads only this format, as when a `Content-Type` names it.
+    #[must_use]
+    pub fn with_format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Makes every [`Deviation`](crate::Deviation) an error.
+    #[must_use]
+    pub fn with_strict(mut self, is_strict: bool) -> Self {
+        self.is_strict = is_strict;
+        self
+    }
+
+    /// Names the encoding, as a `Content-Type`'s `charset` does. It yields to a byte-order mark
+    /// and overrides an XML declaration (RFC 7303, section 3.2).
+    #[must_use]
+    pub fn with_charset(mut self, charset: impl Into<String>) -> Self {
+        self.charset = Some(charset.into());
+        self
+    }
+
+    /// Names the one root to read. JSON without that key is then taken as the root's content,
+    /// since some gateways leave the wrapper out.
+    #[must_use]
+    pub fn with_root(mut self, name: impl Into<String>) -> Self {
+        self.root = Some(name.into());
+        self
+    }
+
+    /// Replaces the limits.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// The limits in force.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Reads a document.
+    ///
+    /// # Errors
+    ///
+    /// If the input is not a `T`, is past a limit or, in strict reading, deviates.
+    pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
+        let mode = if self.is_strict {
+            Mode::Strict
+        } else {
+            Mode::Tolerant
+        };
+        self.run(bytes.as_ref(), mode, |format, cx| {
+            root::document(format, self.root.as_deref(), cx)
+        })
+    }
+
+    /// Reads a document tolerantly, whether or not these options are strict, and lists its
+    /// deviations.
+    ///
+    /// # Errors
+    ///
+    /// If the input is not a `T` or is past a limit.
+    pub fn check<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<Checked<T>, Error> {
+        self.run(bytes.as_ref(), Mode::Collect, |format, cx| {
+            let value = root::document(format, self.root.as_deref(), cx)?;
+            Ok(Checked {
+                value,
+                deviations: cx.take_deviations(),
+            })
+        })
+    }
+
+    /// Reads any document without a schema.
+    ///
+    /// # Errors
+    ///
+    /// If the input is ill-formed, is JSON but no object, or is past a limit.
+    pub fn read_tree(&self, bytes: impl AsRef<[u8]>) -> Result<Tree, Error> {
+        let mode = if self.is_strict {
+            Mode::Strict
+        } else {
+            Mode::Tolerant
+        };
+        self.run(bytes.as_ref(), mode, root::tree)
+    }
+
+    /// The text that reading starts from: decoded, and without a byte-order mark.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many bytes, or they are invalid in their encoding.
+    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<std::borrow::Cow<'a, str>, Error> {
+        let limit = self.limits.document_bytes();
+        if bytes.len() > limit {
+            let message =
+                format!("the document's size is over the limit of {limit} bytes (document_bytes)");
+            return Err(Error::new(ErrorKind::LimitExceeded, message));
+        }
+        encoding::decode(bytes, self.charset.as_deref())
+    }
+
+    #[inline]
+    fn run<T>(
+        &self,
+        bytes: &[u8],
+        mode: Mode,
+        read: impl FnOnce(Format, &mut Context<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let text = self.decode(bytes)?;
+        let mut cx = Context::new(Some(&text), self.limits, mode);
+        let format = self.format_of(&mut cx)?;
+        read(format, &mut cx)
+    }
+
+    fn format_of(&self, cx: &mut Context<'_>) -> Result<Format, Error> {
+        let text = trim_start(cx.text());
+        cx.offset = cx.text().len() - text.len();
+        let expected = self.format.map_or("XML or JSON", |format| match format {
+            Format::Xml => "XML",
+            Format::Json => "a JSON object",
+        });
+        match (text.as_bytes().first(), self.format) {
+            (Some(b'<'), None | Some(Format::Xml)) => Ok(Format::Xml),
+            (Some(b'{' | b'['), None | Some(Format::Json)) => Ok(Format::Json),
+            // The content of a scalar root, without its wrapper.
+            (Some(b'"' | b'-' | b'0'..=b'9' | b'n'), None | Some(Format::Json))
+                if self.root.is_some() =>
+            {
+                Ok(Format::Json)
+            }
+            (None, _) => Err(cx.error(
+                ErrorKind::Syntax,
+                format_args!("the input is empty; expected {expected}"),
+            )),
+            (Some(_), _) => {
+                let start = Shown(text.lines().next().unwrap_or(text));
+                Err(cx.error(
+                    ErrorKind::Syntax,
+                    format_args!("the input starts with `{start}`; expected {expected}"),
+                ))
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! XML, read from quick-xml's events straight into the target value.
+
+mod attributes;
+mod namespaces;
+mod nodes;
+mod text;
+mod tokens;
+mod typed;
+
+pub use tokens::XmlReader;
+pub use typed::element;
+pub(crate) use typed::{root, scalar};

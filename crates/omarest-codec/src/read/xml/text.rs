@@ -1,0 +1,124 @@
+//! Character data: the characters allowed, references, and line ends.
+
+use std::borrow::Cow;
+
+use super::tokens::{Token, XmlReader};
+use crate::error::Shown;
+use crate::read::Context;
+use crate::syntax::{any_byte, is_blank, is_digits, is_xml_char};
+use crate::{Error, ErrorKind, Node};
+
+/// What one pass over the whole input found, so that each piece of text need not be searched.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Survey {
+    has_return: bool,
+    pub(super) has_cdata_end: bool,
+}
+
+impl Survey {
+    /// Also refuses the characters that XML forbids everywhere.
+    pub(super) fn of(cx: &Context<'_>) -> Result<Self, Error> {
+        // U+FFFE and U+FFFF start with 0xEF.
+        let is_notable = |byte: u8| {
+            (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == b']') | (byte == 0xEF)
+        };
+        let (bytes, mut survey) = (cx.text().as_bytes(), Self::default());
+        for (start, block) in (0..).step_by(64).zip(bytes.chunks(64)) {
+            if !any_byte(block, is_notable) {
+                continue;
+            }
+            for at in (start..start + block.len()).filter(|&at| is_notable(bytes[at])) {
+                let code = match bytes[at..] {
+                    [b'\r', ..] => {
+                        survey.has_return = true;
+                        continue;
+                    }
+                    [b']', b']', b'>', ..] => {
+                        survey.has_cdata_end = true;
+                        continue;
+                    }
+                    [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => 0xFFFE + u32::from(last & 1),
+                    [control @ ..b' ', ..] => u32::from(control),
+                    _ => continue,
+                };
+                let message =
+                    format_args!("ill-formed XML: found U+{code:04X}, which XML cannot hold");
+                return Err(cx.error_at(at, ErrorKind::Syntax, message));
+            }
+        }
+        Ok(survey)
+    }
+}
+
+/// The character that `&name;` stands for.
+pub(super) fn resolve_reference(name: &str) -> Result<char, String> {
+    let code = match name {
+        "amp" => return Ok('&'),
+        "lt" => return Ok('<'),
+        "gt" => return Ok('>'),
+        "quot" => return Ok('"'),
+        "apos" => return Ok('\''),
+        _ => match (name.strip_prefix("#x"), name.strip_prefix('#')) {
+            (Some(hex), _) if !hex.starts_with('+') => u32::from_str_radix(hex, 16).ok(),
+            (_, Some(decimal)) if is_digits(decimal) => decimal.parse().ok(),
+            _ => None,
+        },
+    };
+    match code {
+        Some(code) => char::from_u32(code)
+            .filter(|&character| is_xml_char(character))
+            .ok_or_else(|| format!("found a reference to U+{code:04X}, which XML cannot hold")),
+        None => Err(format!(
+            "unknown reference `&{};`; expected amp, lt, gt, quot, apos or a number",
+            Shown(name)
+        )),
+    }
+}
+
+impl<'a> XmlReader<'a> {
+    /// Joins text up to the next tag, and says whether that starts a child.
+    #[inline]
+    pub(super) fn text_run(&mut self) -> Result<(Cow<'a, str>, bool), Error> {
+        let mut text = Cow::Borrowed("");
+        loop {
+            match self.next()? {
+                Token::End => return Ok((text, false)),
+                Token::Start => return Ok((text, true)),
+                Token::Text(run) if self.survey.has_return && run.contains('\r') => {
+                    text.to_mut()
+                        .push_str(&run.replace("\r\n", "\n").replace('\r', "\n"));
+                }
+                Token::Text(run) if text.is_empty() => text = Cow::Borrowed(run),
+                Token::Text(run) => text.to_mut().push_str(run),
+                Token::Reference(character) => text.to_mut().push(character),
+            }
+        }
+    }
+
+    /// Reads an element that should hold only text. Children after the text are kept; text
+    /// after a child is refused, since joining it to the rest would change what was said.
+    #[inline]
+    pub(super) fn simple_content(
+        &mut self,
+        unknown: &mut impl Extend<Node>,
+    ) -> Result<Cow<'a, str>, Error> {
+        let (text, has_child) = self.text_run()?;
+        if has_child {
+            unknown.extend(self.children_of_text()?);
+        }
+        Ok(text)
+    }
+
+    #[cold]
+    fn children_of_text(&mut self) -> Result<Vec<Node>, Error> {
+        let mut children = Vec::new();
+        loop {
+            children.push(self.unknown_element()?);
+            match self.text_run()? {
+                (text, _) if !is_blank(&text) => return Err(self.stray_text(&text)),
+                (_, true) => {}
+                (_, false) => return Ok(children),
+            }
+        }
+    }
+}

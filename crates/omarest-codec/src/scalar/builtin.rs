@@ -1,0 +1,180 @@
+//! The standard library's types as scalars.
+
+use std::borrow::Cow;
+use std::num::{IntErrorKind, NonZeroU32, NonZeroU64, ParseIntError};
+
+use super::{Scalar, ScalarError, ScalarKind};
+
+impl Scalar for String {
+    const KIND: ScalarKind = ScalarKind::String;
+    const EXPECTED: &'static str = "a string";
+
+    #[inline]
+    fn parse(text: &str) -> Result<Self, ScalarError> {
+        Ok(text.to_owned())
+    }
+
+    #[inline]
+    fn to_text(&self) -> Cow<'_, str> {
+        Cow::Borrowed(self)
+    }
+}
+
+impl Scalar for bool {
+    const KIND: ScalarKind = ScalarKind::Boolean;
+    const EXPECTED: &'static str = "true or false";
+
+    #[inline]
+    fn parse(text: &str) -> Result<Self, ScalarError> {
+        match text {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => Err(ScalarError::new("it is not a boolean")),
+        }
+    }
+
+    #[inline]
+    fn to_text(&self) -> Cow<'_, str> {
+        Cow::Borrowed(if *self { "true" } else { "false" })
+    }
+
+    #[cfg(feature = "arbitrary")]
+    fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+        u.arbitrary()
+    }
+
+    #[inline]
+    fn append_plain(&self, out: &mut String) -> bool {
+        if *self {
+            out.push_str("true")
+        } else {
+            out.push_str("false")
+        }
+        true
+    }
+}
+
+/// Parses through the widest type, so that `-1` for an unsigned type is "out of range".
+fn parse_integer<T: TryFrom<i128>>(text: &str) -> Result<T, ScalarError> {
+    let explain = |error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => out_of_range(),
+        _ => ScalarError::new("it is not an integer"),
+    };
+    T::try_from(text.parse::<i128>().map_err(explain)?).map_err(|_| out_of_range())
+}
+
+fn out_of_range() -> ScalarError {
+    ScalarError::new("it is out of range")
+}
+
+macro_rules! integers {
+    ($($name:ty: $range:literal,)*) => {$(
+        impl Scalar for $name {
+            const KIND: ScalarKind = ScalarKind::Number;
+            const EXPECTED: &'static str = concat!("an integer from ", $range);
+
+            #[inline]
+            fn parse(text: &str) -> Result<Self, ScalarError> {
+                text.parse().or_else(|_| parse_integer(text))
+            }
+
+            fn to_text(&self) -> Cow<'_, str> {
+                Cow::Owned(self.to_string())
+            }
+
+            #[cfg(feature = "arbitrary")]
+            fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+                u.arbitrary()
+            }
+
+            #[inline]
+            fn from_unsigned(value: u64) -> Option<Self> {
+                Self::try_from(value).ok()
+            }
+
+            #[inline]
+            fn append_plain(&self, out: &mut String) -> bool {
+                out.push_str(itoa::Buffer::new().format(*self));
+                true
+            }
+        }
+    )*};
+}
+
+integers! {
+    i8: "-128 to 127",
+    i16: "-32768 to 32767",
+    i32: "-2147483648 to 2147483647",
+    i64: "-9223372036854775808 to 9223372036854775807",
+    u8: "0 to 255",
+    u16: "0 to 65535",
+    u32: "0 to 4294967295",
+    u64: "0 to 18446744073709551615",
+}
+
+macro_rules! positive_integers {
+    ($($name:ty, $inner:ty: $range:literal,)*) => {$(
+        impl Scalar for $name {
+            const KIND: ScalarKind = ScalarKind::Number;
+            const EXPECTED: &'static str = concat!("an integer from ", $range);
+
+            fn parse(text: &str) -> Result<Self, ScalarError> {
+                Self::new(<$inner>::parse(text)?).ok_or_else(out_of_range)
+            }
+
+            fn to_text(&self) -> Cow<'_, str> {
+                Cow::Owned(self.to_string())
+            }
+
+            #[cfg(feature = "arbitrary")]
+            fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+                Ok(Self::new(u.arbitrary()?).unwrap_or(Self::MIN))
+            }
+
+            fn append_plain(&self, out: &mut String) -> bool {
+                self.get().append_plain(out)
+            }
+        }
+    )*};
+}
+
+positive_integers! {
+    NonZeroU32, u32: "1 to 4294967295",
+    NonZeroU64, u64: "1 to 18446744073709551615",
+}
+
+macro_rules! floats {
+    ($($name:ident),*) => {$(
+        /// `xsd:float` or `xsd:double`. Amounts of money belong in a [`Decimal`](crate::Decimal).
+        impl Scalar for $name {
+            const KIND: ScalarKind = ScalarKind::Number;
+            const EXPECTED: &'static str = "a floating-point number";
+
+            fn parse(text: &str) -> Result<Self, ScalarError> {
+                let is_numeral = text.bytes().any(|byte| byte.is_ascii_digit());
+                match (text, text.parse::<Self>()) {
+                    ("INF" | "+INF" | "-INF" | "NaN", Ok(value)) => Ok(value),
+                    (_, Ok(value)) if is_numeral && value.is_finite() => Ok(value),
+                    (_, Ok(_)) if is_numeral => Err(out_of_range()),
+                    _ => Err(ScalarError::new("it is not a number")),
+                }
+            }
+
+            fn to_text(&self) -> Cow<'_, str> {
+                match *self {
+                    Self::INFINITY => Cow::Borrowed("INF"),
+                    Self::NEG_INFINITY => Cow::Borrowed("-INF"),
+                    value => Cow::Owned(value.to_string()),
+                }
+            }
+
+            #[cfg(feature = "arbitrary")]
+            fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+                let value: Self = u.arbitrary()?;
+                Ok(if value.is_nan() { 0.0 } else { value })
+            }
+        }
+    )*};
+}
+
+floats!(f32, f64);

@@ -1,0 +1,148 @@
+//! What the derive says about a type: its members, and how to find them by name.
+
+#![allow(
+    clippy::exhaustive_enums,
+    clippy::exhaustive_structs,
+    reason = "only the derives name these"
+)]
+
+use crate::namespace::{BESIDE_ROOT, XML, XSI};
+
+/// The JSON key of an element's text. ParlayREST Common 5.7.1.
+pub(crate) const TEXT: &str = "$t";
+
+/// The members of a complex type, in schema order.
+#[derive(Debug)]
+pub struct Schema {
+    pub members: &'static [Member],
+    /// Elements of other namespaces are allowed (`xsd:any`).
+    pub wildcard: bool,
+    /// The index of the member that holds simple content.
+    pub text: Option<u8>,
+    /// The index of the member that holds whole documents.
+    pub documents: Option<u8>,
+    /// Some member other than the text is mandatory.
+    pub has_mandatory: bool,
+}
+
+/// A member, with its markup ready to be copied to the output.
+#[derive(Debug)]
+pub struct Member {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    /// An earlier name under which the member had another type.
+    pub old_name: Option<&'static str>,
+    pub place: Place,
+    pub is_list: bool,
+    pub min: usize,
+    pub max: usize,
+    /// `<name>`, or ` name="` for an attribute.
+    pub open: &'static str,
+    /// `</name>`
+    pub close: &'static str,
+    /// `"name":`
+    pub key: &'static str,
+}
+
+/// Where a member stands in XML.
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    Element,
+    Attribute,
+    /// An attribute in the `xml` namespace.
+    XmlAttribute,
+    Text,
+    Choice(&'static [Member]),
+    Documents,
+}
+
+/// A member's index, and the index of the branch if it is a choice. Branch 1 of any other
+/// member is its old name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key(pub u8, pub u8);
+
+impl Member {
+    #[inline]
+    pub(crate) fn is_attribute(&self) -> bool {
+        matches!(self.place, Place::Attribute | Place::XmlAttribute)
+    }
+
+    /// The member's name, or those of its branches, for a message.
+    pub(crate) fn describe(&self) -> String {
+        match self.place {
+            Place::Choice(branches) => {
+                let names: Vec<String> = branches.iter().map(Self::describe).collect();
+                format!("one of {}", names.join(", "))
+            }
+            Place::Text => "a value".to_owned(),
+            _ => format!("`{}`", self.name),
+        }
+    }
+}
+
+pub(crate) fn answers_to(own: &str, aliases: &[&str], name: &str) -> bool {
+    own.eq_ignore_ascii_case(name) || aliases.iter().any(|alias| alias.eq_ignore_ascii_case(name))
+}
+
+impl Schema {
+    /// The member, or the branch of a choice, that a key stands for.
+    #[inline]
+    pub(crate) fn member(&self, key: Key) -> &'static Member {
+        let member = &self.members[usize::from(key.0)];
+        match member.place {
+            Place::Choice(branches) => &branches[usize::from(key.1)],
+            _ => member,
+        }
+    }
+
+    fn keys(&self) -> impl Iterator<Item = Key> {
+        (0..).zip(self.members).flat_map(|(index, member)| {
+            let branches = match member.place {
+                Place::Choice(branches) => branches.len(),
+                Place::Documents => 0,
+                _ => 1,
+            };
+            (0..).take(branches).map(move |branch| Key(index, branch))
+        })
+    }
+
+    /// Finds a member by any of its names, in any letter case.
+    pub(crate) fn find(&self, name: &str) -> Option<Key> {
+        let loosely = |key: Key| {
+            let member = self.member(key);
+            if member
+                .old_name
+                .is_some_and(|old| old.eq_ignore_ascii_case(name))
+            {
+                return Some(Key(key.0, 1));
+            }
+            answers_to(member.name, member.aliases, name).then_some(key)
+        };
+        let exact = self.keys().find(|&key| self.member(key).name == name);
+        exact.or_else(|| self.keys().find_map(loosely))
+    }
+
+    /// The member that an XML element is read as. `is_foreign` says that its namespace is
+    /// neither its parent's nor the root's.
+    pub(crate) fn find_element(
+        &self,
+        name: &str,
+        namespace: &str,
+        is_foreign: bool,
+    ) -> Option<Key> {
+        if namespace == BESIDE_ROOT || (self.wildcard && is_foreign) {
+            return None;
+        }
+        self.find(name)
+            .filter(|&key| matches!(self.member(key).place, Place::Element))
+    }
+
+    /// The member that an XML attribute is read as.
+    pub(crate) fn find_attribute(&self, name: &str, namespace: &str) -> Option<Key> {
+        self.find(name).filter(|&key| match self.member(key).place {
+            Place::Attribute => namespace != XSI && namespace != XML,
+            Place::XmlAttribute => namespace != XSI,
+            _ => false,
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! The members that a type does not know.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use super::node::{Node, same_members};
+
+/// The members of an element that its type does not declare. They are written back after the
+/// declared ones. It is one pointer, and allocates nothing while empty.
+///
+/// ```
+/// # use omarest_codec::{Extensions, Node};
+/// let mut extensions = Extensions::new();
+/// extensions.push(Node::new("x-priority").with_text("high"));
+/// assert_eq!(extensions.get("x-priority").map(Node::text).as_deref(), Some("high"));
+/// ```
+#[derive(Clone, Default)]
+pub struct Extensions(Option<Box<Unknown>>);
+
+#[derive(Clone, Debug, Default)]
+struct Unknown {
+    nodes: Vec<Node>,
+    /// What stood on a declared member of a simple type, by the member's name and index.
+    on_members: BTreeMap<(&'static str, usize), Vec<Node>>,
+}
+
+impl Extensions {
+    /// No members.
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// Whether nothing unknown is kept here.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0
+            .as_ref()
+            .is_none_or(|unknown| unknown.nodes.is_empty() && unknown.on_members.is_empty())
+    }
+
+    /// The unknown elements, attributes and keys, in order.
+    #[inline]
+    pub fn nodes(&self) -> &[Node] {
+        self.0.as_ref().map_or(&[], |unknown| &unknown.nodes)
+    }
+
+    /// Iterates over [`nodes`](Self::nodes).
+    pub fn iter(&self) -> std::slice::Iter<'_, Node> {
+        self.nodes().iter()
+    }
+
+    /// The first member of this name.
+    pub fn get(&self, name: &str) -> Option<&Node> {
+        self.iter().find(|node| node.is_named(name))
+    }
+
+    /// The unknown attributes and children of a declared member of a simple type, such as `lang`
+    /// in `<text lang="en">`. `index` counts a list's items from 0.
+    #[inline]
+    pub fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
+        match &self.0 {
+            Some(unknown) => unknown
+                .on_members
+                .get(&(name, index))
+                .map_or(&[], Vec::as_slice),
+            None => &[],
+        }
+    }
+
+    /// Adds a member.
+    pub fn push(&mut self, node: Node) {
+        self.nodes_mut().push(node);
+    }
+
+    /// Keeps only the [`nodes`](Self::nodes) that pass a test.
+    pub fn retain(&mut self, keep: impl FnMut(&Node) -> bool) {
+        if let Some(unknown) = &mut self.0 {
+            unknown.nodes.retain(keep);
+        }
+    }
+
+    /// Forgets everything.
+    pub fn clear(&mut self) {
+        self.0 = None;
+    }
+
+    pub(crate) fn nodes_mut(&mut self) -> &mut Vec<Node> {
+        &mut self.0.get_or_insert_default().nodes
+    }
+
+    pub(crate) fn keep_on_member(&mut self, name: &'static str, index: usize, nodes: Vec<Node>) {
+        self.0
+            .get_or_insert_default()
+            .on_members
+            .insert((name, index), nodes);
+    }
+
+    fn on_members(&self) -> impl Iterator<Item = (&(&'static str, usize), &Vec<Node>)> {
+        let all = self.0.iter().flat_map(|unknown| &unknown.on_members);
+        all.filter(|(_, nodes)| nodes.iter().any(Node::exists))
+    }
+}
+
+impl PartialEq for Extensions {
+    fn eq(&self, other: &Self) -> bool {
+        let same = |(ours, theirs): ((_, &Vec<Node>), (_, &Vec<Node>))| {
+            ours.0 == theirs.0 && same_members(ours.1, theirs.1)
+        };
+        (self.is_empty() && other.is_empty())
+            || (same_members(self.nodes(), other.nodes())
+                && self.on_members().count() == other.on_members().count()
+                && self.on_members().zip(other.on_members()).all(same))
+    }
+}
+
+impl Eq for Extensions {}
+
+impl Hash for Extensions {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.iter().filter(|node| node.exists()).count().hash(state);
+    }
+}
+
+impl fmt::Debug for Extensions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list()
+            .entries(self)
+            .entries(self.on_members())
+            .finish()
+    }
+}
+
+impl<'a> IntoIterator for &'a Extensions {
+    type Item = &'a Node;
+    type IntoIter = std::slice::Iter<'a, Node>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl Extend<Node> for Extensions {
+    fn extend<I: IntoIterator<Item = Node>>(&mut self, nodes: I) {
+        nodes.into_iter().for_each(|node| self.push(node));
+    }
+}
+
+impl FromIterator<Node> for Extensions {
+    fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Self {
+        let mut extensions = Self::new();
+        extensions.extend(nodes);
+        extensions
+    }
+}

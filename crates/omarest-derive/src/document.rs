@@ -1,0 +1,92 @@
+//! `#[derive(Document)]`
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{DeriveInput, Ident, Result, Type};
+
+use crate::options::Options;
+use crate::support;
+
+pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
+    let options = Options::parse(&input.attrs, &["crate"])?;
+    let mut documents: Vec<(&Ident, &Type)> = Vec::new();
+    for variant in support::variants(input, "Document")? {
+        Options::parse(&variant.attrs, &[])?;
+        documents.push((&variant.ident, support::payload(variant)?));
+    }
+    let (name, generics) = (&input.ident, &input.generics);
+    let (variants, types): (Vec<&Ident>, Vec<&Type>) = documents.iter().copied().unzip();
+    // The root is always one that `find_root` gave, so the last variant needs no test.
+    let tests: Vec<TokenStream> = (1..)
+        .zip(&types)
+        .map(|(number, ty)| {
+            if number == types.len() {
+                quote!()
+            } else {
+                quote!(if __p::has_root::<#ty>(root))
+            }
+        })
+        .collect();
+    let arms = documents
+        .iter()
+        .map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Rooted>::generate_document(u)?)));
+    let generate = support::generator(quote!(generate_document), &support::generate_one_of(arms));
+    let others = [
+        support::serde_impls(
+            name,
+            generics,
+            &quote!(__p::serialize_document),
+            &quote!(__p::deserialize_document),
+        ),
+        support::arbitrary_impl(
+            name,
+            generics,
+            &quote!(<Self as __p::Rooted>::generate_document),
+        ),
+        support::from_impls(name, &documents),
+    ];
+    Ok(support::scoped(
+        &options,
+        &quote! {
+            impl __codec::Document for #name {}
+
+            impl __p::Rooted for #name {
+                fn find_root(accept: &mut impl FnMut(&'static __codec::Root) -> bool) -> ::core::option::Option<&'static __codec::Root> {
+                    #(if let root @ ::core::option::Option::Some(_) = <#types as __p::Rooted>::find_root(accept) {
+                        return root;
+                    })*
+                    ::core::option::Option::None
+                }
+
+                fn own_root(&self) -> &'static __codec::Root {
+                    match self { #(Self::#variants(document) => <#types as __p::Rooted>::own_root(document),)* }
+                }
+
+                fn root_extensions(&self) -> &__codec::Extensions {
+                    match self { #(Self::#variants(document) => <#types as __p::Rooted>::root_extensions(document),)* }
+                }
+
+                fn read_body(root: &'static __codec::Root, input: __p::Input<'_, '_>) -> ::core::result::Result<Self, __codec::Error> {
+                    match () { #(() #tests => <#types as __p::Rooted>::read_body(root, input).map(Self::#variants),)* }
+                }
+
+                fn read_nested<__S: __p::Source>(root: &'static __codec::Root, source: __S) -> ::core::result::Result<::std::vec::Vec<Self>, __S::Error> {
+                    ::core::result::Result::Ok(match () {
+                        #(() #tests => <#types as __p::Rooted>::read_nested(root, source)?.into_iter().map(Self::#variants).collect(),)*
+                    })
+                }
+
+                fn write_xml_content(&self, writer: &mut __p::XmlWriter<'_>) -> ::core::result::Result<(), __codec::Error> {
+                    match self { #(Self::#variants(document) => <#types as __p::Rooted>::write_xml_content(document, writer),)* }
+                }
+
+                fn write_json_content(&self, writer: &mut __p::JsonWriter<'_>) {
+                    match self { #(Self::#variants(document) => <#types as __p::Rooted>::write_json_content(document, writer),)* }
+                }
+
+                #generate
+            }
+            #(#others)*
+        },
+    ))
+}

@@ -1,0 +1,300 @@
+//! A field of an `Element`: what it declares, and the code that reads and writes it.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Error, GenericArgument, Ident, Index, PathArguments, Result, Type, Visibility};
+
+use crate::member::{Bounds, Member};
+use crate::options::Options;
+
+const OPTIONS: &[&str] = &[
+    "name",
+    "alias",
+    "attribute",
+    "text",
+    "choice",
+    "documents",
+    "required",
+    "min",
+    "max",
+    "old_name",
+    "from",
+    "xsi_type",
+    "arbitrary",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Place {
+    Element,
+    Attribute,
+    Text,
+    Choice,
+    Documents,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Count {
+    One,
+    Optional,
+    List,
+}
+
+pub(crate) struct Field<'a> {
+    pub(crate) ident: &'a Ident,
+    pub(crate) visibility: &'a Visibility,
+    /// The type inside any `Option` or `Vec`.
+    pub(crate) ty: &'a Type,
+    pub(crate) index: u8,
+    pub(crate) place: Place,
+    pub(crate) count: Count,
+    pub(crate) bounds: Bounds,
+    pub(crate) member: Member,
+    options: Options,
+}
+
+/// The last segment of a type's path.
+pub(crate) fn last_segment(ty: &Type) -> Option<&syn::PathSegment> {
+    match ty {
+        Type::Group(group) => last_segment(&group.elem),
+        Type::Path(path) => path.path.segments.last(),
+        _ => None,
+    }
+}
+
+fn unwrap(ty: &Type) -> (Count, &Type) {
+    let inner = last_segment(ty).and_then(|segment| {
+        let PathArguments::AngleBracketed(arguments) = &segment.arguments else {
+            return None;
+        };
+        let GenericArgument::Type(inner) = arguments.args.first()? else {
+            return None;
+        };
+        match segment.ident.to_string().as_str() {
+            "Option" => Some((Count::Optional, inner)),
+            "Vec" => Some((Count::List, inner)),
+            _ => None,
+        }
+    });
+    inner.unwrap_or((Count::One, ty))
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn new(field: &'a syn::Field, ident: &'a Ident, index: u8) -> Result<Self> {
+        let options = Options::parse(&field.attrs, OPTIONS)?;
+        let (count, ty) = unwrap(&field.ty);
+        let places = [
+            ("attribute", Place::Attribute),
+            ("text", Place::Text),
+            ("choice", Place::Choice),
+            ("documents", Place::Documents),
+        ];
+        let place = places
+            .iter()
+            .find(|(key, _)| options.has(key))
+            .map_or(Place::Element, |&(_, place)| place);
+        let min = options
+            .min
+            .unwrap_or(usize::from(count == Count::One || options.has("required")));
+        let max = options
+            .max
+            .unwrap_or(if count == Count::List { usize::MAX } else { 1 });
+        let member = match place {
+            Place::Element | Place::Attribute => Member::new(ident, &options)?,
+            Place::Text => Member::unnamed("$t", ident.span()),
+            Place::Choice | Place::Documents => Member::unnamed("", ident.span()),
+        };
+        let bounds = Bounds {
+            is_list: count == Count::List,
+            min,
+            max,
+        };
+        let declared = Self {
+            ident,
+            visibility: &field.vis,
+            ty,
+            index,
+            place,
+            count,
+            bounds,
+            member,
+            options,
+        };
+        declared.check().map(|()| declared)
+    }
+
+    fn check(&self) -> Result<()> {
+        let refuse = |message: &str| Err(Error::new_spanned(self.ident, message));
+        let (what, allowed): (&str, &[&str]) = match (self.place, self.count) {
+            (Place::Attribute, Count::List) => return refuse("an attribute cannot be a list"),
+            (Place::Choice, Count::List) => {
+                return refuse(
+                    "a choice cannot be a list; make a list of elements that each hold it",
+                );
+            }
+            (Place::Text, Count::List | Count::Optional) => {
+                return refuse("simple content is one value, not an `Option` or a `Vec`");
+            }
+            (Place::Documents, Count::One | Count::Optional) => {
+                return refuse("`documents` needs a `Vec<Entry<_>>`");
+            }
+            (Place::Attribute, _) => (
+                "an attribute",
+                &["attribute", "name", "alias", "required", "arbitrary"],
+            ),
+            (Place::Text, _) => ("simple content", &["text", "arbitrary"]),
+            (Place::Choice, _) => ("a choice", &["choice", "required", "arbitrary"]),
+            (Place::Documents, _) => ("a list of documents", &["documents"]),
+            (Place::Element, Count::List) => {
+                ("a list", &["name", "alias", "min", "max", "arbitrary"])
+            }
+            (Place::Element, _) => (
+                "a single element",
+                &[
+                    "name",
+                    "alias",
+                    "required",
+                    "old_name",
+                    "from",
+                    "xsi_type",
+                    "arbitrary",
+                ],
+            ),
+        };
+        self.options.only(allowed, self.ident, what)?;
+        if unwrap(self.ty).0 != Count::One {
+            return refuse(
+                "a member is `T`, `Option<T>` or `Vec<T>`; an absent list is an empty `Vec`",
+            );
+        }
+        if self.options.has("required") && self.count != Count::Optional {
+            return refuse("`required` is for an `Option`; a plain member is mandatory already");
+        }
+        if self.options.has("old_name") != self.options.has("from") {
+            return refuse(
+                "`old_name` and `from` go together; for the same type under another name use `alias`",
+            );
+        }
+        if self.bounds.min > self.bounds.max || self.bounds.max == 0 {
+            return refuse("`max` must be at least 1 and at least `min`");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn entry(&self) -> TokenStream {
+        let ty = self.ty;
+        let place = match self.place {
+            Place::Element => quote!(Element),
+            Place::Attribute if self.member.is_xml => quote!(XmlAttribute),
+            Place::Attribute => quote!(Attribute),
+            Place::Text => quote!(Text),
+            Place::Choice => quote!(Choice(<#ty as __p::Choice>::BRANCHES)),
+            Place::Documents => quote!(Documents),
+        };
+        self.member
+            .entry(&place, self.place == Place::Attribute, self.bounds)
+    }
+
+    /// This field's entry in the schema, at run time.
+    fn schema_entry(&self) -> TokenStream {
+        let index = usize::from(self.index);
+        quote!(&<Self as __p::Element>::SCHEMA.members[#index])
+    }
+
+    pub(crate) fn slot_type(&self) -> TokenStream {
+        let ty = self.ty;
+        if self.count == Count::List {
+            quote!(::std::vec::Vec<#ty>)
+        } else {
+            quote!(::core::option::Option<#ty>)
+        }
+    }
+
+    pub(crate) fn empty_slot(&self) -> TokenStream {
+        if self.count == Count::List {
+            quote!(::std::vec::Vec::new())
+        } else {
+            quote!(::core::option::Option::None)
+        }
+    }
+
+    /// The arms of `read_member`.
+    pub(crate) fn read(&self) -> TokenStream {
+        let (index, slot, ty) = (self.index, Index::from(usize::from(self.index)), self.ty);
+        let old = self.options.from.as_ref().map(|old| {
+            quote_spanned! {old.span()=>
+                __p::Key(#index, 1) => {
+                    let old = __p::Source::one::<#old>(source);
+                    __p::fill(&mut slots.#slot, old.map(|old| old.map(<#ty as ::core::convert::From<#old>>::from)))
+                }
+            }
+        });
+        let read = match (self.place, self.count) {
+            (Place::Choice, _) => {
+                quote!(__p::fill(&mut slots.#slot, <#ty as __p::Choice>::read_branch(key.1, source)))
+            }
+            (Place::Documents, _) => quote!(__p::Source::documents(source, &mut slots.#slot)),
+            (_, Count::List) => quote!(__p::Source::many::<#ty>(source, &mut slots.#slot)),
+            _ => quote!(__p::fill(&mut slots.#slot, __p::Source::one::<#ty>(source))),
+        };
+        quote!(#old __p::Key(#index, _) => #read,)
+    }
+
+    /// The field's initializer in `finish`.
+    pub(crate) fn finish(&self) -> TokenStream {
+        let (ident, slot, entry) = (
+            self.ident,
+            Index::from(usize::from(self.index)),
+            self.schema_entry(),
+        );
+        let count = match self.count {
+            Count::One if self.place == Place::Choice => {
+                return quote!(#ident: __p::mandatory_choice(slots.#slot, #entry, &mut extensions, cx)?);
+            }
+            Count::One => return quote!(#ident: __p::mandatory(slots.#slot, #entry, cx)?),
+            _ if self.bounds.min == 0 && self.options.max.is_none() => {
+                return quote!(#ident: slots.#slot);
+            }
+            Count::Optional => quote!(slots.#slot.iter().len()),
+            Count::List => quote!(slots.#slot.len()),
+        };
+        quote!(#ident: { __p::check_count(#count, #entry, cx)?; slots.#slot })
+    }
+
+    /// The statement in `write_members`.
+    pub(crate) fn write(&self) -> TokenStream {
+        let (ident, ty, entry) = (self.ident, self.ty, self.schema_entry());
+        let write = match (self.place, self.count, &self.options.xsi_type) {
+            (Place::Attribute, ..) => quote!(__p::Sink::attribute::<#ty>(sink, #entry, value)),
+            (Place::Text, ..) => quote!(__p::Sink::text::<#ty>(sink, value)),
+            (Place::Choice, ..) => quote!(<#ty as __p::Choice>::write_branch(value, sink)),
+            (Place::Documents, ..) => quote!(__p::Sink::documents(sink, value)),
+            (_, Count::List, _) => quote!(__p::Sink::many::<#ty>(sink, #entry, value)),
+            (.., Some(type_name)) => {
+                quote!(__p::Sink::typed::<#ty>(sink, #entry, value, #type_name(self)))
+            }
+            _ => quote!(__p::Sink::one::<#ty>(sink, #entry, value)),
+        };
+        if self.count == Count::Optional {
+            quote!(if let ::core::option::Option::Some(value) = &self.#ident { #write?; })
+        } else {
+            quote!({ let value = &self.#ident; #write?; })
+        }
+    }
+
+    /// The field's initializer in an arbitrary value.
+    pub(crate) fn generate(&self) -> TokenStream {
+        let (ident, ty, entry) = (self.ident, self.ty, self.schema_entry());
+        let one = match (&self.options.arbitrary, self.place) {
+            (Some(function), _) => return quote!(#ident: #function(u)?),
+            (_, Place::Choice) => quote!(<#ty as __p::Choice>::generate),
+            (_, Place::Documents) => quote!(__p::generate_entry),
+            _ => quote!(<#ty as __p::Value>::generate),
+        };
+        match self.count {
+            Count::One => quote!(#ident: #one(u)?),
+            Count::Optional => quote!(#ident: __p::generate_optional(#entry, u, #one)?),
+            Count::List => quote!(#ident: __p::generate_list(#entry, u, #one)?),
+        }
+    }
+}
