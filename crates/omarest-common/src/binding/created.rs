@@ -1,0 +1,142 @@
+//! Responses that carry a Location.
+
+use http::header::LOCATION;
+use http::{HeaderMap, StatusCode};
+use omarest_codec::{AnyUri, Document, ErrorKind, Tree};
+
+use super::{BodyError, Incoming, Outgoing, Response, ResponseError, WriteError};
+use crate::ResourceReference;
+
+/// The result of creating a resource. ParlayREST Common 5.6.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Created<D> {
+    /// The resource's URL: the Location header or, failing that, the body's `resourceURL`.
+    pub location: AnyUri,
+    /// The resource, unless the server sent only a reference to it.
+    pub resource: Option<D>,
+    /// Whether an earlier attempt with the same `clientCorrelator` created it (200, not 201).
+    pub is_repeat: bool,
+}
+
+impl<D> Created<D> {
+    /// 201 with the resource.
+    pub fn new(location: impl Into<AnyUri>, resource: impl Into<D>) -> Self {
+        Self {
+            resource: Some(resource.into()),
+            ..Self::reference(location)
+        }
+    }
+
+    /// 201 with a `resourceReference`.
+    pub fn reference(location: impl Into<AnyUri>) -> Self {
+        Self {
+            location: location.into(),
+            resource: None,
+            is_repeat: false,
+        }
+    }
+
+    /// 200 with the resource that an earlier attempt created. See [`correlate`](crate::correlate).
+    pub fn repeated(location: impl Into<AnyUri>, resource: impl Into<D>) -> Self {
+        Self {
+            is_repeat: true,
+            ..Self::new(location, resource)
+        }
+    }
+}
+
+impl<D: Document> Response for Created<D> {
+    fn read(incoming: &Incoming<'_>) -> Result<Self, ResponseError> {
+        incoming.require_expected()?;
+        let (resource, in_body): (Option<D>, Option<AnyUri>) = match incoming.document::<D>() {
+            Ok(resource) => (Some(resource), None),
+            Err(BodyError::Missing) => (None, None),
+            Err(BodyError::Document(error)) if error.kind() == ErrorKind::UnknownRoot => (
+                None,
+                Some(reference(incoming).ok_or_else(|| incoming.unreadable(error.into()))?),
+            ),
+            Err(error) => return Err(incoming.unreadable(error)),
+        };
+        let location: AnyUri = (location(incoming.headers()).or(in_body))
+            .or_else(|| resource.as_ref().and_then(own_url))
+            .ok_or_else(|| no_location(incoming))?;
+        Ok(Self {
+            location,
+            resource,
+            is_repeat: incoming.status() == StatusCode::OK,
+        })
+    }
+
+    fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
+        outgoing.set_status(if self.is_repeat {
+            StatusCode::OK
+        } else {
+            StatusCode::CREATED
+        });
+        outgoing.set_location(self.location.as_str());
+        match &self.resource {
+            Some(resource) => outgoing.document(resource),
+            None => outgoing.document(&ResourceReference::new(self.location)),
+        }
+    }
+}
+
+/// A 303 that points to another resource, with a `resourceReference`.
+///
+/// Turn off redirects in the HTTP client, or it will follow this one before it can be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SeeOther {
+    /// The other resource's URL.
+    pub location: AnyUri,
+}
+
+impl SeeOther {
+    /// Points to `location`.
+    pub fn new(location: impl Into<AnyUri>) -> Self {
+        Self {
+            location: location.into(),
+        }
+    }
+}
+
+impl Response for SeeOther {
+    fn read(incoming: &Incoming<'_>) -> Result<Self, ResponseError> {
+        if incoming.status() != StatusCode::SEE_OTHER {
+            return Err(incoming.error());
+        }
+        let location: Option<AnyUri> = location(incoming.headers()).or_else(|| reference(incoming));
+        location.map(Self::new).ok_or_else(|| no_location(incoming))
+    }
+
+    fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
+        outgoing.response(Created::<ResourceReference>::reference(self.location))?;
+        outgoing.set_status(StatusCode::SEE_OTHER);
+        Ok(())
+    }
+}
+
+pub(super) fn location(headers: &HeaderMap) -> Option<AnyUri> {
+    let text: &str = str::from_utf8(headers.get(LOCATION)?.as_bytes()).ok()?;
+    (!text.trim().is_empty()).then(|| text.into())
+}
+
+fn reference(incoming: &Incoming<'_>) -> Option<AnyUri> {
+    incoming
+        .document()
+        .ok()
+        .map(|reference: ResourceReference| reference.resource_url)
+}
+
+/// Every representation refers to itself (5.6), but under no trait, so this goes by the name.
+fn own_url(resource: &impl Document) -> Option<AnyUri> {
+    let tree: Tree = Tree::from_json(resource.to_json()).ok()?;
+    Some(tree.root()?.get("resourceURL")?.text().as_ref().into())
+}
+
+fn no_location(incoming: &Incoming<'_>) -> ResponseError {
+    incoming.unreadable(BodyError::Invalid(
+        "there is no Location header and no resourceURL".into(),
+    ))
+}

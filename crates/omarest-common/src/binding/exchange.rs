@@ -1,0 +1,92 @@
+//! The steps of an exchange, for any body and any result.
+
+use bytes::Bytes;
+use http::header::ALLOW;
+use http::{HeaderValue, Method, StatusCode};
+
+use super::negotiation::res_format;
+use super::{
+    Body, HttpBody, Incoming, Negotiated, Options, Outgoing, Response, ResponseContent,
+    ResponseError,
+};
+use crate::Refusal;
+use crate::exceptions::FEATURE_NOT_AVAILABLE;
+
+/// Reads a request to a URL outside the route table, whose answer will be a document.
+///
+/// It refuses a method other than `methods` (405), an Accept that excludes XML and JSON (406) and a
+/// faulty body (400, 413, 415).
+pub fn read_request<B: Body<Kind>, Kind>(
+    request: &http::Request<impl HttpBody>,
+    methods: &[Method],
+    options: &Options,
+) -> Result<B, Refusal> {
+    read_body(request, methods, ResponseContent::Document, options)
+        .map_err(|refusal| refusal.for_request_with(request, options))
+}
+
+pub(super) fn read_body<B: Body<Kind>, Kind>(
+    request: &http::Request<impl HttpBody>,
+    methods: &[Method],
+    response: ResponseContent,
+    options: &Options,
+) -> Result<B, Refusal> {
+    if !methods.contains(request.method()) {
+        return Err(method_not_allowed(request.method(), methods));
+    }
+    check_acceptable(request, response, options)?;
+    B::read(&Incoming::from_request(request, options))
+}
+
+/// Writes a result or a refusal in the format that `request` asks for.
+///
+/// A result that cannot be written, such as a control character in XML, gives a 500 that says why.
+pub fn write_response<R: Response<Kind>, Kind>(
+    request: &http::Request<impl HttpBody>,
+    result: Result<R, Refusal>,
+    options: &Options,
+) -> http::Response<Vec<u8>> {
+    let written: Result<http::Response<Vec<u8>>, Refusal> = result.and_then(|response| {
+        let mut outgoing = Outgoing::new(options, Negotiated::or_fallback(request, options));
+        response
+            .write(&mut outgoing)
+            .map_err(|error| Refusal::internal(&error))?;
+        Ok(outgoing.into_response())
+    });
+    written.unwrap_or_else(|refusal| refusal.for_request_with(request, options).to_http())
+}
+
+/// Reads a response as a result of the type `R`.
+pub fn read_response<R: Response<Kind>, Kind>(
+    response: http::Response<impl Into<Bytes>>,
+    options: &Options,
+) -> Result<R, ResponseError> {
+    let response: http::Response<Bytes> = response.map(Into::into);
+    R::read(&Incoming::from_response(&response, options))
+}
+
+/// Accept only matters if there will be a document. It is checked before the server acts.
+pub(super) fn check_acceptable(
+    request: &http::Request<impl HttpBody>,
+    response: ResponseContent,
+    options: &Options,
+) -> Result<(), Refusal> {
+    match response {
+        ResponseContent::Document => Negotiated::of(request, options).map(drop),
+        _ => res_format(request.uri()).map(drop),
+    }
+}
+
+/// ParlayREST Common 6.3.1.
+pub(super) fn method_not_allowed(method: &Method, allowed: &[Method]) -> Refusal {
+    let allowed: String = allowed
+        .iter()
+        .map(Method::as_str)
+        .collect::<Vec<_>>()
+        .join(", ");
+    let allowed = HeaderValue::try_from(allowed).expect("methods are tokens");
+    FEATURE_NOT_AVAILABLE
+        .refusal([&format!("method {method}")])
+        .with_status(StatusCode::METHOD_NOT_ALLOWED)
+        .with_header(ALLOW, allowed)
+}

@@ -1,0 +1,47 @@
+//! The macros that declare an API. They expand to thin calls into the rest of the binding.
+
+#[cfg(feature = "arbitrary")]
+pub(super) mod generate;
+mod operation;
+mod requests;
+mod resource;
+mod response;
+
+use http::StatusCode;
+
+/// A declared status.
+pub const fn status(code: u16) -> StatusCode {
+    match StatusCode::from_u16(code) {
+        Ok(status) => status,
+        Err(_) => panic!("a declared HTTP status has three digits"),
+    }
+}
+
+/// Keeps its items only if this crate and the calling crate both have the feature `arbitrary`.
+#[cfg(feature = "arbitrary")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_arbitrary {
+    ($($item:item)*) => {
+        #[allow(unexpected_cfgs)]
+        const _: () = {
+            $(#[cfg(feature = "arbitrary")] $item)*
+        };
+    };
+}
+
+#[cfg(not(feature = "arbitrary"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_arbitrary {
+    ($($item:item)*) => {};
+}
+
+/// Gives its first token, so that a repetition can hang on a fragment that it does not use.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __first {
+    ($first:tt $($rest:tt)*) => {
+        $first
+    };
+}

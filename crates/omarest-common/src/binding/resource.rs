@@ -1,0 +1,104 @@
+//! Resources: the typed variables of a URL.
+
+use omarest_codec::serde::de::{Deserialize, Deserializer, Error as _};
+use omarest_codec::serde::{Serialize, Serializer};
+use omarest_codec::{AnyUri, Scalar};
+
+use super::parameters::parse_scalar;
+use super::route::TemplateMatch;
+use super::{Api, Server, UrlError, path};
+
+/// The identity of a resource: the variables of its URL. Declared with
+/// [`resource!`](crate::resource).
+pub trait Resource: Variables {
+    /// The API.
+    const API: &'static Api;
+
+    /// The template of the path after the API's version.
+    const PATH: &'static str;
+
+    /// The resource's absolute URL on `server`, for a `resourceURL`, a link or a Location.
+    ///
+    /// A server should never assign an empty id, `.` or `..`: no request can carry one.
+    fn url(&self, server: &Server) -> AnyUri {
+        server.url(Self::API, Self::PATH, &self.to_values()).into()
+    }
+
+    /// Reads the variables back from an absolute or relative URL.
+    ///
+    /// The host, the base path, the API version and the query are not looked at.
+    fn from_url(url: impl AsRef<str>) -> Result<Self, UrlError> {
+        let url: &str = url.as_ref();
+        let segments: Vec<&str> = path::segments(path::of_url(url));
+        let found = TemplateMatch::of(Self::API, Self::PATH, &segments).ok_or_else(|| {
+            let (name, path): (&str, &str) = (Self::API.name(), Self::PATH);
+            UrlError::url(
+                url,
+                format_args!("it does not end in /{name}/{{apiVersion}}{path}"),
+            )
+        })?;
+        Self::read(&mut found.variables()?.into_iter())
+    }
+}
+
+/// Decoded URL variables with their names.
+pub type Values = std::vec::IntoIter<(&'static str, String)>;
+
+/// A value that fills one or more consecutive URL variables.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand in a URL",
+    note = "a resource's field is a `Scalar`, a `variables!` struct or another resource"
+)]
+pub trait Variables: Sized {
+    /// How many variables it fills.
+    const COUNT: usize;
+
+    /// Takes its variables from the front of `values`.
+    fn read(values: &mut Values) -> Result<Self, UrlError>;
+
+    /// Appends its variables, not encoded.
+    fn write(&self, values: &mut Vec<String>);
+
+    /// Its variables, not encoded.
+    fn to_values(&self) -> Vec<String> {
+        let mut values: Vec<String> = Vec::with_capacity(Self::COUNT);
+        self.write(&mut values);
+        values
+    }
+}
+
+impl<T: Scalar> Variables for T {
+    const COUNT: usize = 1;
+
+    fn read(values: &mut Values) -> Result<Self, UrlError> {
+        let (name, text) = values
+            .next()
+            .ok_or_else(|| UrlError::variable("list", "it is too short"))?;
+        parse_scalar(&text).map_err(|reason| UrlError::variable(name, reason))
+    }
+
+    fn write(&self, values: &mut Vec<String>) {
+        values.push(self.to_text().into_owned());
+    }
+}
+
+/// Stores a resource as the list of its URL variables.
+pub fn serialize_variables<S: Serializer>(
+    variables: &impl Variables,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    variables.to_values().serialize(serializer)
+}
+
+/// The inverse of [`serialize_variables`].
+pub fn deserialize_variables<'de, V: Variables, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<V, D::Error> {
+    let values: Vec<String> = Vec::deserialize(deserializer)?;
+    if values.len() != V::COUNT {
+        let expected: String = format!("{} URL variables", V::COUNT);
+        return Err(D::Error::invalid_length(values.len(), &expected.as_str()));
+    }
+    let values: Vec<(&str, String)> = values.into_iter().map(|value| ("value", value)).collect();
+    V::read(&mut values.into_iter()).map_err(D::Error::custom)
+}

@@ -1,0 +1,299 @@
+//! The route table, and finding a path in it.
+
+use std::cmp::Reverse;
+
+use http::Method;
+
+use super::{ResponseContent, Scopes, UrlError, path};
+
+/// What all the resources of an API have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Api {
+    name: &'static str,
+    version: &'static str,
+    full_scope: Option<&'static str>,
+    user_variable: Option<&'static str>,
+}
+
+impl Api {
+    /// An API whose URLs start with `{serverRoot}/{name}/{version}`.
+    pub const fn new(name: &'static str, version: &'static str) -> Self {
+        Self {
+            name,
+            version,
+            full_scope: None,
+            user_variable: None,
+        }
+    }
+
+    /// Sets the OAuth scope that allows every operation.
+    #[must_use]
+    pub const fn with_full_scope(self, scope: &'static str) -> Self {
+        Self {
+            full_scope: Some(scope),
+            ..self
+        }
+    }
+
+    /// Names the URL variable that identifies the user, where `acr:auth` may stand.
+    #[must_use]
+    pub const fn with_user_variable(self, name: &'static str) -> Self {
+        Self {
+            user_variable: Some(name),
+            ..self
+        }
+    }
+
+    /// The path segment that names the API, such as `chat`.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The version that is implemented, such as `v1`.
+    pub const fn version(&self) -> &'static str {
+        self.version
+    }
+
+    /// The OAuth scope that allows every operation.
+    pub const fn full_scope(&self) -> Option<&'static str> {
+        self.full_scope
+    }
+
+    /// The URL variable that identifies the user.
+    pub const fn user_variable(&self) -> Option<&'static str> {
+        self.user_variable
+    }
+}
+
+/// One row of an API's route table: an operation with its path, methods and scopes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    api: &'static Api,
+    operation: &'static str,
+    path: &'static str,
+    methods: &'static [Method],
+    scopes: &'static [&'static str],
+    response: ResponseContent,
+}
+
+/// Builds a [`Route`].
+pub const fn route(
+    api: &'static Api,
+    operation: &'static str,
+    path: &'static str,
+    methods: &'static [Method],
+    scopes: &'static [&'static str],
+    response: ResponseContent,
+) -> Route {
+    Route {
+        api,
+        operation,
+        path,
+        methods,
+        scopes,
+        response,
+    }
+}
+
+/// How many `{variables}` a template has.
+pub const fn count_variables(template: &str) -> usize {
+    let (mut rest, mut count): (&[u8], usize) = (template.as_bytes(), 0);
+    while let [first, tail @ ..] = rest {
+        count += (*first == b'{') as usize;
+        rest = tail;
+    }
+    count
+}
+
+impl Route {
+    /// The API.
+    pub const fn api(&self) -> &'static Api {
+        self.api
+    }
+
+    /// The name of the operation's type.
+    pub const fn operation(&self) -> &'static str {
+        self.operation
+    }
+
+    /// The template of the path after the API's version, such as `/{userId}/subscriptions`.
+    pub const fn path(&self) -> &'static str {
+        self.path
+    }
+
+    /// The methods; a client sends the first unless its [`Server`](super::Server) prefers another.
+    pub const fn methods(&self) -> &'static [Method] {
+        self.methods
+    }
+
+    /// The OAuth scopes of which any one allows the operation, besides the API's full scope.
+    /// An entry of several names with spaces between needs them all.
+    pub const fn scopes(&self) -> &'static [&'static str] {
+        self.scopes
+    }
+
+    /// Whether a token with these scopes may ask for the operation.
+    pub fn is_allowed_by(&self, granted: &Scopes) -> bool {
+        granted.allows(self.api, self.scopes)
+    }
+
+    /// What the body of a successful response is.
+    pub const fn response(&self) -> ResponseContent {
+        self.response
+    }
+
+    /// The resource of `routes` that a URL or path names, under any base path and API version.
+    pub fn find<'a>(routes: &'static [Self], url: &'a str) -> Option<RouteMatch<'a>> {
+        RouteMatch::best(routes, path::of_url(url), None, None)
+    }
+}
+
+/// A resource that a path names. See [`Route::find`].
+#[derive(Clone, Debug)]
+pub struct RouteMatch<'a> {
+    routes: &'static [Route],
+    api: &'static Api,
+    path: TemplateMatch<'a>,
+}
+
+impl<'a> RouteMatch<'a> {
+    /// Where several fit, the one with the expected version wins, then the one with the shortest
+    /// base path, so that ids cannot pose as the API's name, then the one with earlier literals.
+    pub(super) fn best(
+        routes: &'static [Route],
+        path: &'a str,
+        base: Option<&str>,
+        version: Option<&str>,
+    ) -> Option<Self> {
+        let segments: Vec<&str> = path::segments(path);
+        let base: Option<Vec<&str>> = base.map(path::segments);
+        let (api, path) = routes
+            .iter()
+            .filter_map(|route| {
+                Some((
+                    route.api,
+                    TemplateMatch::of(route.api, route.path, &segments)?,
+                ))
+            })
+            .filter(|(_, found)| base.as_ref().is_none_or(|base| found.has_base(base)))
+            .min_by_key(|(api, found)| {
+                let is_variable: Vec<bool> = found
+                    .template
+                    .split('/')
+                    .map(|segment| segment.starts_with('{'))
+                    .collect();
+                let is_expected: bool =
+                    path::decodes_to(found.version, version.unwrap_or(api.version));
+                (Reverse(is_expected), found.base.len(), is_variable)
+            })?;
+        Some(Self { routes, api, path })
+    }
+
+    /// The resource's template, as [`Route::path`] gives it.
+    pub fn path(&self) -> &'static str {
+        self.path.template
+    }
+
+    /// The API version as it stands in the URL.
+    pub fn api_version(&self) -> &'a str {
+        self.path.version
+    }
+
+    /// The URL's variables in order, decoded, under the specification's names.
+    pub fn variables(&self) -> Result<Vec<(&'static str, String)>, UrlError> {
+        self.path.variables()
+    }
+
+    /// The operation that `method` asks of the resource.
+    pub fn route(&self, method: &Method) -> Option<&'static Route> {
+        self.routes().find(|route| route.methods.contains(method))
+    }
+
+    /// The methods that the resource allows, in the specifications' order: GET, PUT, POST, DELETE.
+    pub fn allowed_methods(&self) -> Vec<Method> {
+        let order: [Method; 4] = [Method::GET, Method::PUT, Method::POST, Method::DELETE];
+        let mut methods: Vec<Method> = self
+            .routes()
+            .flat_map(|route| route.methods)
+            .cloned()
+            .collect();
+        methods.sort_by_key(|method| {
+            order
+                .iter()
+                .position(|m| m == method)
+                .unwrap_or(order.len())
+        });
+        methods
+    }
+
+    fn routes(&self) -> impl Iterator<Item = &'static Route> {
+        self.routes
+            .iter()
+            .filter(|route| route.path == self.path.template && route.api == self.api)
+    }
+
+    pub(super) fn api(&self) -> &'static Api {
+        self.api
+    }
+
+    /// The base path with nothing in it that a browser could take for a host.
+    pub(super) fn safe_base_path(&self) -> String {
+        let segments = self.path.base.iter().filter(|segment| !segment.is_empty());
+        segments
+            .map(|segment| format!("/{}", segment.replace('\\', "%5C")))
+            .collect()
+    }
+}
+
+/// A path that fits one template, cut into its still encoded pieces.
+#[derive(Clone, Debug)]
+pub(super) struct TemplateMatch<'a> {
+    template: &'static str,
+    base: Vec<&'a str>,
+    version: &'a str,
+    values: Vec<&'a str>,
+}
+
+impl<'a> TemplateMatch<'a> {
+    /// A template has a fixed number of segments, so it is laid against the end of the path.
+    pub(super) fn of(api: &Api, template: &'static str, segments: &[&'a str]) -> Option<Self> {
+        let wanted = template.split('/').filter(|segment| !segment.is_empty());
+        let (head, tail) = segments.split_at(segments.len().checked_sub(wanted.clone().count())?);
+        let [base @ .., name, version] = head else {
+            return None;
+        };
+        if !path::decodes_to(name, api.name) || version.is_empty() {
+            return None;
+        }
+        let mut values: Vec<&str> = Vec::new();
+        for (wanted, segment) in wanted.zip(tail) {
+            match path::variable_name(wanted) {
+                Some(_) if !segment.is_empty() => values.push(segment),
+                None if path::decodes_to(segment, wanted) => {}
+                _ => return None,
+            }
+        }
+        Some(Self {
+            template,
+            base: base.to_vec(),
+            version,
+            values,
+        })
+    }
+
+    fn has_base(&self, base: &[&str]) -> bool {
+        self.base.len() == base.len()
+            && self.base.iter().zip(base).all(|(own, other)| {
+                own == other || path::decode(other).is_ok_and(|other| path::decodes_to(own, &other))
+            })
+    }
+
+    pub(super) fn variables(&self) -> Result<Vec<(&'static str, String)>, UrlError> {
+        (path::variable_names(self.template).zip(&self.values))
+            .map(|(name, value)| match path::decode(value) {
+                Ok(value) => Ok((name, value.into_owned())),
+                Err(reason) => Err(UrlError::variable(name, reason)),
+            })
+            .collect()
+    }
+}

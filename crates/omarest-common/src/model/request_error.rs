@@ -1,0 +1,182 @@
+use std::fmt;
+
+use omarest_codec::{Choice, Document, Element, Extensions, Node, Tree};
+
+use super::{COMMON, Link};
+use crate::ExceptionKind;
+
+/// How often one variable is filled in. Unbounded, a text of placeholders and one long variable
+/// would expand to the square of their size.
+const MAX_USES_OF_A_VARIABLE: u8 = 8;
+
+/// The body of an error response. ParlayREST Common 6.2.8.
+///
+/// ```
+/// use omarest_common::exceptions::INVALID_INPUT;
+///
+/// let error = INVALID_INPUT.error(["duration"]);
+/// assert!(error.is(&INVALID_INPUT));
+/// assert_eq!(error.to_string(), "SVC0002: Invalid input value for message part duration");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[oma(root = "requestError", namespace = COMMON, normalize = unwrap_nested)]
+#[non_exhaustive]
+pub struct RequestError {
+    /// Related resources.
+    pub link: Vec<Link>,
+    /// What went wrong.
+    #[oma(choice)]
+    pub exception: Exception,
+    /// Members that this version does not know.
+    pub extensions: Extensions,
+}
+
+impl RequestError {
+    /// The id, text and variables, on whichever branch they stand.
+    pub fn details(&self) -> Option<&ExceptionDetails> {
+        match &self.exception {
+            Exception::Service(details) | Exception::Policy(details) => Some(details),
+            Exception::Other(_) => None,
+        }
+    }
+
+    /// The exception's id, such as `SVC0002`.
+    pub fn message_id(&self) -> Option<&str> {
+        self.details()?.message_id.as_deref().map(str::trim)
+    }
+
+    /// The values for the placeholders of the exception's text.
+    pub fn variables(&self) -> &[String] {
+        self.details().map_or(&[], |details| &details.variables)
+    }
+
+    /// Whether the id is that of `kind`. The branch is ignored, since servers mix them up.
+    pub fn is(&self, kind: &ExceptionKind) -> bool {
+        self.details().is_some_and(|details| details.is(kind))
+    }
+}
+
+/// Where an API embeds this type under another name, some servers wrap it in its root all the same.
+fn unwrap_nested(error: &mut RequestError) {
+    if let Exception::Other(node) = &error.exception
+        && node.name() == "requestError"
+        && error.link.is_empty()
+        && error.extensions.is_empty()
+        && let Ok(inner) = RequestError::from_json(Tree::new(node.clone()).to_json())
+    {
+        *error = inner;
+    }
+}
+
+impl fmt::Display for RequestError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.exception {
+            Exception::Service(details) | Exception::Policy(details) => details.fmt(f),
+            Exception::Other(node) => write!(f, "an exception of the unknown kind {}", node.name()),
+        }
+    }
+}
+
+impl std::error::Error for RequestError {}
+
+/// The two kinds of exception. ParlayREST Common 6.3.2.
+#[derive(Clone, Debug, PartialEq, Eq, Choice)]
+#[non_exhaustive]
+pub enum Exception {
+    /// The request cannot be processed as it stands.
+    #[oma(name = "serviceException")]
+    Service(ExceptionDetails),
+    /// The request is sound, but a policy forbids it.
+    #[oma(name = "policyException")]
+    Policy(ExceptionDetails),
+    /// A kind that this version does not know.
+    #[oma(other)]
+    Other(Node),
+}
+
+/// An exception with an `SVC` id. ParlayREST Common 6.2.9.
+pub type ServiceException = ExceptionDetails;
+
+/// An exception with a `POL` id. ParlayREST Common 6.2.10.
+pub type PolicyException = ExceptionDetails;
+
+/// An exception of either kind inside a notification or a result. From the NetAPI Common schema.
+pub type ServiceError = ExceptionDetails;
+
+/// The members that [`ServiceException`], [`PolicyException`] and [`ServiceError`] share.
+///
+/// `Display` gives the id, the [`message`](Self::message), and any variable that the text has no
+/// placeholder for.
+#[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[non_exhaustive]
+pub struct ExceptionDetails {
+    /// Identifies the exception in any language. Mandatory, but some servers leave it out.
+    #[oma(required, alias = "exceptionId")]
+    pub message_id: Option<String>,
+    /// The text, with placeholders `%1`, `%2` and so on. Mandatory, but some servers leave it out.
+    #[oma(required)]
+    pub text: Option<String>,
+    /// The values for the placeholders.
+    pub variables: Vec<String>,
+    /// Members that this version does not know.
+    pub extensions: Extensions,
+}
+
+impl ExceptionDetails {
+    /// Whether the id is that of `kind`, ignoring letter case and surrounding whitespace.
+    pub fn is(&self, kind: &ExceptionKind) -> bool {
+        self.message_id.as_deref().is_some_and(|id| kind.has_id(id))
+    }
+
+    /// The text with its placeholders filled in.
+    ///
+    /// `%10` is the tenth variable. A placeholder with no variable stays as it is, and so does one
+    /// inside a variable. Each variable is filled in at most eight times.
+    pub fn message(&self) -> String {
+        self.fill().0
+    }
+
+    /// The message, and how often it uses each variable.
+    fn fill(&self) -> (String, Vec<u8>) {
+        let mut uses: Vec<u8> = vec![0; self.variables.len()];
+        let mut pieces = self.text.as_deref().unwrap_or_default().split('%');
+        let mut message: String = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let (digits, rest) =
+                piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
+            let index: Option<usize> = digits.parse().ok().and_then(|n: usize| n.checked_sub(1));
+            match index.and_then(|index| uses.get_mut(index).zip(self.variables.get(index))) {
+                Some((count, variable)) if *count < MAX_USES_OF_A_VARIABLE => {
+                    *count += 1;
+                    message.extend([variable, rest]);
+                }
+                _ => message.extend(["%", piece]),
+            }
+        }
+        (message, uses)
+    }
+}
+
+impl fmt::Display for ExceptionDetails {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (message, uses) = self.fill();
+        let unused: Vec<&str> = (self.variables.iter().zip(uses))
+            .filter(|(variable, uses)| *uses == 0 && !variable.trim().is_empty())
+            .map(|(variable, _)| variable.trim())
+            .collect();
+        f.write_str(
+            self.message_id
+                .as_deref()
+                .map_or("an exception with no id", str::trim),
+        )?;
+        if !message.trim().is_empty() {
+            write!(f, ": {}", message.trim())?;
+        }
+        if !unused.is_empty() {
+            write!(f, " ({})", unused.join(", "))?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for ExceptionDetails {}

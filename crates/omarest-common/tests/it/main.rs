@@ -1,0 +1,12 @@
+//! Tests of the public API.
+
+mod address;
+mod api;
+mod authorization;
+mod bodies;
+mod model;
+mod negotiation;
+mod notifications;
+mod properties;
+mod responses;
+mod routing;
