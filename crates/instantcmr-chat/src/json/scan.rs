@@ -13,6 +13,10 @@ use super::text::{Cursor, convert};
 use super::{Limits, push_index, push_key};
 use crate::error::{Error, ErrorKind};
 
+/// When any crate in a build turns on serde_json's `raw_value`, a `Value` parses the string under
+/// this key as more JSON, out of sight of the limits.
+const RAW_VALUE_KEY: &str = "$serde_json::private::RawValue";
+
 /// Checks that the text is one JSON value within the limits, with no key twice in an object.
 pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<(), Error> {
     walk(text, root, limits, &mut |_, _| {})
@@ -156,6 +160,12 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
             push_key(&mut self.path, &key);
             if let Cow::Borrowed(key) = key {
                 (self.on_key)(&self.path, key);
+            }
+            if key == RAW_VALUE_KEY {
+                return self.fail(
+                    ErrorKind::InvalidValue,
+                    "this key is reserved by serde_json",
+                );
             }
             if !seen.insert(key) {
                 return self.fail(ErrorKind::DuplicateMember, "the member is given twice");
