@@ -1,0 +1,71 @@
+//! The resources of Chat section 6, each with its operations, for clients and servers.
+//!
+//! A client builds an operation with `new` (from the URL's variables), `on` (from a resource) or
+//! `at` (from a URL that the server gave), and sends what [`Operation::to_http`] returns. A server
+//! reads any of them as a [`Request`]. [`Notification`](crate::Notification)s travel the other
+//! way, through [`Notify`](omarest_common::Notify).
+//!
+//! [`Operation::to_http`]: omarest_common::Operation::to_http
+
+mod bodies;
+mod checks;
+#[cfg(feature = "arbitrary")]
+mod generate;
+mod group;
+mod group_messages;
+mod messages;
+mod notifications;
+mod participants;
+pub mod scopes;
+mod sessions;
+mod subscriptions;
+
+use omarest_common::Api;
+
+pub use bodies::*;
+pub use group::*;
+pub use group_messages::*;
+pub use messages::*;
+pub use participants::*;
+pub use sessions::*;
+pub use subscriptions::*;
+
+/// Chat's name and version in URLs, and the scope that allows everything.
+pub const API: Api = Api::new("chat", "v1").with_full_scope(scopes::ALL);
+
+/// The `{sessionId}` of a 1-1 chat that has no session. Chat 5.1.
+pub const ADHOC: &str = "adhoc";
+
+omarest_common::requests! {
+    /// Any request to a Chat server.
+    pub enum Request {
+        ListSubscriptions,
+        CreateSubscription,
+        GetSubscription,
+        DeleteSubscription,
+        GetSubscriptionDuration,
+        SetSubscriptionDuration,
+        CreateSession,
+        GetSession,
+        DeleteSession,
+        AcceptSession,
+        ExtendSession,
+        SendMessage,
+        GetMessageStatus,
+        SetMessageStatus,
+        GetAttachment,
+        ListGroups,
+        CreateGroup,
+        GetGroup,
+        DeleteGroup,
+        ListParticipants,
+        AddParticipants,
+        GetParticipant,
+        DeleteParticipant,
+        AcceptGroup,
+        SendGroupMessage,
+        GetGroupMessageStatus,
+        SetGroupMessageStatus,
+        GetGroupAttachment
+    }
+}

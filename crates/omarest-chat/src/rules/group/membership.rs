@@ -1,0 +1,290 @@
+//! Joining and leaving a group.
+
+use omarest_common::codec::Timestamp;
+use omarest_common::exceptions::DUPLICATED_ADDRESSES;
+use omarest_common::http::StatusCode;
+use omarest_common::{Address, Created, Operation, Refusal};
+
+use super::{Former, Group, Member, Standing, resolve};
+use crate::model::exceptions::{GROUP_CLOSED, TOO_MANY_PARTICIPANTS};
+use crate::model::{ParticipantInformation, ParticipantStatus};
+use crate::operations::{
+    AcceptGroup, AddParticipants, AddedParticipants, DeleteParticipant, GroupResource,
+    ParticipantResource,
+};
+use crate::rules::refusals::{
+    correlator_in_use, denied, not_found, require_portable, require_user, unavailable,
+};
+use crate::rules::{Context, Notice, Outcome};
+
+impl Group {
+    /// Invites more users, or lets a former participant who names itself re-join under a new id.
+    /// Chat 6.12.5.
+    ///
+    /// A participant that was added before with the same client correlator is not added again.
+    ///
+    /// # Errors
+    /// POL1029 for a new user in a closed group; POL1017 if the group would be too large; POL0013
+    /// for somebody who is there already; 409 for a correlator in use; 403 for a user who may not
+    /// invite or re-join. Nobody is added unless all can be.
+    pub fn add(
+        &mut self,
+        request: &AddParticipants,
+        cx: Context<'_>,
+    ) -> Result<Outcome<AddedParticipants>, Refusal> {
+        request.check()?;
+        require_portable(&request.participants)?;
+        let resource = &request.resource.group;
+        let user = &resource.user_id;
+        let listed: Vec<ParticipantInformation> = (request.participants.participants().iter())
+            .map(|participant| resolve(participant, user))
+            .collect();
+        let is_rejoining = self
+            .admission(resource, &listed, cx)
+            .map_err(|refusal| refusal.with_link(self.participants_link(user, cx)))?;
+        let new = self.newcomers(&listed, cx)?;
+
+        self.members.retain(|member| !member.has_timed_out(cx));
+        let is_repeat = new.is_empty();
+        let notices = match new.first() {
+            Some(own) if is_rejoining => {
+                self.admit(own.clone(), None);
+                self.welcome(user, cx)
+            }
+            _ => self.invite(new, cx),
+        };
+        let only = (self.members.iter())
+            .find(|member| matches!(&listed[..], [only] if only.address == *member.address()));
+        let response = match only {
+            Some(member) => {
+                let url = cx.url(&self.participant_resource(member, user));
+                let document = self.participant_document(member, user, cx);
+                AddedParticipants::One(match is_repeat {
+                    true => Created::repeated(url, document),
+                    false => Created::new(url, document),
+                })
+            }
+            None => AddedParticipants::Many(self.participant_list(user, cx)),
+        };
+        Ok(Outcome::new(response, notices))
+    }
+
+    /// An invited user accepts, and all who are connected are told. Accepting again changes
+    /// nothing. Chat 6.14.4.
+    ///
+    /// # Errors
+    /// 403 for another user's participant; 404 for one that is not there.
+    pub fn accept(
+        &mut self,
+        request: &AcceptGroup,
+        cx: Context<'_>,
+    ) -> Result<Outcome<()>, Refusal> {
+        request.check()?;
+        let resource = &request.resource.participant;
+        let user = &resource.group.user_id;
+        let index = self.position(resource, cx)?;
+        let member = &mut self.members[index];
+        if member.address() != user {
+            return Err(denied());
+        }
+        let notices = match member.invited_until.take() {
+            Some(_) => self.welcome(user, cx),
+            None => Vec::new(),
+        };
+        Ok(Outcome::new((), notices))
+    }
+
+    /// A user declines or leaves, or the originator removes somebody. Those connected are told,
+    /// and so is a user who was removed. Chat 6.13.6.
+    ///
+    /// # Errors
+    /// 403 for another user's participant, unless the originator asks; POL2006 if the policy has no
+    /// removal; 404 for a participant that is not there.
+    pub fn remove(
+        &mut self,
+        request: &DeleteParticipant,
+        cx: Context<'_>,
+    ) -> Result<Outcome<()>, Refusal> {
+        let resource = &request.resource;
+        let user = &resource.group.user_id;
+        let index = self.position(resource, cx)?;
+        let was_removed = self.members[index].address() != user;
+        if was_removed && *self.connected(&resource.group, cx)?.address() != self.originator {
+            return Err(denied());
+        }
+        if was_removed && !cx.policy.participant_removal {
+            return Err(unavailable("removing a participant"));
+        }
+
+        let member = self.members.remove(index);
+        let status = match was_removed {
+            true => ParticipantStatus::DisconnectedBooted,
+            false => ParticipantStatus::DisconnectedDeparted,
+        };
+        let told = self.members.iter().filter(|other| other.is_connected());
+        let mut notices: Vec<Notice> = (told.chain(was_removed.then_some(&member)))
+            .map(|to| self.status_notice(to, [(&member, status.clone())], cx))
+            .collect();
+
+        self.remember(member.address(), was_removed, cx);
+        self.touch(cx);
+        if *member.address() == self.originator && cx.policy.group_ends_with_originator {
+            notices.append(&mut self.dissolve(cx));
+        }
+        self.linger_if_empty();
+        Ok(Outcome::new((), notices))
+    }
+
+    /// Where the participant that a URL names is among the members.
+    pub(super) fn position(
+        &self,
+        resource: &ParticipantResource,
+        cx: Context<'_>,
+    ) -> Result<usize, Refusal> {
+        let standing = self.standing(&resource.group, cx)?;
+        let address = Address::from(resource.participant_id.as_str());
+        let is_named = |member: &Member| {
+            (member.id == resource.participant_id || *member.address() == address)
+                && !member.has_timed_out(cx)
+        };
+        let index = self
+            .members
+            .iter()
+            .position(is_named)
+            .ok_or_else(not_found)?;
+        match standing {
+            Standing::Member(_) => Ok(index),
+            Standing::Former(_) => Err(denied()),
+        }
+    }
+
+    pub(super) fn admit(
+        &mut self,
+        request: ParticipantInformation,
+        invited_until: Option<Timestamp>,
+    ) {
+        self.admitted = self.admitted.saturating_add(1);
+        self.former
+            .retain(|former| former.address != request.address);
+        self.members.push(Member {
+            id: format!("part{:03}", self.admitted),
+            request,
+            invited_until,
+        });
+    }
+
+    pub(super) fn invite(
+        &mut self,
+        invited: Vec<ParticipantInformation>,
+        cx: Context<'_>,
+    ) -> Vec<Notice> {
+        let first = self.members.len();
+        for request in invited {
+            self.admit(request, Some(cx.after(cx.policy.invitation_timeout)));
+        }
+        self.touch(cx);
+        self.members[first..]
+            .iter()
+            .map(|member| self.invitation(member, cx))
+            .collect()
+    }
+
+    /// Whether the asking user may add these participants; `true` if that is re-joining.
+    fn admission(
+        &self,
+        resource: &GroupResource,
+        listed: &[ParticipantInformation],
+        cx: Context<'_>,
+    ) -> Result<bool, Refusal> {
+        let user = &resource.user_id;
+        let names_itself = matches!(listed, [only] if only.address == *user);
+        let may_invite = *user == self.originator || cx.policy.participants_may_invite;
+        match self.standing(resource, cx) {
+            Ok(Standing::Member(member))
+                if member.is_connected() && (may_invite || names_itself) =>
+            {
+                Ok(false)
+            }
+            Ok(Standing::Former(_)) if self.members.is_empty() => Err(not_found()),
+            Ok(Standing::Former(former)) if names_itself && !former.was_removed => Ok(true),
+            Ok(_) => Err(denied()),
+            Err(refusal) => {
+                let is_stranger = refusal.status() == StatusCode::FORBIDDEN;
+                let is_shut_out = is_stranger && names_itself && self.request.is_closed();
+                Err(if is_shut_out {
+                    GROUP_CLOSED.refusal([])
+                } else {
+                    refusal
+                })
+            }
+        }
+    }
+
+    /// Those listed who are not repeats, provided that all of them can be added.
+    fn newcomers(
+        &self,
+        listed: &[ParticipantInformation],
+        cx: Context<'_>,
+    ) -> Result<Vec<ParticipantInformation>, Refusal> {
+        // Checked first, so that the scans below are bounded by the policy and not by the request.
+        if listed.len() > cx.policy.max_participants {
+            return Err(TOO_MANY_PARTICIPANTS.refusal([]));
+        }
+        let mut new = Vec::new();
+        for participant in listed {
+            let (address, correlator) = (&participant.address, &participant.client_correlator);
+            require_user(address, "participant")?;
+            let tagged = |member: &&Member| {
+                correlator.is_some() && member.request.client_correlator == *correlator
+            };
+            if self
+                .present(cx)
+                .filter(tagged)
+                .any(|member| member.request == *participant)
+            {
+                continue;
+            }
+            if self.present(cx).any(|member| tagged(&member)) {
+                return Err(correlator_in_use(correlator.as_deref()));
+            }
+            if self.present(cx).any(|member| member.address() == address) {
+                return Err(DUPLICATED_ADDRESSES.refusal([address.as_str()]));
+            }
+            let was_here = |former: &Former| former.address == *address && cx.now < former.until;
+            if self.request.is_closed() && !self.former.iter().any(was_here) {
+                return Err(GROUP_CLOSED.refusal([]));
+            }
+            new.push(participant.clone());
+        }
+        if !new.is_empty() && self.present(cx).count() + new.len() > cx.policy.max_participants {
+            return Err(TOO_MANY_PARTICIPANTS.refusal([]));
+        }
+        Ok(new)
+    }
+
+    /// Tells all who are connected that a user has joined, and that user who else is there.
+    fn welcome(&mut self, user: &Address, cx: Context<'_>) -> Vec<Notice> {
+        self.has_started |= *user != self.originator;
+        self.touch(cx);
+        let connected = || self.members.iter().filter(|member| member.is_connected());
+        let notice = |to: &Member| {
+            let joined = connected().filter(|member| member.address() == user);
+            let others = connected().filter(|member| member.address() != user);
+            let count = if to.address() == user { usize::MAX } else { 1 };
+            let entries = joined.chain(others).take(count);
+            self.status_notice(to, entries.map(|member| (member, member.status())), cx)
+        };
+        connected().map(notice).collect()
+    }
+
+    fn remember(&mut self, address: &Address, was_removed: bool, cx: Context<'_>) {
+        self.former.push(Former {
+            address: address.clone(),
+            was_removed,
+            until: cx.after(cx.policy.rejoin_period),
+        });
+        self.former.retain(|former| cx.now < former.until);
+        let excess = self.former.len().saturating_sub(cx.policy.max_participants);
+        self.former.drain(..excess);
+    }
+}

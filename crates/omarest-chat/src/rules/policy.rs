@@ -1,0 +1,95 @@
+//! What Chat leaves to the service provider.
+
+use std::time::Duration;
+
+const MINUTE: Duration = Duration::from_secs(60);
+const HOUR: Duration = Duration::from_secs(60 * 60);
+const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+
+/// Declares each choice once: its field, its default and its `with_` method.
+macro_rules! policy {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $with:ident;)*) => {
+        /// The provider's choices. Each field states its default.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Policy {
+            $($(#[$doc])* pub $name: $type,)*
+        }
+
+        impl Policy {
+            /// The defaults.
+            pub fn new() -> Self {
+                Self { $($name: $default,)* }
+            }
+
+            $(
+                #[doc = concat!("Sets [`", stringify!($name), "`](Self::", stringify!($name), ").")]
+                #[must_use]
+                pub fn $with(mut self, $name: $type) -> Self {
+                    self.$name = $name;
+                    self
+                }
+            )*
+        }
+    };
+}
+
+policy! {
+    /// Whether 1-1 chats can begin with an invitation; otherwise POL1013. Default: true.
+    confirmed_chat: bool = true, with_confirmed_chat;
+    /// Whether 1-1 chats can do without a session; otherwise POL1014. Default: true.
+    adhoc_chat: bool = true, with_adhoc_chat;
+    /// Whether senders can take undelivered messages back; otherwise POL2006. Default: true.
+    revocation: bool = true, with_revocation;
+    /// Whether a user can hide behind a token; otherwise POL1040. Default: true.
+    anonymization: bool = true, with_anonymization;
+    /// Whether messages sent before an invitation is accepted wait for it; otherwise POL1012.
+    /// Default: false.
+    buffer_during_setup: bool = false, with_buffer_during_setup;
+    /// Whether the sender of a typing indication hears that it was delivered, although it has no
+    /// way to ask for that. Default: false.
+    report_composing_delivered: bool = false, with_report_composing_delivered;
+
+    /// Whether the originator can end a group that somebody has joined; otherwise POL1018.
+    /// Default: true.
+    group_termination: bool = true, with_group_termination;
+    /// Whether the originator can remove participants; otherwise POL2006. Default: true.
+    participant_removal: bool = true, with_participant_removal;
+    /// Whether participants other than the originator can invite; otherwise POL2003.
+    /// Default: true.
+    participants_may_invite: bool = true, with_participants_may_invite;
+    /// Whether a group ends when its originator leaves. Default: false.
+    group_ends_with_originator: bool = false, with_group_ends_with_originator;
+
+    /// How many users can be connected or invited to a group; more get POL1017. A group remembers
+    /// as many former participants, the latest. Default: 100.
+    max_participants: usize = 100, with_max_participants;
+    /// How many messages can wait for an invitation to be accepted (more get POL2008) and, in a
+    /// [`Service`](super::Service), for a user to subscribe (more fail). Default: 1,000.
+    max_waiting_messages: usize = 1_000, with_max_waiting_messages;
+    /// How many subscriptions a user can have in a [`Service`](super::Service); more get POL2008.
+    /// Default: 100.
+    max_subscriptions: usize = 100, with_max_subscriptions;
+
+    /// The lifetime of a subscription that asks for 0 seconds. Default: a day.
+    default_subscription_duration: Duration = DAY, with_default_subscription_duration;
+    /// The longest lifetime of a subscription, and that of one which names none. Default: 30 days.
+    max_subscription_duration: Duration = DAY * 30, with_max_subscription_duration;
+    /// How long an invitation waits for its answer. Default: 3 minutes.
+    invitation_timeout: Duration = MINUTE * 3, with_invitation_timeout;
+    /// How long a session or a group lasts with nothing happening in it. Default: a day.
+    idle_timeout: Duration = DAY, with_idle_timeout;
+    /// How long an extended 1-1 session redirects to its group. Default: an hour.
+    redirect_period: Duration = HOUR, with_redirect_period;
+    /// How long a former participant can re-join a group. Default: an hour.
+    rejoin_period: Duration = HOUR, with_rejoin_period;
+    /// How long a message's status and media are kept. A message not delivered by then has failed.
+    /// Default: a day.
+    message_retention: Duration = DAY, with_message_retention;
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self::new()
+    }
+}

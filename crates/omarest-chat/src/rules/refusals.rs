@@ -1,0 +1,63 @@
+//! Refusals that several state machines share.
+
+use omarest_common::exceptions::{
+    ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, INVALID_VALUE, NO_VALID_ADDRESSES,
+    TOO_MANY_RESOURCES,
+};
+use omarest_common::http::StatusCode;
+use omarest_common::{Address, Document, Refusal};
+
+/// 404, in the words of Chat 6.12.5.3.
+pub(super) fn not_found() -> Refusal {
+    NO_VALID_ADDRESSES
+        .refusal(["Request-URI"])
+        .with_status(StatusCode::NOT_FOUND)
+}
+
+/// 403, in the words of Chat 6.12.3.3.
+pub(super) fn denied() -> Refusal {
+    ACCESS_DENIED.refusal([])
+}
+
+pub(super) fn unavailable(feature: &str) -> Refusal {
+    FEATURE_NOT_AVAILABLE
+        .refusal([feature])
+        .with_status(StatusCode::FORBIDDEN)
+}
+
+pub(super) fn too_many(what: &str, limit: usize) -> Refusal {
+    TOO_MANY_RESOURCES
+        .refusal([format!("{what} (the limit is {limit})").as_str()])
+        .with_status(StatusCode::FORBIDDEN)
+}
+
+/// 409: the correlator was used for something else. ParlayREST Common 5.6.1.
+pub(super) fn correlator_in_use(correlator: Option<&str>) -> Refusal {
+    DUPLICATE_CORRELATOR.refusal([correlator.unwrap_or_default(), "clientCorrelator"])
+}
+
+/// 400: the message part names nobody who can take part.
+pub(super) fn no_valid_address(part: &str) -> Refusal {
+    NO_VALID_ADDRESSES
+        .refusal([part])
+        .with_status(StatusCode::BAD_REQUEST)
+}
+
+/// Refuses what cannot stand for a user in other users' URLs and documents.
+pub(super) fn require_user(address: &Address, part: &str) -> Result<(), Refusal> {
+    let text = address.as_str();
+    let is_unwritable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if matches!(text, "" | "." | "..") || address.is_auth() || text.contains(is_unwritable) {
+        return Err(no_valid_address(part));
+    }
+    Ok(())
+}
+
+/// JSON can hold characters and names that XML cannot. Refusing them on the way in keeps one
+/// client from breaking the responses and notifications of another.
+pub(super) fn require_portable(document: &impl Document) -> Result<(), Refusal> {
+    document.to_xml().map(drop).map_err(|error| {
+        let name = document.root().name();
+        INVALID_VALUE.refusal(["element", name, error.message()])
+    })
+}
