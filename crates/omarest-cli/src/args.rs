@@ -1,0 +1,166 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use omarest_common::codec::{Limits, ReadOptions};
+
+const AFTER_HELP: &str = "\
+Examples:
+  omarest convert message.xml                  XML to JSON, or JSON to XML
+  omarest convert --untyped --list a/b any.xml A document of any schema
+  omarest check *.json                         Every deviation from the schemas
+  omarest inspect exchange.http                A raw request and its response
+
+Exit status: 0 fine, 1 bad input or a deviation found, 2 wrong usage.";
+
+/// Converts, checks and inspects the messages of OMA's Chat, Network Message Storage and
+/// Notification Channel APIs, and of instantCMR's chat rooms.
+#[derive(Debug, Parser)]
+#[command(name = "omarest", version, after_help = AFTER_HELP)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Convert a document between XML and JSON
+    ///
+    /// The format is told from the bytes, and the type from the root's name. Reading is
+    /// tolerant, and members that the type does not know are kept.
+    Convert(Convert),
+    /// List every way in which documents deviate from their schemas
+    Check(Check),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Convert {
+    /// The document; standard input if absent or -
+    pub(crate) file: Option<PathBuf>,
+    /// The format to write [default: the other one]
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) to: Option<To>,
+    /// How JSON spells a list of one
+    #[arg(long, value_name = "STYLE", default_value = "structure-aware")]
+    pub(crate) lists: Lists,
+    /// How JSON spells numbers and booleans [default: native for NMS, else strings]
+    #[arg(long, value_name = "STYLE")]
+    pub(crate) scalars: Option<Scalars>,
+    /// Write no line breaks or indentation
+    #[arg(long)]
+    pub(crate) compact: bool,
+    /// Write Common's documents in ParlayREST's namespace
+    #[arg(long)]
+    pub(crate) legacy_namespace: bool,
+    /// Refuse every deviation from the schema
+    #[arg(long)]
+    pub(crate) strict: bool,
+    /// Use no schema: apply the general rules to any document
+    #[arg(long, conflicts_with_all = ["root", "scalars"])]
+    pub(crate) untyped: bool,
+    /// With --untyped, mark a path such as Animals/cat as repeatable
+    #[arg(long = "list", value_name = "PATH", requires = "untyped")]
+    pub(crate) list_paths: Vec<String>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Check {
+    /// The documents; standard input if there are none or for -
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// Print a JSON array with one object for each file
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Reading {
+    /// The type of a body with no root wrapper: a root's name, or instantCMR's roomed, roomeu,
+    /// posteu, posted or dubroom
+    #[arg(long = "as", value_name = "ROOT")]
+    pub(crate) root: Option<String>,
+    /// The encoding of input that has no byte-order mark, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    charset: Option<String>,
+    /// Change a limit, under the name that its refusal gives, such as document_bytes=67108864
+    #[arg(long = "limit", value_name = "NAME=NUMBER", value_parser = parse_limit)]
+    limits: Vec<(Setter, usize)>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum To {
+    Xml,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Lists {
+    /// A member that can repeat is always an array
+    StructureAware,
+    /// Only a member that does repeat is an array
+    General,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Scalars {
+    /// "900" and "true"
+    Strings,
+    /// 900 and true
+    Native,
+}
+
+type Setter = fn(Limits, usize) -> Limits;
+
+const LIMITS: [(&str, Setter); 8] = [
+    ("document_bytes", Limits::with_document_bytes),
+    ("depth", Limits::with_depth),
+    ("attributes", Limits::with_attributes),
+    ("namespaces", Limits::with_namespaces),
+    ("list_items", Limits::with_list_items),
+    ("unknown_members", Limits::with_unknown_members),
+    ("name_bytes", Limits::with_name_bytes),
+    ("deviations", Limits::with_deviations),
+];
+
+fn parse_limit(text: &str) -> Result<(Setter, usize), String> {
+    let (name, number) = text.split_once('=').ok_or("expected NAME=NUMBER")?;
+    let Some(&(_, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
+        return Err(format!(
+            "expected one of {}",
+            LIMITS.map(|(name, _)| name).join(", ")
+        ));
+    };
+    Ok((
+        setter,
+        number
+            .parse()
+            .map_err(|error| format!("the number is refused: {error}"))?,
+    ))
+}
+
+impl Reading {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let limits = self
+            .limits
+            .iter()
+            .fold(Limits::new(), |limits, (set, number)| set(limits, *number));
+        let mut options = ReadOptions::new().with_limits(limits);
+        if let Some(charset) = &self.charset {
+            options = options.with_charset(charset);
+        }
+        if let Some(root) = &self.root {
+            options = options.with_root(root);
+        }
+        options
+    }
+}

@@ -1,0 +1,29 @@
+//! The `omarest` command: converts, checks and inspects OMA REST and instantCMR messages.
+
+mod args;
+mod check;
+mod convert;
+mod documents;
+mod failure;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::args::{Arguments, Command};
+use crate::failure::Failure;
+
+fn main() -> ExitCode {
+    let outcome: Result<(), Failure> = match Arguments::parse().command {
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "omarest", &mut script);
+            output::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
