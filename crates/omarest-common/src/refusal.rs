@@ -3,7 +3,7 @@
 use std::fmt;
 
 use http::StatusCode;
-use http::header::{HeaderMap, HeaderName, HeaderValue, LOCATION};
+use http::header::{HeaderMap, HeaderName, HeaderValue, LOCATION, WWW_AUTHENTICATE};
 use omarest_codec::{self as codec, AnyUri, multipart};
 
 use crate::binding::{HttpBody, Negotiated, Options, Outgoing, WriteError, location};
@@ -146,6 +146,7 @@ impl Refusal {
     /// The response: in the negotiated format, or XML if no request was consulted.
     ///
     /// An exception that quotes characters which XML cannot hold is written with them escaped.
+    /// A 401 with no challenge gets RFC 6750's `invalid_token`.
     pub fn to_http(&self) -> http::Response<Vec<u8>> {
         let negotiated: Negotiated = self.0.negotiated.unwrap_or(self.0.options.format().into());
         let mut outgoing: Outgoing<'_> = Outgoing::new(&self.0.options, negotiated);
@@ -166,6 +167,14 @@ impl Refusal {
         outgoing.set_status(self.0.status);
         let mut response: http::Response<Vec<u8>> = outgoing.into_response();
         response.headers_mut().extend(self.0.headers.clone());
+        if self.0.status == StatusCode::UNAUTHORIZED {
+            // RFC 9110 demands a challenge with every 401.
+            let challenge = HeaderValue::from_static(r#"Bearer error="invalid_token""#);
+            response
+                .headers_mut()
+                .entry(WWW_AUTHENTICATE)
+                .or_insert(challenge);
+        }
         response
     }
 

@@ -1,4 +1,4 @@
-use http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE, LOCATION};
+use http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE, LOCATION, VARY};
 use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, Uri};
 use omarest_codec::multipart::{self, Part};
 use omarest_codec::{Document, Format};
@@ -75,6 +75,10 @@ impl<'a> Outgoing<'a> {
 
     /// Makes a document the body, in the format that was chosen or negotiated.
     pub fn document(&mut self, document: &impl Document) -> Result<(), WriteError> {
+        if self.url().is_none() {
+            // Or a cache would give one client's format to another.
+            self.set_header(VARY, "accept")?;
+        }
         self.raw(self.negotiated.media_type, self.encode(document)?)
     }
 

@@ -106,3 +106,17 @@ fn the_token_goes_only_to_the_servers_own_origin() {
     }
     assert!(server.with_bearer_token("a\r\nb").is_err());
 }
+
+#[test]
+fn a_401_always_has_a_challenge() {
+    let refusal = INVALID_ACCESS_TOKEN.refusal([]);
+    assert_eq!(
+        refusal.to_http().headers()["www-authenticate"],
+        r#"Bearer error="invalid_token""#
+    );
+    let own = refusal.with_header(
+        http::header::WWW_AUTHENTICATE,
+        http::HeaderValue::from_static("Digest"),
+    );
+    assert_eq!(own.to_http().headers()["www-authenticate"], "Digest");
+}

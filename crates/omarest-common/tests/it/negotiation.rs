@@ -16,6 +16,7 @@ fn answer(query: &str, headers: &[(&str, &str)], body: &str) -> Result<String, u
         Format::detect(response.body()) == Some(Format::Json),
         media_type.ends_with("json")
     );
+    assert_eq!(response.headers()["vary"], "accept");
     Ok(media_type.to_owned())
 }
 
