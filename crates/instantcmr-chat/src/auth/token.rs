@@ -47,7 +47,8 @@ impl Token {
         self.time
     }
 
-    /// The nonce. A server that refuses replays remembers each for twice [`MAX_SKEW`](super::MAX_SKEW).
+    /// The nonce. A server that refuses replays remembers each one, and not only for
+    /// [`MAX_SKEW`](super::MAX_SKEW): its answer to a skewed time signs the same nonce anew.
     pub fn nonce(&self) -> &str {
         &self.nonce
     }
