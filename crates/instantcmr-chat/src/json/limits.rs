@@ -19,7 +19,7 @@ impl Default for Limits {
         Self {
             document_bytes: 32 << 20,
             depth: 64,
-            values: 500_000,
+            values: 200_000,
             deviations: 1_000,
         }
     }
@@ -41,7 +41,7 @@ impl Limits {
         self.depth
     }
 
-    /// The JSON values in a document, objects and arrays included; 500,000 by default.
+    /// The JSON values in a document, objects and arrays included; 200,000 by default.
     pub fn values(&self) -> usize {
         self.values
     }

@@ -133,7 +133,7 @@ fn the_number_of_values_is_limited() {
     );
     let over = options.read::<NewPost>(post_with(r#""x":[0,{},null,true]"#));
     assert_exceeds(over, "`values` limit of 7");
-    assert_eq!(Limits::new().values(), 500_000);
+    assert_eq!(Limits::new().values(), 200_000);
 }
 
 #[test]
