@@ -1,0 +1,156 @@
+//! What CPM adds to a store: which objects stay, which go together, and where they are filed.
+
+use super::Item;
+use crate::codec::Timestamp;
+use crate::common::Refusal;
+use crate::common::exceptions::POLICY_ERROR;
+use crate::model::{AttributeName, Object, Path};
+
+/// The part that an object plays in the session whose folder holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    /// A message, a file, a disposition notification, or anything unknown.
+    Content,
+    SessionInfo,
+    GroupState,
+    ConferenceInfo,
+}
+
+impl Role {
+    pub(super) fn of(object: &Object) -> Self {
+        let has_type = |wanted: &str| {
+            let essence = object
+                .attribute(AttributeName::CONTENT_TYPE)
+                .and_then(|kind| kind.split(';').next());
+            is(essence, wanted)
+        };
+        if has_context(object, "session-info-message") || has_type("application/x-cpm-session") {
+            Self::SessionInfo
+        } else if has_context(object, "group-state-message")
+            || has_type("application/group-state-object+xml")
+        {
+            Self::GroupState
+        } else if has_type("application/conference-info+xml") {
+            Self::ConferenceInfo
+        } else {
+            Self::Content
+        }
+    }
+}
+
+fn is(value: Option<&str>, wanted: &str) -> bool {
+    value.is_some_and(|value| value.trim().eq_ignore_ascii_case(wanted))
+}
+
+fn has_context(object: &Object, context: &str) -> bool {
+    is(object.attribute(AttributeName::MESSAGE_CONTEXT), context)
+}
+
+/// Orders the states of a session: by their own date, since they may be uploaded late.
+pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
+    let date = item
+        .values(AttributeName::DATE.as_str())
+        .next()
+        .and_then(|date| date.trim().parse().ok());
+    (date.unwrap_or(item.stored_at), item.creation_number)
+}
+
+/// Whether a client may delete an object, or move it out of its folder, which holds `neighbours`.
+/// CPM Message Store 6.4.1.4 and 6.4.1.5.
+///
+/// Session info, and the latest group state or conference information, stay for as long as the
+/// folder holds any message, disposition notification or media. The rule does not apply when the
+/// folder as a whole is deleted or moved. `neighbours` may include the object itself.
+///
+/// # Errors
+/// 403 with POL0001, naming what has to stay.
+pub fn check_removal<'a>(
+    item: &Item<'_>,
+    neighbours: impl IntoIterator<Item = Item<'a>>,
+) -> Result<(), Refusal> {
+    let role: Role = item.object.map_or(Role::Content, Role::of);
+    let what: &str = match role {
+        Role::Content => return Ok(()),
+        Role::SessionInfo => "the session info",
+        Role::GroupState => "the latest group state",
+        Role::ConferenceInfo => "the latest conference information",
+    };
+    let mut has_content = false;
+    for neighbour in neighbours {
+        let Some(other) = neighbour.object.map(Role::of) else {
+            continue;
+        };
+        if other == role && role != Role::SessionInfo && recency(&neighbour) > recency(item) {
+            return Ok(());
+        }
+        has_content |= other == Role::Content;
+    }
+    if has_content {
+        return Err(POLICY_ERROR.refusal([&format!("{what} stays while its session has messages")]));
+    }
+    Ok(())
+}
+
+/// For a disposition notification, the `correlationId` of the message that it reports on; `None`
+/// for any other object. CPM Message Store 5.3.10.
+///
+/// The notification is filed in that message's folder, and is copied, moved and deleted with it.
+/// CPM Message Store 7.3.3.5.
+pub fn reported_message_id(object: &Object) -> Option<&str> {
+    let id = object.attribute(AttributeName::DISPOSITION_ORIGINAL_MESSAGE_ID)?;
+    has_context(object, "imdn-message").then_some(id.trim())
+}
+
+/// Where to file an object whose creation names no parent. CPM Message Store 7.3.3.1.
+///
+/// | The object has | Folder under `default_folder` |
+/// |---|---|
+/// | a Conversation-ID and a Contribution-ID, and belongs to a group | `Conversation-ID/Contribution-ID` |
+/// | a Conversation-ID | `Conversation-ID` |
+/// | a Direction and one other party | that party's address |
+/// | none of these | `default_folder` itself |
+///
+/// A `%` or `/` in a name is percent-encoded. A disposition notification belongs with
+/// [its message](reported_message_id) instead, if the store has that.
+pub fn default_parent(object: &Object, default_folder: &Path) -> Path {
+    let value = |name: AttributeName| {
+        object
+            .attribute(name)
+            .map(str::trim)
+            .filter(|value| !value.is_empty())
+    };
+    let names: [Option<&str>; 2] = match value(AttributeName::CONVERSATION_ID) {
+        Some(conversation) => [
+            Some(conversation),
+            value(AttributeName::CONTRIBUTION_ID).filter(|_| is_group(object)),
+        ],
+        None => [other_party(object), None],
+    };
+    names
+        .into_iter()
+        .flatten()
+        .fold(default_folder.clone(), |path, name| {
+            path.join(name.replace('%', "%25").replace('/', "%2F"))
+                .unwrap_or(path)
+        })
+}
+
+fn is_group(object: &Object) -> bool {
+    // The attribute is absent outside groups, but some clients send a denial.
+    let mark: Option<&str> = object.attribute("Is-CPM-Group");
+    let is_marked = mark.is_some() && !["false", "no", "0"].iter().any(|denial| is(mark, denial));
+    is_marked || matches!(Role::of(object), Role::GroupState | Role::ConferenceInfo)
+}
+
+fn other_party(object: &Object) -> Option<&str> {
+    let side = match object.attribute(AttributeName::DIRECTION) {
+        direction if is(direction, "In") => AttributeName::FROM,
+        direction if is(direction, "Out") => AttributeName::TO,
+        _ => return None,
+    };
+    let mut parties = object.attributes.as_ref()?.values(side);
+    parties
+        .next()
+        .filter(|_| parties.next().is_none())
+        .map(str::trim)
+}

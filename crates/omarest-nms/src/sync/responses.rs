@@ -1,0 +1,290 @@
+//! Taking in the answer to each kind of request.
+
+use std::time::Duration;
+
+use super::mirror::Listing;
+use super::stream::Subscribed;
+use super::task::Task;
+use super::{Change, SyncError, Synchronizer};
+use crate::codec::{AnyUri, Timestamp};
+use crate::common::bytes::Bytes;
+use crate::common::{Created, Operation, ResponseError};
+use crate::http::{self, StatusCode};
+use crate::model::{Folder, NmsSubscription};
+use crate::operations::{
+    CreateSubscription, FoundFolders, FoundObjects, GetFolder, GetObject, SearchFolders,
+    SearchObjects, UpdateSubscription,
+};
+
+/// A server that grants a lifetime of a second or none is not asked more often than this.
+const MIN_RENEWAL_INTERVAL: Duration = Duration::from_millis(500);
+
+impl Synchronizer {
+    /// Takes in the response to the request under way, and gives what is news in it.
+    ///
+    /// # Errors
+    /// If the server refused or its answer cannot be used. The next step then waits and tries again.
+    pub fn receive_response(
+        &mut self,
+        response: http::Response<impl Into<Bytes>>,
+        now: Timestamp,
+    ) -> Result<Vec<Change>, SyncError> {
+        let task: Task = self
+            .run
+            .in_flight
+            .take()
+            .ok_or(SyncError::UnexpectedResponse)?;
+        let mut changes: Vec<Change> = Vec::new();
+        if self.run.is_abandoned || matches!(task, Task::Cancel(_)) {
+            return Ok(changes);
+        }
+        if let Err(error) = self.complete(task, response.map(Into::into), now, &mut changes) {
+            match &error {
+                SyncError::Response(error) if is_transient(error.status()) => {
+                    self.note_failure(error.retry_after(now).unwrap_or_default(), now);
+                }
+                _ => self.note_refusal(Duration::ZERO, now),
+            }
+            return Err(error);
+        }
+        (self.run.failures, self.run.refusals) = (0, 0);
+        Ok(changes)
+    }
+
+    /// Each branch fails before it changes the mirror, so an error never swallows a change.
+    fn complete(
+        &mut self,
+        task: Task,
+        response: http::Response<Bytes>,
+        now: Timestamp,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), SyncError> {
+        let status: StatusCode = response.status();
+        match task {
+            Task::Cancel(_) => {}
+            Task::Subscribe => {
+                if status == StatusCode::CONFLICT {
+                    self.run.correlator = None;
+                }
+                self.subscribed(CreateSubscription::read_response(response)?, now, changes);
+            }
+            Task::Renew(_) => match unless_gone(UpdateSubscription::read_response(response))? {
+                Some(subscription) if self.is_ours(&subscription) => {
+                    self.confirm(Some(&subscription), now, changes)
+                }
+                _ => self.lose_subscription(),
+            },
+            // A server need support no search of folders but the one for roots.
+            Task::ListFolders(None)
+                if !self.mirror.walks_folders && !status.is_success() && !is_transient(status) =>
+            {
+                self.mirror.walks_folders = true;
+            }
+            Task::ListFolders(cursor) => {
+                self.listed_folders(SearchFolders::read_response(response)?, &cursor, changes)?
+            }
+            Task::ListObjects(cursor) => {
+                self.listed_objects(SearchObjects::read_response(response)?, &cursor, changes)?
+            }
+            Task::FetchFolder { id, url, cursor } => {
+                match unless_gone(GetFolder::read_response(response))? {
+                    Some(folder) => self.fetched_folder(&id, &url, folder, &cursor, changes)?,
+                    None => drop(self.mirror.wanted_folders.remove(&id)),
+                }
+            }
+            Task::FetchObject { id, url } => {
+                if let Some(object) = unless_gone(GetObject::read_response(response))? {
+                    self.mirror.add_object(&url, object, changes);
+                }
+                self.mirror.wanted_objects.remove(&id);
+            }
+        }
+        Ok(())
+    }
+
+    fn subscribed(
+        &mut self,
+        created: Created<NmsSubscription>,
+        now: Timestamp,
+        changes: &mut Vec<Change>,
+    ) {
+        let granted: Option<&NmsSubscription> = created.resource.as_ref();
+        let next_index: u64 = granted.and_then(|granted| granted.index).unwrap_or(1);
+        let correlator: String = self.run.correlator.take().unwrap_or_default();
+        self.stream.subscription = Some(Subscribed {
+            url: created.location.clone(),
+            correlator,
+            next_index,
+        });
+        if self.stream.restart_token.is_none() {
+            self.stream.restart_token = granted.and_then(|granted| granted.restart_token.clone());
+            self.mirror.clear(changes);
+        } else if created.is_repeat || next_index > 1 {
+            // An earlier attempt made it, and its replay has gone by. Ask for another.
+            self.run.renew_at = None;
+            return;
+        }
+        self.confirm(granted, now, changes);
+    }
+
+    /// A server that lost its state may have given the subscription's id to somebody else.
+    fn is_ours(&self, subscription: &NmsSubscription) -> bool {
+        let ours: Option<&String> = self
+            .stream
+            .subscription
+            .as_ref()
+            .map(|held| &held.correlator);
+        subscription
+            .client_correlator
+            .as_ref()
+            .is_none_or(|theirs| Some(theirs) == ours)
+    }
+
+    /// Continues the stream where the server says, and takes in the lists that came before it did.
+    fn confirm(
+        &mut self,
+        granted: Option<&NmsSubscription>,
+        now: Timestamp,
+        changes: &mut Vec<Change>,
+    ) {
+        let lifetime: Duration = (granted
+            .and_then(|granted| granted.duration)
+            .filter(|&seconds| seconds > 0))
+        .map_or(self.policy.subscription_duration, |seconds| {
+            Duration::from_secs(seconds.into())
+        });
+        let interval: Duration = (lifetime / 2)
+            .min(self.policy.refresh_interval)
+            .max(MIN_RENEWAL_INTERVAL);
+        self.run.renew_at = Some(now.saturating_add(interval));
+        self.run.is_confirmed = true;
+        self.stream
+            .resume_at(granted.and_then(|granted| granted.index), now);
+        self.mirror
+            .forget_removals(self.policy.deletion_retention, now);
+        for list in std::mem::take(&mut self.run.early) {
+            changes.extend(self.receive_events(list, now));
+        }
+    }
+
+    fn listed_folders(
+        &mut self,
+        found: FoundFolders,
+        from: &Option<String>,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), SyncError> {
+        let cursor: Option<String> = match found {
+            FoundFolders::Folders(list) => {
+                check_progress(list.folder.is_empty(), from, &list.cursor)?;
+                for (url, folder) in with_urls(list.folder, |folder| &folder.resource_url)? {
+                    self.mirror.place_folder(&url, folder, changes);
+                }
+                list.cursor
+            }
+            FoundFolders::References(list) => {
+                for reference in list.folder_reference {
+                    self.mirror.want_folder(&reference.resource_url);
+                }
+                None
+            }
+        };
+        self.mirror.listing = if cursor.is_some() {
+            Listing::Folders { cursor }
+        } else {
+            Listing::Objects { cursor }
+        };
+        Ok(())
+    }
+
+    fn listed_objects(
+        &mut self,
+        found: FoundObjects,
+        from: &Option<String>,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), SyncError> {
+        let cursor: Option<String> = match found {
+            FoundObjects::Objects(list) => {
+                check_progress(list.object.is_empty(), from, &list.cursor)?;
+                for (url, object) in with_urls(list.object, |object| &object.resource_url)? {
+                    self.mirror.add_object(&url, object, changes);
+                }
+                list.cursor
+            }
+            FoundObjects::References(list) => {
+                for reference in list.object_reference {
+                    self.mirror.want_object(reference.resource_url);
+                }
+                None
+            }
+        };
+        self.mirror.listing = if cursor.is_some() {
+            Listing::Objects { cursor }
+        } else {
+            Listing::Done
+        };
+        Ok(())
+    }
+
+    fn fetched_folder(
+        &mut self,
+        id: &str,
+        url: &AnyUri,
+        mut folder: Folder,
+        from: &Option<String>,
+        changes: &mut Vec<Change>,
+    ) -> Result<(), SyncError> {
+        let children = folder
+            .sub_folders
+            .take()
+            .unwrap_or_default()
+            .folder_reference;
+        let cursor: Option<String> = folder.cursor.take().filter(|_| self.mirror.walks_folders);
+        check_progress(children.is_empty(), from, &cursor)?;
+        self.mirror.place_folder(url, folder, changes);
+        for child in children {
+            self.mirror.want_folder(&child.resource_url);
+        }
+        match self.mirror.wanted_folders.get_mut(id) {
+            Some(wanted) if cursor.is_some() => wanted.cursor = cursor,
+            _ => drop(self.mirror.wanted_folders.remove(id)),
+        }
+        Ok(())
+    }
+}
+
+/// Whether a failure is likely to pass. 401 does when the application renews its token.
+fn is_transient(status: StatusCode) -> bool {
+    matches!(status.as_u16(), 401 | 408 | 429 | 500 | 502..=599)
+}
+
+/// `None` for a resource that no longer exists.
+fn unless_gone<T>(result: Result<T, ResponseError>) -> Result<Option<T>, ResponseError> {
+    match result {
+        Err(error) if matches!(error.status(), StatusCode::NOT_FOUND | StatusCode::GONE) => {
+            Ok(None)
+        }
+        result => result.map(Some),
+    }
+}
+
+fn check_progress(
+    is_empty: bool,
+    from: &Option<String>,
+    next: &Option<String>,
+) -> Result<(), SyncError> {
+    if is_empty && next.is_some() && next == from {
+        Err(SyncError::StuckCursor)
+    } else {
+        Ok(())
+    }
+}
+
+fn with_urls<T>(
+    items: Vec<T>,
+    url: fn(&T) -> &Option<AnyUri>,
+) -> Result<Vec<(AnyUri, T)>, SyncError> {
+    items
+        .into_iter()
+        .map(|item| Ok((url(&item).clone().ok_or(SyncError::MissingUrl)?, item)))
+        .collect()
+}
