@@ -47,6 +47,8 @@ pub struct Position {
     pub line: usize,
     /// The column in characters, from 1.
     pub column: usize,
+    /// The offset in bytes, in the text as UTF-8 with no byte-order mark.
+    pub offset: usize,
 }
 
 impl Error {

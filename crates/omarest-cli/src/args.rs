@@ -86,7 +86,7 @@ pub(crate) struct Check {
 #[derive(Debug, Args)]
 pub(crate) struct Reading {
     /// The type of a body with no root wrapper: a root's name, or instantCMR's roomed, roomeu,
-    /// posteu, posted or dubroom
+    /// posteu, posted, dubroom, dubm or rgdubm
     #[arg(long = "as", value_name = "ROOT")]
     pub(crate) root: Option<String>,
     /// The encoding of input that has no byte-order mark, such as windows-1252
@@ -94,7 +94,7 @@ pub(crate) struct Reading {
     charset: Option<String>,
     /// Change a limit, under the name that its refusal gives, such as document_bytes=67108864
     #[arg(long = "limit", value_name = "NAME=NUMBER", value_parser = parse_limit)]
-    limits: Vec<(Setter, usize)>,
+    limits: Vec<(&'static str, Setter, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -121,7 +121,7 @@ pub(crate) enum Scalars {
 
 type Setter = fn(Limits, usize) -> Limits;
 
-const LIMITS: [(&str, Setter); 8] = [
+const LIMITS: [(&str, Setter); 9] = [
     ("document_bytes", Limits::with_document_bytes),
     ("depth", Limits::with_depth),
     ("attributes", Limits::with_attributes),
@@ -130,17 +130,20 @@ const LIMITS: [(&str, Setter); 8] = [
     ("unknown_members", Limits::with_unknown_members),
     ("name_bytes", Limits::with_name_bytes),
     ("deviations", Limits::with_deviations),
+    // Only instantCMR's reader has this one.
+    ("values", |limits, _| limits),
 ];
 
-fn parse_limit(text: &str) -> Result<(Setter, usize), String> {
+fn parse_limit(text: &str) -> Result<(&'static str, Setter, usize), String> {
     let (name, number) = text.split_once('=').ok_or("expected NAME=NUMBER")?;
-    let Some(&(_, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
+    let Some(&(name, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
         return Err(format!(
             "expected one of {}",
             LIMITS.map(|(name, _)| name).join(", ")
         ));
     };
     Ok((
+        name,
         setter,
         number
             .parse()
@@ -149,11 +152,19 @@ fn parse_limit(text: &str) -> Result<(Setter, usize), String> {
 }
 
 impl Reading {
+    /// The number that `--limit` last gave this name.
+    pub(crate) fn limit(&self, name: &str) -> Option<usize> {
+        let given = self.limits.iter().rfind(|(known, ..)| *known == name);
+        given.map(|(.., number)| *number)
+    }
+
     pub(crate) fn options(&self) -> ReadOptions {
         let limits = self
             .limits
             .iter()
-            .fold(Limits::new(), |limits, (set, number)| set(limits, *number));
+            .fold(Limits::new(), |limits, (_, set, number)| {
+                set(limits, *number)
+            });
         let mut options = ReadOptions::new().with_limits(limits);
         if let Some(charset) = &self.charset {
             options = options.with_charset(charset);

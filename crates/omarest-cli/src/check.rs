@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::args::Check;
 use crate::documents::AnyDocument;
 use crate::failure::{Failure, excerpt};
-use crate::{input, output};
+use crate::{input, instantcmr, output};
 
 /// A deviation or an error, in any API.
 #[derive(Debug, Default)]
@@ -70,9 +70,12 @@ fn check(file: &Path, arguments: &Check) -> Result<Verdict, Box<Finding>> {
                 ..Finding::default()
             }
         })?;
-    let checked = options
-        .check::<AnyDocument>(&bytes)
-        .map_err(|error| Finding::from(&error))?;
+    if let Some(entity) = instantcmr::entity(&arguments.reading) {
+        return instantcmr::check(entity, &bytes, &arguments.reading);
+    }
+    let checked = options.check::<AnyDocument>(&bytes).map_err(|error| {
+        instantcmr::hint(&error, &bytes).unwrap_or_else(|| Finding::from(&error))
+    })?;
     let deviations: Vec<Finding> = checked.deviations.iter().map(Finding::from).collect();
     Ok(Verdict {
         root: checked.value.root().name().to_owned(),
@@ -114,7 +117,7 @@ fn to_json(name: &str, outcome: &Result<Verdict, Box<Finding>>) -> String {
 }
 
 impl Finding {
-    fn describe(&self, name: &str) -> String {
+    pub(crate) fn describe(&self, name: &str) -> String {
         let position = self.position.as_ref().map(Position::to_string);
         let place: Vec<&str> = [self.path.as_str()]
             .into_iter()

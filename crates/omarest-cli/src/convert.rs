@@ -5,14 +5,22 @@ use omarest_common::codec::{Error, Format, ListStyle, ReadOptions, ScalarStyle, 
 use crate::args::{Convert, Lists, Scalars, To};
 use crate::documents::AnyDocument;
 use crate::failure::Failure;
-use crate::{input, output};
+use crate::{input, instantcmr, output};
 
 pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
+    if let Some(entity) = instantcmr::entity(&arguments.reading) {
+        return instantcmr::convert(entity, arguments);
+    }
     let reading = arguments.reading.options().with_strict(arguments.strict);
     let input = input::read(arguments.file.as_deref(), reading.limits().document_bytes())?;
     let writing = write_options(arguments, Format::detect(&input.bytes));
-    let text = convert(arguments, &input.bytes, &reading, &writing)
-        .map_err(|error| Failure::in_document(&input.name, &error))?;
+    let text =
+        convert(arguments, &input.bytes, &reading, &writing).map_err(
+            |error| match instantcmr::hint(&error, &input.bytes) {
+                Some(hint) => Failure::Input(hint.describe(&input.name)),
+                None => Failure::in_document(&input.name, &error),
+            },
+        )?;
     output::print(&output::inert(&text, writing.format()))
 }
 

@@ -6,6 +6,7 @@ mod convert;
 mod documents;
 mod failure;
 mod input;
+mod instantcmr;
 mod output;
 
 use std::process::ExitCode;

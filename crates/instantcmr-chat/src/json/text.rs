@@ -66,7 +66,6 @@ pub(super) fn convert(source: &serde_json::Error, kind: ErrorKind, text: &str) -
 /// Turns rising offsets into positions in one pass over the text.
 pub(super) struct Cursor<'a> {
     text: &'a [u8],
-    offset: usize,
     position: Position,
 }
 
@@ -74,21 +73,24 @@ impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
         Self {
             text: text.as_bytes(),
-            offset: 0,
-            position: Position { line: 1, column: 1 },
+            position: Position {
+                line: 1,
+                column: 1,
+                offset: 0,
+            },
         }
     }
 
     pub(super) fn advance_to(&mut self, offset: usize) -> Position {
-        let offset = offset.clamp(self.offset, self.text.len());
-        for byte in &self.text[self.offset..offset] {
+        let offset = offset.clamp(self.position.offset, self.text.len());
+        for byte in &self.text[self.position.offset..offset] {
             match byte {
                 b'\n' => (self.position.line, self.position.column) = (self.position.line + 1, 1),
                 0x80..=0xBF => {} // the rest of a character
                 _ => self.position.column += 1,
             }
         }
-        self.offset = offset;
+        self.position.offset = offset;
         self.position
     }
 }
