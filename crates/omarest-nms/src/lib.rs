@@ -30,6 +30,7 @@
 //! cites *CPM Message Store using RESTful API* of 26 September 2017. What is marked *later* was added
 //! to NMS after 2014 and is known from implementations only.
 
+pub mod cpm;
 pub mod exceptions;
 mod fingerprint;
 pub mod model;

@@ -1,0 +1,41 @@
+//! The CPM profile of NMS: typed views of stored objects and folders, and the formats inside them.
+//! CPM Message Store 5.3.
+//!
+//! A view builds an NMS object and reads one back. Whatever it has no field for, from flags to
+//! attributes that it does not know, stays in its `object` field.
+//!
+//! ```
+//! use omarest_nms::Flag;
+//! use omarest_nms::cpm::{AnyObject, Direction, Envelope, Message};
+//!
+//! let envelope = Envelope::new(Direction::In, "tel:+12025550101", ["tel:+12025550100"]);
+//! let sms = Message::sms(envelope, "On my way").with_flag(Flag::SEEN);
+//!
+//! let upload = sms.to_upload()?;
+//! assert_eq!(upload.object.attribute("Message-Context"), Some("pager-message"));
+//! assert_eq!(upload.object.correlation_tag.as_deref(), Some("On my way"));
+//!
+//! assert_eq!(AnyObject::from_upload(&upload)?, AnyObject::Message(sms));
+//! # Ok::<(), omarest_nms::cpm::Error>(())
+//! ```
+
+#[cfg(feature = "arbitrary")]
+mod arbitrary;
+pub mod correlation;
+pub mod cpim;
+mod date;
+mod error;
+mod folder;
+pub mod imdn;
+mod macros;
+mod object;
+pub mod payload;
+pub mod sdp;
+
+pub use self::error::{Error, ErrorKind};
+pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
+pub use self::object::{
+    AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory,
+    GroupStateObject, ImdnObject, Kind, Media, Message, MessageContext, SessionInfo,
+    TransferredFile,
+};
