@@ -84,6 +84,7 @@ pub use omarest_derive::Document;
 /// | `no_new` | No `new` and no `Default` |
 /// | `normalize = f` | `fn(&mut Self)`, run on each value that is read or generated |
 /// | `check = f` | `fn(&Self) -> Vec<String>`: a deviation for each message |
+/// | `arbitrary = f` | `fn(&mut Self)`, which makes a generated value pass `check` |
 /// | `crate = path` | The codec's path, if no omarest crate is a direct dependency |
 ///
 /// # `#[oma(...)]` on a field

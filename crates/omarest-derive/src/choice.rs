@@ -62,7 +62,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
         &input.generics,
         &quote!(<Self as __p::Choice>::generate),
     );
-    let from = support::from_impls(name, &branches);
+    let from = support::from_impls(input, &branches);
     Ok(support::scoped(
         &options,
         &quote! {

@@ -15,6 +15,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
         documents.push((&variant.ident, support::payload(variant)?));
     }
     let (name, generics) = (&input.ident, &input.generics);
+    let (parameters, arguments, bounds) = generics.split_for_impl();
     let (variants, types): (Vec<&Ident>, Vec<&Type>) = documents.iter().copied().unzip();
     // The root is always one that `find_root` gave, so the last variant needs no test.
     let tests: Vec<TokenStream> = (1..)
@@ -43,14 +44,14 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
             generics,
             &quote!(<Self as __p::Rooted>::generate_document),
         ),
-        support::from_impls(name, &documents),
+        support::from_impls(input, &documents),
     ];
     Ok(support::scoped(
         &options,
         &quote! {
-            impl __codec::Document for #name {}
+            impl #parameters __codec::Document for #name #arguments #bounds {}
 
-            impl __p::Rooted for #name {
+            impl #parameters __p::Rooted for #name #arguments #bounds {
                 fn find_root(accept: &mut impl FnMut(&'static __codec::Root) -> bool) -> ::core::option::Option<&'static __codec::Root> {
                     #(if let root @ ::core::option::Option::Some(_) = <#types as __p::Rooted>::find_root(accept) {
                         return root;

@@ -56,6 +56,7 @@ impl<'a> Declaration<'a> {
             "no_new",
             "normalize",
             "check",
+            "arbitrary",
             "crate",
         ];
         let options = Options::parse(&input.attrs, &allowed)?;
@@ -259,15 +260,13 @@ impl<'a> Declaration<'a> {
         });
         let (fields, extensions) = (self.fields.iter().map(Field::generate), self.extensions);
         let normalize = self.options.normalize.iter();
-        let check = self.options.check.iter();
+        let mend = self.options.arbitrary.iter();
         let generate = support::generator(
             quote!(generate),
             &quote! {
                 let mut value = Self { #(#fields,)* #extensions: __codec::Extensions::new() };
                 #(#normalize(&mut value);)*
-                #(if !#check(&value).is_empty() {
-                    return ::core::result::Result::Err(__codec::arbitrary::Error::IncorrectFormat);
-                })*
+                #(#mend(&mut value);)*
                 ::core::result::Result::Ok(value)
             },
         );
@@ -313,7 +312,7 @@ impl<'a> Declaration<'a> {
                 return Err(Error::new_spanned(root, "a root needs `namespace = ...`"));
             }
             (None, _) => {
-                let allowed = ["no_new", "normalize", "check", "crate"];
+                let allowed = ["no_new", "normalize", "check", "arbitrary", "crate"];
                 return self
                     .options
                     .only(&allowed, &self.input.ident, "a type without `root`")

@@ -39,7 +39,7 @@ pub(crate) fn variants<'a>(input: &'a DeriveInput, derive: &str) -> Result<Vec<&
             format!("`{derive}` is for an enum; a struct derives `Element`"),
         ));
     };
-    if !input.generics.params.is_empty() {
+    if derive != "Document" && !input.generics.params.is_empty() {
         return Err(Error::new_spanned(
             &input.generics,
             format!("`{derive}` does not support generics"),
@@ -62,8 +62,9 @@ pub(crate) fn payload(variant: &Variant) -> Result<&Type> {
     }
 }
 
-/// `From` for each variant whose type no other has.
-pub(crate) fn from_impls(name: &Ident, variants: &[(&Ident, &Type)]) -> TokenStream {
+/// `From` for each variant whose type no other has. A bare type parameter could be any of them.
+pub(crate) fn from_impls(input: &DeriveInput, variants: &[(&Ident, &Type)]) -> TokenStream {
+    let (name, (parameters, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
     let text = |ty: &Type| ty.to_token_stream().to_string();
     let is_unique = |ty: &Type| {
         variants
@@ -71,10 +72,14 @@ pub(crate) fn from_impls(name: &Ident, variants: &[(&Ident, &Type)]) -> TokenStr
             .filter(|(_, other)| text(other) == text(ty))
             .count()
             == 1
+            && !input
+                .generics
+                .type_params()
+                .any(|parameter| parameter.ident == text(ty))
     };
     let one = |(variant, ty): &(&Ident, &Type)| {
         quote! {
-            impl ::core::convert::From<#ty> for #name {
+            impl #parameters ::core::convert::From<#ty> for #name #arguments #bounds {
                 fn from(value: #ty) -> Self {
                     Self::#variant(value)
                 }

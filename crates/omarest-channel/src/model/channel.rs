@@ -1,0 +1,145 @@
+//! A channel and its lifetime.
+
+use omarest_common::CallbackReference;
+use omarest_common::codec::{AnyUri, Element, Enumeration, Extensions, Node, Unrecognized};
+
+use super::{CHANNEL, ChannelData};
+
+/// A user's channels. Notification Channel 5.2.2.1.
+#[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[oma(root = "notificationChannelList", namespace = CHANNEL)]
+#[non_exhaustive]
+pub struct NotificationChannelList {
+    /// The channels.
+    pub notification_channel: Vec<NotificationChannel>,
+    /// The list's own URL.
+    #[oma(name = "resourceURL")]
+    pub resource_url: AnyUri,
+    /// Members that this version does not know.
+    pub extensions: Extensions,
+}
+
+/// A way for notifications to reach a client. Notification Channel 5.2.2.2.
+#[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[oma(root = "notificationChannel", namespace = CHANNEL, normalize = settle_type, check = mismatches, arbitrary = fit_data)]
+#[non_exhaustive]
+pub struct NotificationChannel {
+    /// Lets the server recognise a retry of the creation.
+    pub client_correlator: Option<String>,
+    /// The client's own label, returned unchanged.
+    pub application_tag: Option<String>,
+    /// How notifications arrive, which decides what `channel_data` may hold.
+    pub channel_type: ChannelType,
+    /// The settings for that type. XML names their kind with `xsi:type`.
+    #[oma(xsi_type = data_type)]
+    pub channel_data: Option<ChannelData>,
+    /// In seconds: wished for in a request, granted in a response.
+    pub channel_lifetime: Option<i32>,
+    /// Set by the server: the `notifyURL` to subscribe with.
+    #[oma(name = "callbackURL")]
+    pub callback_url: Option<AnyUri>,
+    /// Set by the server: the channel's own URL.
+    #[oma(name = "resourceURL")]
+    pub resource_url: Option<AnyUri>,
+    /// Members that this version does not know.
+    pub extensions: Extensions,
+}
+
+impl NotificationChannel {
+    /// What to put in another API's subscription, so that its notifications come this way.
+    pub fn callback_reference(&self) -> Option<CallbackReference> {
+        self.callback_url.as_ref().map(CallbackReference::new)
+    }
+
+    /// The URL to [poll](crate::operations::Poll), or to open a WebSocket to.
+    pub fn channel_url(&self) -> Option<&AnyUri> {
+        self.channel_data.as_ref()?.channel_url.as_ref()
+    }
+}
+
+fn data_type(channel: &NotificationChannel) -> Option<&'static str> {
+    match channel.channel_type {
+        ChannelType::LongPolling => Some("LongPollingData"),
+        ChannelType::OmaPush => Some("OMAPushData"),
+        ChannelType::WebSockets => Some("WebSocketsData"),
+        ChannelType::NativeChannel => Some("NativeChannelData"),
+        ChannelType::Other(_) => None,
+    }
+}
+
+/// The local part of an `xsi:type`, if this node is one.
+fn named_type(node: &Node) -> Option<String> {
+    let is_xsi = node.is_attribute()
+        && node.namespace() == Some("http://www.w3.org/2001/XMLSchema-instance");
+    (is_xsi && node.name() == "type").then(|| {
+        node.text()
+            .trim()
+            .rsplit(':')
+            .next()
+            .unwrap_or_default()
+            .to_owned()
+    })
+}
+
+/// An `xsi:type` that agrees with `channelType` says nothing more, and JSON must not carry it.
+fn settle_type(channel: &mut NotificationChannel) {
+    if let (Some(expected), Some(data)) = (data_type(channel), &mut channel.channel_data) {
+        data.extensions
+            .retain(|node| named_type(node).is_none_or(|name| name != expected));
+    }
+}
+
+pub(crate) fn mismatches(channel: &NotificationChannel) -> Vec<String> {
+    let (Some(expected), Some(data)) = (data_type(channel), &channel.channel_data) else {
+        return Vec::new();
+    };
+    let mut found: Vec<String> = data.mismatches(&channel.channel_type, expected);
+    if data
+        .extensions
+        .iter()
+        .filter_map(named_type)
+        .any(|name| name != expected)
+    {
+        found.push(format!(
+            "the xsi:type of `channelData` does not fit `channelType`; expected {expected}"
+        ));
+    }
+    found
+}
+
+/// How notifications arrive. Notification Channel 5.2.3.1.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Enumeration)]
+#[non_exhaustive]
+pub enum ChannelType {
+    /// The client keeps a request open until there are some.
+    LongPolling,
+    /// By OMA Push.
+    #[oma(name = "OMAPush")]
+    OmaPush,
+    /// Over a WebSocket.
+    WebSockets,
+    /// By the device's own push service.
+    NativeChannel,
+    /// A type that this version does not know, such as `Webhooks`.
+    #[oma(other)]
+    Other(Unrecognized),
+}
+
+/// The time that a channel has left. Notification Channel 5.2.2.14.
+#[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[oma(root = "notificationChannelLifetime", namespace = CHANNEL)]
+#[non_exhaustive]
+pub struct NotificationChannelLifetime {
+    /// In seconds. A request without it asks for the server's default.
+    pub channel_lifetime: Option<i32>,
+    /// Members that this version does not know.
+    pub extensions: Extensions,
+}
+
+#[cfg(feature = "arbitrary")]
+fn fit_data(channel: &mut NotificationChannel) {
+    channel.channel_data = channel
+        .channel_data
+        .take()
+        .map(|data| data.fitted_to(&channel.channel_type));
+}
