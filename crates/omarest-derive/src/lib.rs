@@ -27,6 +27,8 @@ mod field;
 mod member;
 mod options;
 mod support;
+#[cfg(test)]
+mod tests;
 
 use proc_macro::TokenStream;
 use syn::DeriveInput;

@@ -1,8 +1,12 @@
 //! The codec's integration tests, in one binary.
 
 mod fixture;
+mod limits;
 mod multipart;
 mod multipart_headers;
 mod multipart_limits;
 mod multipart_peers;
+mod reading_table;
 mod round_trips;
+mod scalars;
+mod writing;
