@@ -32,6 +32,12 @@ pub(crate) enum Command {
     Convert(Convert),
     /// List every way in which documents deviate from their schemas
     Check(Check),
+    /// Explain raw HTTP/1.1 messages or a CPIM message
+    ///
+    /// For a request and its response, it shows the operation, the URL's variables, the document
+    /// with its deviations, the payload's parts, and whether a server would refuse the request.
+    /// The exit status is 1 only if a message or its body cannot be read.
+    Inspect(Inspect),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -81,6 +87,15 @@ pub(crate) struct Check {
     pub(crate) json: bool,
     #[command(flatten)]
     pub(crate) reading: Reading,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Inspect {
+    /// The messages; standard input if absent or -
+    pub(crate) file: Option<PathBuf>,
+    /// Print JSON: an array with one object for each HTTP message, or an object for CPIM
+    #[arg(long)]
+    pub(crate) json: bool,
 }
 
 #[derive(Debug, Args)]

@@ -27,15 +27,22 @@ fn file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
-pub(crate) fn read_bytes(path: Option<&Path>, limit: usize) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> = match file(path) {
+pub(crate) fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
+    Ok(match file(path) {
         Some(path) => Box::new(File::open(path)?),
         None => Box::new(io::stdin().lock()),
-    };
+    })
+}
+
+/// Reads on until `bytes` holds one more than `limit`, or the input ends.
+pub(crate) fn fill(source: &mut dyn Read, bytes: &mut Vec<u8>, limit: usize) -> io::Result<()> {
+    let room: usize = limit.saturating_add(1).saturating_sub(bytes.len());
+    source.take(u64::try_from(room).unwrap_or(u64::MAX)).read_to_end(bytes).map(drop)
+}
+
+pub(crate) fn read_bytes(path: Option<&Path>, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
-    source
-        .take(u64::try_from(limit).unwrap_or(u64::MAX).saturating_add(1))
-        .read_to_end(&mut bytes)?;
+    fill(&mut open(path)?, &mut bytes, limit)?;
     Ok(bytes)
 }
 

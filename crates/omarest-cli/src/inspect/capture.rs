@@ -1,0 +1,56 @@
+//! Reading the input, and no more of it than its kind allows.
+
+use std::io::Read;
+use std::path::Path;
+
+use bytes::Bytes;
+use http::HeaderMap;
+use omarest_common::codec::{Limits, multipart};
+
+use super::body;
+use super::raw_http::{self, Message};
+use crate::input;
+
+/// Room for the headers and the small messages around the largest body.
+const SLACK_BYTES: usize = 1 << 20;
+
+pub(super) enum Capture {
+    Http(Vec<Message>),
+    Other(Bytes),
+}
+
+pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
+    let mut source: Box<dyn Read> = input::open(path).map_err(|error| error.to_string())?;
+    let mut fill = |mut bytes: Vec<u8>, limit: usize| match input::fill(&mut source, &mut bytes, limit) {
+        Ok(()) => Ok(Bytes::from(bytes)),
+        Err(error) => Err(error.to_string()),
+    };
+    let document_limit: usize = Limits::new().document_bytes();
+    let mut bytes: Bytes = fill(Vec::new(), document_limit + SLACK_BYTES)?;
+    if !raw_http::is_http(&bytes) {
+        if bytes.len() > document_limit {
+            return Err(format!("over the limit of {document_limit} bytes for input that is not HTTP"));
+        }
+        return Ok(Capture::Other(bytes));
+    }
+    // Only a payload may be larger, and the start of the input shows whether this is one.
+    if bytes.len() > document_limit + SLACK_BYTES {
+        if let Some(error) = raw_http::read(&bytes, body_limit).err().filter(|error| error.is_over_limit) {
+            return Err(error.to_string());
+        }
+        let limit: usize = multipart::Limits::new().body_bytes() + SLACK_BYTES;
+        bytes = fill(bytes.into(), limit)?;
+        if bytes.len() > limit {
+            return Err(format!("over the limit of {limit} bytes for a capture"));
+        }
+    }
+    raw_http::read(&bytes, body_limit).map(Capture::Http).map_err(|error| error.to_string())
+}
+
+fn body_limit(headers: &HeaderMap) -> usize {
+    if body::may_be_document(body::media_type(headers).as_ref()) {
+        Limits::new().document_bytes()
+    } else {
+        multipart::Limits::new().body_bytes()
+    }
+}
