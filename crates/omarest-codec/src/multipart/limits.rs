@@ -11,16 +11,19 @@ pub struct Limits {
     parts: usize,
     depth: usize,
     header_bytes: usize,
+    total_header_bytes: usize,
 }
 
 impl Limits {
-    /// The defaults: 512 MiB a body, 10,000 parts, depth 8, and 64 KiB of headers a part.
+    /// The defaults: 512 MiB a body, 10,000 parts, depth 8, and 64 KiB of headers a part and
+    /// 8 MiB in all.
     pub const fn new() -> Self {
         Self {
             body_bytes: 512 << 20,
             parts: 10_000,
             depth: 8,
             header_bytes: 64 << 10,
+            total_header_bytes: 8 << 20,
         }
     }
 
@@ -42,6 +45,12 @@ impl Limits {
     /// The most bytes in the header lines of one part, line ends included.
     pub const fn header_bytes(&self) -> usize {
         self.header_bytes
+    }
+
+    /// The most bytes in the header lines of all parts together. Unlike content, headers are
+    /// copied, and many short ones take many times their size in memory.
+    pub const fn total_header_bytes(&self) -> usize {
+        self.total_header_bytes
     }
 
     /// Sets [`body_bytes`](Self::body_bytes).
@@ -69,6 +78,13 @@ impl Limits {
     #[must_use]
     pub const fn with_header_bytes(mut self, bytes: usize) -> Self {
         self.header_bytes = bytes;
+        self
+    }
+
+    /// Sets [`total_header_bytes`](Self::total_header_bytes).
+    #[must_use]
+    pub const fn with_total_header_bytes(mut self, bytes: usize) -> Self {
+        self.total_header_bytes = bytes;
         self
     }
 }

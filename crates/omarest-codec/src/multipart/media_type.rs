@@ -8,7 +8,8 @@ use super::parameters::Parameterized;
 ///
 /// Any text converts to one, since senders put curly quotes, trailing semicolons and worse in this
 /// header. Parameter values are held decoded (RFC 2231), and of a repeated parameter the first
-/// counts. `Display` quotes or encodes each value as it needs.
+/// counts. `Display` keeps the type's letter case, which equality ignores, and quotes or encodes
+/// each value as it needs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct MediaType(pub(super) Parameterized);
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
+use std::hash::{Hash, Hasher};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
@@ -13,10 +14,27 @@ const SPECIALS: &str = "()<>@,;:\\\"/[]?=";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 
 /// The main value and the names are in lower case, and the values are decoded.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(super) struct Parameterized {
     pub(super) main: String,
+    /// The main value as it was given, if that had capitals. It is written back so, because NMS
+    /// searches for `Application/X-CPM-Session` by its exact text.
+    capitalized: Option<String>,
     parameters: Vec<(String, String)>,
+}
+
+impl PartialEq for Parameterized {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.main, &self.parameters) == (&other.main, &other.parameters)
+    }
+}
+
+impl Eq for Parameterized {}
+
+impl Hash for Parameterized {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.main, &self.parameters).hash(state);
+    }
 }
 
 impl Parameterized {
@@ -52,8 +70,11 @@ impl Parameterized {
             let value = spellings.into_value(&name);
             (name, value)
         });
+        let main = without_comment(main);
+        let has_capitals = main.bytes().any(|byte| byte.is_ascii_uppercase());
         Self {
-            main: without_comment(main).to_ascii_lowercase(),
+            main: main.to_ascii_lowercase(),
+            capitalized: has_capitals.then(|| main.to_owned()),
             parameters: parameters.collect(),
         }
     }
@@ -93,7 +114,7 @@ impl Parameterized {
 
 impl fmt::Display for Parameterized {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.main)?;
+        f.write_str(self.capitalized.as_ref().unwrap_or(&self.main))?;
         // RFC 7578 wants raw UTF-8 in a form, and form parsers expect it.
         let allows_utf8 = self.main == "form-data";
         for (name, value) in self.iter() {

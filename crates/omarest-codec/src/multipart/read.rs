@@ -45,6 +45,7 @@ impl Part {
 struct Progress {
     parts: usize,
     depth: usize,
+    header_bytes: usize,
 }
 
 /// A part, and the delimiter that ended it unless the input did.
@@ -83,7 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a header block into an empty part, and tells where the content starts.
-    fn headers(&self, start: usize) -> Result<(Part, usize), Error> {
+    fn headers(&mut self, start: usize) -> Result<(Part, usize), Error> {
         let mut head = Part::untyped(Bytes::new());
         let mut at = start;
         loop {
@@ -97,18 +98,28 @@ impl<'a> Reader<'a> {
                 }
                 rest => {
                     let field = folded_line(rest);
-                    let size = at - start + field.len();
-                    head = within(
-                        size,
-                        self.limits.header_bytes(),
-                        "bytes of headers in a part (header_bytes)",
-                    )
-                    .and_then(|()| add_header(head, field))
-                    .map_err(|error| error.at(at))?;
+                    self.progress.header_bytes += field.len();
+                    head = self
+                        .check_header_size(at - start + field.len())
+                        .and_then(|()| add_header(head, field))
+                        .map_err(|error| error.at(at))?;
                     at += field.len();
                 }
             }
         }
+    }
+
+    fn check_header_size(&self, in_part: usize) -> Result<(), Error> {
+        within(
+            in_part,
+            self.limits.header_bytes(),
+            "bytes of headers in a part (header_bytes)",
+        )?;
+        within(
+            self.progress.header_bytes,
+            self.limits.total_header_bytes(),
+            "bytes of headers in a MIME body (total_header_bytes)",
+        )
     }
 
     fn content(

@@ -19,7 +19,11 @@ fn folded_headers_are_joined_and_names_ignore_case() {
     let part = read(body).unwrap().into_parts().remove(0);
     assert_eq!(
         part.content_type().unwrap().to_string(),
-        "text/plain; charset=UTF-8"
+        "Text/Plain; charset=UTF-8"
+    );
+    assert_eq!(
+        part.content_type(),
+        Some(&"text/plain;charset=UTF-8".into())
     );
     assert_eq!(
         Vec::from_iter(part.headers()),

@@ -83,6 +83,14 @@ fn a_part_holds_64_kib_of_headers() {
     assert_exceeds(read(body(65_537)), "65536 bytes of headers");
 }
 
+#[test]
+fn a_body_holds_8_mib_of_headers() {
+    let part = format!("--b\nA: {}\n\n\n", "x".repeat(65_532));
+    let body = |last: &str| format!("{}--b\n{last}\n\n--b--", part.repeat(128));
+    assert_eq!(read(body("")).unwrap().parts().len(), 129);
+    assert_exceeds(read(body("A:\n")), "8388608 bytes of headers");
+}
+
 /// Each of these would take minutes if its cost were quadratic.
 #[test]
 fn hostile_repetition_is_read_whole() {

@@ -41,7 +41,7 @@ impl AnyObject {
             content = message.content;
         }
         if has_type(&content, imdn::MEDIA_TYPE) {
-            // The wrapper's context is the original message's, where it has one.
+            // Any context that the wrapper has gives way to `imdn-message`.
             let Message {
                 envelope, object, ..
             } = Message::read(Reader::new(&object, None))?;
