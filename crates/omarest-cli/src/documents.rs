@@ -6,4 +6,15 @@ use omarest_common::codec::Document;
 #[derive(Debug, Document)]
 pub(crate) enum AnyDocument {
     Common(omarest_common::AnyDocument),
+    Chat(omarest_chat::AnyDocument),
+    Nms(omarest_nms::AnyDocument),
+    Channel(omarest_channel::AnyDocument<AnyNotification>),
+}
+
+/// What a channel's `notificationList` can carry.
+#[derive(Clone, Debug, PartialEq, Eq, Document)]
+pub(crate) enum AnyNotification {
+    Chat(omarest_chat::Notification),
+    Nms(omarest_nms::NmsEventList),
+    Channel(omarest_channel::LargePollingNotification),
 }

@@ -6,8 +6,8 @@ mod convert;
 mod documents;
 mod failure;
 mod input;
-mod instantcmr;
 mod inspect;
+mod instantcmr;
 mod output;
 
 use std::process::ExitCode;

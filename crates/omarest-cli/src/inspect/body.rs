@@ -3,11 +3,11 @@
 use bytes::Bytes;
 use http::HeaderMap;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use omarest_common::Options;
 use omarest_common::binding::Incoming;
 use omarest_common::codec::multipart::{self, MediaType, Part};
 use omarest_common::codec::{self, Checked, ErrorKind, Format, ReadOptions, WriteOptions};
 use omarest_common::form::Form;
-use omarest_common::Options;
 
 use super::Explanation;
 use crate::documents::AnyDocument;
@@ -28,13 +28,19 @@ pub(super) enum Expect {
 }
 
 pub(super) fn media_type(headers: &HeaderMap) -> Option<MediaType> {
-    Some(String::from_utf8_lossy(headers.get(CONTENT_TYPE)?.as_bytes()).as_ref().into())
+    Some(
+        String::from_utf8_lossy(headers.get(CONTENT_TYPE)?.as_bytes())
+            .as_ref()
+            .into(),
+    )
 }
 
 /// Besides XML and JSON, the labels that HTTP clients give a body by default.
 pub(super) fn may_be_document(media_type: Option<&MediaType>) -> bool {
     media_type.map(MediaType::essence).is_none_or(|essence| {
-        ["xml", "json"].iter().any(|format| essence.ends_with(format))
+        ["xml", "json"]
+            .iter()
+            .any(|format| essence.ends_with(format))
             || matches!(essence, "text/plain" | "application/x-www-form-urlencoded")
     })
 }
@@ -50,8 +56,13 @@ pub(super) fn explain(
         return None;
     }
     let media_type: Option<MediaType> = media_type(headers);
-    if let Some(coding) = headers.get(CONTENT_ENCODING).filter(|coding| *coding != "identity") {
-        explanation.notes.push(format!("the body is not read, since it has the content coding {coding:?}"));
+    if let Some(coding) = headers
+        .get(CONTENT_ENCODING)
+        .filter(|coding| *coding != "identity")
+    {
+        explanation.notes.push(format!(
+            "the body is not read, since it has the content coding {coding:?}"
+        ));
         return None;
     }
     let is_form: bool = media_type.as_ref().is_some_and(MediaType::is_multipart);
@@ -81,7 +92,12 @@ fn payload(headers: &HeaderMap, body: &Bytes, explanation: &mut Explanation) {
     }
 }
 
-fn form(media_type: MediaType, body: &Bytes, expect: Expect, explanation: &mut Explanation) -> Option<AnyDocument> {
+fn form(
+    media_type: MediaType,
+    body: &Bytes,
+    expect: Expect,
+    explanation: &mut Explanation,
+) -> Option<AnyDocument> {
     let form: Form = Form::from_body(media_type, body.clone(), &multipart::Limits::new())
         .inspect_err(|error| explanation.fault = Some(visible(&error.to_string())))
         .ok()?;
@@ -90,7 +106,9 @@ fn form(media_type: MediaType, body: &Bytes, expect: Expect, explanation: &mut E
     // A first part that is no document is one more payload.
     let first: Option<&Part> = (document.is_none() && explanation.fault.is_none()).then_some(root);
     let payloads = first.into_iter().chain(form.payloads().iter().flatten());
-    explanation.parts.extend(payloads.flat_map(Part::leaves).cloned());
+    explanation
+        .parts
+        .extend(payloads.flat_map(Part::leaves).cloned());
     document
 }
 
@@ -113,7 +131,9 @@ fn document(
             if expect == Expect::Anything
                 || (expect == Expect::Unknown && error.kind() == ErrorKind::UnknownRoot) =>
         {
-            explanation.notes.push(format!("the body is no known document: {error}"));
+            explanation
+                .notes
+                .push(format!("the body is no known document: {error}"));
         }
         Err(error) => {
             let place: String = error.position().map(excerpt).unwrap_or_default();
@@ -123,12 +143,17 @@ fn document(
     None
 }
 
-fn read(media_type: Option<&MediaType>, bytes: &[u8]) -> Result<(Checked<AnyDocument>, String), codec::Error> {
+fn read(
+    media_type: Option<&MediaType>,
+    bytes: &[u8],
+) -> Result<(Checked<AnyDocument>, String), codec::Error> {
     let mut options: ReadOptions = ReadOptions::new();
     if let Some(charset) = media_type.and_then(MediaType::charset) {
         options = options.with_charset(charset);
     }
     let checked: Checked<AnyDocument> = options.check(bytes)?;
-    let json: String = WriteOptions::new(Format::Json).with_pretty(true).write(&checked.value)?;
+    let json: String = WriteOptions::new(Format::Json)
+        .with_pretty(true)
+        .write(&checked.value)?;
     Ok((checked, json))
 }

@@ -38,20 +38,40 @@ struct Explanation {
 pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
     let name: String = input::name_of(arguments.file.as_deref());
     let fail = |reason: String| Failure::Input(format!("{name}: {reason}"));
-    let (shown, faults): (String, Vec<String>) = match capture::read(arguments.file.as_deref()).map_err(fail)? {
-        Capture::Http(messages) => {
-            let explained: Vec<traffic::Explained<'_>> = traffic::explain(&messages);
-            let faults = explained.iter().zip(1_usize..).filter_map(|((_, explanation), number)| {
-                Some(format!("the body of message {number}: {}", explanation.fault.as_ref()?))
-            });
-            let show = if arguments.json { json::traffic } else { text::traffic };
-            (show(&explained), faults.collect())
-        }
-        Capture::Other(bytes) => {
-            let show = if arguments.json { json::cpim } else { text::cpim };
-            (show(&cpim::read(bytes).map_err(fail)?), Vec::new())
-        }
-    };
+    let (shown, faults): (String, Vec<String>) =
+        match capture::read(arguments.file.as_deref()).map_err(fail)? {
+            Capture::Http(messages) => {
+                let explained: Vec<traffic::Explained<'_>> = traffic::explain(&messages);
+                let faults =
+                    explained
+                        .iter()
+                        .zip(1_usize..)
+                        .filter_map(|((_, explanation), number)| {
+                            Some(format!(
+                                "the body of message {number}: {}",
+                                explanation.fault.as_ref()?
+                            ))
+                        });
+                let show = if arguments.json {
+                    json::traffic
+                } else {
+                    text::traffic
+                };
+                (show(&explained), faults.collect())
+            }
+            Capture::Other(bytes) => {
+                let show = if arguments.json {
+                    json::cpim
+                } else {
+                    text::cpim
+                };
+                (show(&cpim::read(bytes).map_err(fail)?), Vec::new())
+            }
+        };
     let printed: Result<(), Failure> = output::print(&output::inert(&shown, Format::Json));
-    if faults.is_empty() { printed } else { Err(fail(faults.join("\n"))) }
+    if faults.is_empty() {
+        printed
+    } else {
+        Err(fail(faults.join("\n")))
+    }
 }

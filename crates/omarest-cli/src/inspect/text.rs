@@ -34,7 +34,9 @@ impl Page {
 
 fn describe(part: &Part) -> String {
     let mut words: Vec<String> = vec![
-        part.content_type().map_or("no type", MediaType::essence).to_owned(),
+        part.content_type()
+            .map_or("no type", MediaType::essence)
+            .to_owned(),
         format!("{} bytes", part.size()),
     ];
     words.extend(part.filename().map(|name| format!("file {name}")));
@@ -43,9 +45,14 @@ fn describe(part: &Part) -> String {
 }
 
 fn preview(part: &Part) -> String {
-    let Some(text) = text_of(part).filter(|text| !text.is_empty()) else { return String::new() };
+    let Some(text) = text_of(part).filter(|text| !text.is_empty()) else {
+        return String::new();
+    };
     let start: String = text.chars().take(PREVIEW_CHARS).collect();
-    format!(": {start:?}{}", if start.len() < text.len() { "…" } else { "" })
+    format!(
+        ": {start:?}{}",
+        if start.len() < text.len() { "…" } else { "" }
+    )
 }
 
 pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
@@ -55,12 +62,17 @@ pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
             page.line("");
         }
         let (start, headers) = match message {
-            Message::Request(request) => (format!("{} {}", request.method(), request.uri()), request.headers()),
+            Message::Request(request) => (
+                format!("{} {}", request.method(), request.uri()),
+                request.headers(),
+            ),
             Message::Response(response) => (response.status().to_string(), response.headers()),
         };
         page.line(&start);
         match (explanation.api, explanation.operation) {
-            (Some(api), Some(operation)) => page.field("operation", &format!("{operation} ({api})")),
+            (Some(api), Some(operation)) => {
+                page.field("operation", &format!("{operation} ({api})"))
+            }
             (Some(api), None) => page.field("api", api),
             _ => {}
         }
@@ -68,7 +80,15 @@ pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
             page.field(name, value);
         }
         // Only those that bear on the operation: others may hold credentials.
-        for name in ["content-type", "location", "allow", "retry-after", "etag", "if-match", "if-none-match"] {
+        for name in [
+            "content-type",
+            "location",
+            "allow",
+            "retry-after",
+            "etag",
+            "if-match",
+            "if-none-match",
+        ] {
             for value in headers.get_all(name) {
                 page.field(name, &String::from_utf8_lossy(value.as_bytes()));
             }
@@ -77,10 +97,19 @@ pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
             page.block("document", document);
         }
         for (part, number) in explanation.parts.iter().zip(1_usize..) {
-            page.field(&format!("part {number}"), &(describe(part) + &preview(part)));
+            page.field(
+                &format!("part {number}"),
+                &(describe(part) + &preview(part)),
+            );
         }
-        explanation.deviations.iter().for_each(|deviation| page.field("deviation", deviation));
-        explanation.notes.iter().for_each(|note| page.field("note", note));
+        explanation
+            .deviations
+            .iter()
+            .for_each(|deviation| page.field("deviation", deviation));
+        explanation
+            .notes
+            .iter()
+            .for_each(|note| page.field("note", note));
         if explanation.fault.is_some() {
             page.field("error", "the body cannot be read");
         }
@@ -94,11 +123,22 @@ pub(super) fn cpim(message: &cpim::Message) -> String {
     let mut namespace: Option<&str> = None;
     for header in message.headers.iter() {
         if namespace.replace(header.namespace()) != Some(header.namespace()) {
-            let name: &str = if header.namespace().is_empty() { "no namespace" } else { header.namespace() };
+            let name: &str = if header.namespace().is_empty() {
+                "no namespace"
+            } else {
+                header.namespace()
+            };
             page.line(&format!("  in {name}"));
         }
-        let parameters: String = header.parameters().map(|(name, value)| format!(";{name}={value}")).collect();
-        page.line(&format!("    {}{parameters}: {}", header.name(), header.value()));
+        let parameters: String = header
+            .parameters()
+            .map(|(name, value)| format!(";{name}={value}"))
+            .collect();
+        page.line(&format!(
+            "    {}{parameters}: {}",
+            header.name(),
+            header.value()
+        ));
     }
     let content: &Part = &message.content;
     page.line("");
