@@ -67,6 +67,10 @@ policy! {
     /// How many messages can wait for an invitation to be accepted (more get POL2008) and, in a
     /// [`Service`](super::Service), for a user to subscribe (more fail). Default: 1,000.
     max_waiting_messages: usize = 1_000, with_max_waiting_messages;
+    /// How large a document can be, as XML, that is stored or passed on to other users; a larger
+    /// one gets 413 and POL2004. A message counts as its notification, without its media.
+    /// Default: 1 MiB.
+    max_document_bytes: usize = 1 << 20, with_max_document_bytes;
     /// How many subscriptions a user can have in a [`Service`](super::Service); more get POL2008.
     /// Default: 100.
     max_subscriptions: usize = 100, with_max_subscriptions;

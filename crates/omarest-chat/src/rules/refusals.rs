@@ -1,11 +1,13 @@
 //! Refusals that several state machines share.
 
 use omarest_common::exceptions::{
-    ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, INVALID_VALUE, NO_VALID_ADDRESSES,
-    TOO_MANY_RESOURCES,
+    ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, FILE_TOO_LARGE, INVALID_VALUE,
+    NO_VALID_ADDRESSES, TOO_MANY_RESOURCES,
 };
 use omarest_common::http::StatusCode;
 use omarest_common::{Address, Document, Refusal};
+
+use super::Context;
 
 /// 404, in the words of Chat 6.12.5.3.
 pub(super) fn not_found() -> Refusal {
@@ -53,11 +55,20 @@ pub(super) fn require_user(address: &Address, part: &str) -> Result<(), Refusal>
     Ok(())
 }
 
-/// JSON can hold characters and names that XML cannot. Refusing them on the way in keeps one
-/// client from breaking the responses and notifications of another.
-pub(super) fn require_portable(document: &impl Document) -> Result<(), Refusal> {
-    document.to_xml().map(drop).map_err(|error| {
-        let name = document.root().name();
-        INVALID_VALUE.refusal(["element", name, error.message()])
-    })
+/// Refuses a document that could not be passed on to other users: one too large to copy to each,
+/// or with characters or names that JSON can hold and XML cannot. Otherwise one client could break
+/// the responses and notifications of another.
+pub(super) fn require_portable(document: &impl Document, cx: Context<'_>) -> Result<(), Refusal> {
+    let name = document.root().name();
+    let xml = document
+        .to_xml()
+        .map_err(|error| INVALID_VALUE.refusal(["element", name, error.message()]))?;
+    let limit = cx.policy.max_document_bytes;
+    if xml.len() > limit {
+        let limit = format!("of {limit} bytes for a {name}");
+        return Err(FILE_TOO_LARGE
+            .refusal([limit.as_str()])
+            .with_status(StatusCode::PAYLOAD_TOO_LARGE));
+    }
+    Ok(())
 }

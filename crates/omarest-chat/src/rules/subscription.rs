@@ -51,7 +51,7 @@ impl Subscription {
         request.check()?;
         let wanted = &request.subscription;
         require_user(&request.resource.user_id, "userId")?;
-        require_portable(wanted)?;
+        require_portable(wanted, cx)?;
 
         let confirmed = wanted.supports_confirmed_chat() && cx.policy.confirmed_chat;
         let adhoc = wanted.supports_adhoc_chat() && cx.policy.adhoc_chat;

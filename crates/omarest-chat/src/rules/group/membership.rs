@@ -33,7 +33,7 @@ impl Group {
         cx: Context<'_>,
     ) -> Result<Outcome<AddedParticipants>, Refusal> {
         request.check()?;
-        require_portable(&request.participants)?;
+        require_portable(&request.participants, cx)?;
         let resource = &request.resource.group;
         let user = &resource.user_id;
         let listed: Vec<ParticipantInformation> = (request.participants.participants().iter())

@@ -166,7 +166,7 @@ impl Group {
             self.envelope(sender, to, &id, cx)
                 .notification(&request.message, cx.now)
         };
-        require_portable(&notification(sender))?;
+        require_portable(&notification(sender), cx)?;
 
         let receivers =
             (self.members.iter()).filter(|member| member.is_connected() && member.id != sender.id);
@@ -279,7 +279,7 @@ impl Group {
         cx: Context<'_>,
     ) -> Result<(Self, Vec<Notice>), Refusal> {
         require_user(originator, "userId")?;
-        require_portable(&request)?;
+        require_portable(&request, cx)?;
         let (own, invited): (Vec<_>, Vec<_>) = (request.participant.iter())
             .map(|participant| resolve(participant, originator))
             .partition(|participant| participant.address == *originator);

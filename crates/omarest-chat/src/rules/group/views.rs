@@ -67,8 +67,9 @@ impl Group {
     }
 
     pub(super) fn participant_list(&self, viewer: &Address, cx: Context<'_>) -> ParticipantList {
-        let documents =
-            (self.members.iter()).map(|member| self.participant_document(member, viewer, cx));
+        let documents = self
+            .present(cx)
+            .map(|member| self.participant_document(member, viewer, cx));
         ParticipantList::new(documents).with_resource_url(self.participants_link(viewer, cx).href)
     }
 

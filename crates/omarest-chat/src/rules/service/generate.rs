@@ -133,13 +133,20 @@ impl Service {
             AnyMessage::Group(row) => {
                 let mut message = row.resource();
                 message.group.user_id = user.clone();
+                let named = if u.ratio(3, 4)? {
+                    user.clone()
+                } else {
+                    any_user(u)?
+                };
                 match choice {
-                    0 => GetGroupMessageStatus::new(message, any_user(u)?.as_str()).into(),
+                    0 => GetGroupMessageStatus::new(message, named.as_str()).into(),
                     1 => GetGroupAttachment::new(message, "1").into(),
-                    _ => {
-                        SetGroupMessageStatus::new(message, user.as_str(), MessageStatus::Displayed)
-                            .into()
-                    }
+                    _ => SetGroupMessageStatus::new(
+                        message,
+                        named.as_str(),
+                        MessageStatus::Displayed,
+                    )
+                    .into(),
                 }
             }
         })

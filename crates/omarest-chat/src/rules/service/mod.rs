@@ -207,9 +207,8 @@ impl Service {
         let mut request = Request::from_http_with(http_request, &self.server)?;
         request.authorize(granted)?;
         request.resolve_auth(owner)?;
-        if let (Some(owner), Some(user)) = (owner, request.user())
-            && !self.representatives(&user).contains(owner)
-        {
+        let user = request.user().ok_or_else(denied)?;
+        if owner.is_some_and(|owner| !self.representatives(&user).contains(owner)) {
             return Err(denied());
         }
         Ok(request)

@@ -40,7 +40,7 @@ impl Session {
         let id: String = message_id.into();
         let envelope = self.conversation.envelope(sender.other(), &id, cx);
         let notification = envelope.notification(&request.message, cx.now);
-        require_portable(&notification)?;
+        require_portable(&notification, cx)?;
         let notice = self.conversation.notice(sender.other(), notification);
         let mut notices = vec![notice.with_message_id(id.as_str())];
         if must_wait {

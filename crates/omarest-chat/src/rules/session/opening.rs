@@ -46,7 +46,7 @@ impl Session {
             return Err(CONFIRMED_CHAT_NOT_SUPPORTED.refusal([]));
         }
         let information = &request.session.information;
-        require_portable(information)?;
+        require_portable(information, cx)?;
         let (user, other) = (&request.resource.user_id, &request.resource.other_user_id);
         let mut session = Self::between(user, other, id.into(), information.clone())?;
         if session.conversation.is_adhoc() {
@@ -59,7 +59,7 @@ impl Session {
         session.deadline = Some(cx.after(cx.policy.invitation_timeout));
 
         let (invitation, message) = session.invitation(&request.session, cx);
-        require_portable(&invitation.notification)?;
+        require_portable(&invitation.notification, cx)?;
         let url = cx.url(&session.conversation.resource(Side::Originator));
         let created = Created::new(url, session.document(Side::Originator, cx));
         Ok((session, message, Outcome::new(created, vec![invitation])))
