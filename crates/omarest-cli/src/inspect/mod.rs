@@ -3,6 +3,7 @@
 mod body;
 mod capture;
 mod cpim;
+mod instantcmr;
 mod json;
 mod oma;
 mod raw_http;

@@ -4,7 +4,7 @@ use bytes::Bytes;
 use http::Request;
 
 use super::raw_http::Message;
-use super::{Explanation, oma};
+use super::{Explanation, instantcmr, oma};
 
 pub(super) type Explained<'a> = (&'a Message, Explanation);
 
@@ -14,11 +14,12 @@ pub(super) fn explain(messages: &[Message]) -> Vec<Explained<'_>> {
         let explanation: Explanation = match message {
             &Message::Request(ref request) => {
                 last_request = Some(request);
-                // HOOK: instantcmr::explain_request(request) first
-                oma::explain_request(request)
+                instantcmr::explain_request(request)
+                    .unwrap_or_else(|| oma::explain_request(request))
             }
-            // HOOK: instantcmr::explain_response(request, response) if that took the request
-            Message::Response(response) => oma::explain_response(last_request, response),
+            Message::Response(response) => last_request
+                .and_then(|request| instantcmr::explain_response(request, response))
+                .unwrap_or_else(|| oma::explain_response(last_request, response)),
         };
         (message, explanation)
     };

@@ -1,42 +1,14 @@
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use serde_json::{Value, json};
+
+use crate::support::{Outcome, omarest};
 
 const MESSAGES: &str = "/base/chat/v1/tel%3A%2B15550100/oneToOne/tel:+15550101/adhoc/messages";
 const OBJECTS: &str = "/nms/v1/store/acr%3Aauth/objects";
 const TEXT: &str = r#"{"chatMessage": {"text": "hi"}}"#;
 const JSON: &str = "Content-Type: application/json\r\n";
 
-struct Outcome {
-    status: i32,
-    out: String,
-    error: String,
-}
-
 fn run(options: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-    let mut child = Command::new(env!("CARGO_BIN_EXE_omarest"))
-        .arg("inspect")
-        .args(options)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .expect("the command was built");
-    // The command stops reading at a limit, which breaks the pipe.
-    let _ = child
-        .stdin
-        .take()
-        .expect("it is piped")
-        .write_all(input.as_ref());
-    let done = child.wait_with_output().expect("the command was started");
-    let text = |bytes| String::from_utf8(bytes).expect("the command prints UTF-8");
-    let status: i32 = done.status.code().expect("the command is not killed");
-    Outcome {
-        status,
-        out: text(done.stdout),
-        error: text(done.stderr),
-    }
+    omarest(&[&["inspect"], options].concat(), input)
 }
 
 fn explain(input: impl AsRef<[u8]>) -> Value {

@@ -1,3 +1,5 @@
 //! Tests that run the command.
 
 mod inspect;
+mod instantcmr;
+mod support;
