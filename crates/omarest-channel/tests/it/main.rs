@@ -1,5 +1,7 @@
 //! The Notification Channel's integration tests, in one binary.
 
+#![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
+
 mod model;
 mod operations;
 

@@ -1,5 +1,7 @@
 //! The codec's integration tests, in one binary.
 
+#![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
+
 mod fixture;
 mod limits;
 mod multipart;
