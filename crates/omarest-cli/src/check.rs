@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::args::Check;
 use crate::documents::AnyDocument;
 use crate::failure::{Failure, excerpt};
-use crate::{input, instantcmr, output};
+use crate::{cpm, input, instantcmr, output};
 
 /// A deviation or an error, in any API.
 #[derive(Debug, Default)]
@@ -72,6 +72,9 @@ fn check(file: &Path, arguments: &Check) -> Result<Verdict, Box<Finding>> {
         })?;
     if let Some(entity) = instantcmr::entity(&arguments.reading) {
         return instantcmr::check(entity, &bytes, &arguments.reading);
+    }
+    if let Some(outcome) = cpm::check(&bytes, &options) {
+        return outcome;
     }
     let checked = options.check::<AnyDocument>(&bytes).map_err(|error| {
         instantcmr::hint(&error, &bytes).unwrap_or_else(|| Finding::from(&error))

@@ -5,7 +5,7 @@ use omarest_common::codec::{Error, Format, ListStyle, ReadOptions, ScalarStyle, 
 use crate::args::{Convert, Lists, Scalars, To};
 use crate::documents::AnyDocument;
 use crate::failure::Failure;
-use crate::{input, instantcmr, output};
+use crate::{cpm, input, instantcmr, output};
 
 pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
     if let Some(entity) = instantcmr::entity(&arguments.reading) {
@@ -13,6 +13,12 @@ pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
     }
     let reading = arguments.reading.options().with_strict(arguments.strict);
     let input = input::read(arguments.file.as_deref(), reading.limits().document_bytes())?;
+    if cpm::is_cpim(&input.bytes) {
+        return Err(Failure::Input(format!(
+            "{}: expected XML or JSON, but this looks like a CPIM message; use `inspect` or `check`",
+            input.name
+        )));
+    }
     let writing = write_options(arguments, Format::detect(&input.bytes));
     let text =
         convert(arguments, &input.bytes, &reading, &writing).map_err(
@@ -31,6 +37,11 @@ fn convert(
     writing: &WriteOptions,
 ) -> Result<String, Error> {
     if !arguments.untyped {
+        if !arguments.strict
+            && let Some((text, reading)) = cpm::restored(bytes, reading)
+        {
+            return writing.write(&reading.read::<AnyDocument>(text)?);
+        }
         return writing.write(&reading.read::<AnyDocument>(bytes)?);
     }
     let mut tree = reading.read_tree(bytes)?;

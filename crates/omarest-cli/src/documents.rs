@@ -9,6 +9,7 @@ pub(crate) enum AnyDocument {
     Chat(omarest_chat::AnyDocument),
     Nms(omarest_nms::AnyDocument),
     Channel(omarest_channel::AnyDocument<AnyNotification>),
+    Cpm(omarest_nms::cpm::payload::AnyDocument),
 }
 
 /// What a channel's `notificationList` can carry.

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod convert;
+mod cpm;
 mod documents;
 mod failure;
 mod input;

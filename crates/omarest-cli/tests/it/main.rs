@@ -1,5 +1,6 @@
 //! Tests that run the command.
 
+mod cpm;
 mod inspect;
 mod instantcmr;
 mod support;

@@ -1,0 +1,129 @@
+//! CPM's inputs that the codec does not read by itself: XML with no root element, and CPIM.
+
+use omarest_common::codec::multipart::{MediaType, Part};
+use omarest_common::codec::{Document, Format, ReadOptions};
+use omarest_nms::cpm::{self, cpim, imdn, payload};
+
+use crate::check::{Finding, Verdict};
+
+/// The input with its root element put back, and the options that read that text.
+pub(crate) fn restored(bytes: &[u8], options: &ReadOptions) -> Option<(String, ReadOptions)> {
+    let text: String = payload::restore_root(&options.decode(bytes).ok()?)?;
+    Some((text, options.clone().with_charset("utf-8")))
+}
+
+/// Whether the input opens with a header line, as no document does.
+pub(crate) fn is_cpim(bytes: &[u8]) -> bool {
+    let first_line: &[u8] = bytes
+        .split(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default();
+    let headers = str::from_utf8(first_line)
+        .ok()
+        .and_then(|line| line.parse::<cpim::Headers>().ok());
+    Format::detect(bytes).is_none() && headers.is_some_and(|headers| headers.iter().len() == 1)
+}
+
+/// Checks the input if it is of one of those two kinds.
+pub(crate) fn check(bytes: &[u8], options: &ReadOptions) -> Option<Result<Verdict, Box<Finding>>> {
+    if is_cpim(bytes) {
+        return Some(check_cpim(bytes));
+    }
+    restored(bytes, options).map(|_| check_xml(bytes, options))
+}
+
+fn check_xml(bytes: &[u8], options: &ReadOptions) -> Result<Verdict, Box<Finding>> {
+    let restored = restored(bytes, options);
+    let checked = match &restored {
+        Some((text, options)) => options.check::<payload::AnyDocument>(text),
+        None => options.check(bytes),
+    };
+    let checked = checked.map_err(|error| Finding::from(&error))?;
+    let root: String = checked.value.root().name().to_owned();
+    let rootless = restored.map(|_| finding("MissingMember", &root, "the root element is missing"));
+    let deviations = rootless
+        .into_iter()
+        .chain(checked.deviations.iter().map(Finding::from));
+    Ok(Verdict {
+        deviations: deviations.collect(),
+        root,
+    })
+}
+
+fn check_cpim(bytes: &[u8]) -> Result<Verdict, Box<Finding>> {
+    let message = cpim::Message::from_bytes(bytes.to_vec()).map_err(fault)?;
+    message.headers.date_time().map_err(fault)?;
+    let mut deviations: Vec<Finding> = header_deviations(&message.headers, bytes);
+    for part in message.content.leaves() {
+        if payload::AnyDocument::from_part(part)
+            .map_err(fault)?
+            .is_some()
+        {
+            deviations.extend(content_deviations(part)?);
+        }
+    }
+    Ok(Verdict {
+        root: cpim::MEDIA_TYPE.to_owned(),
+        deviations,
+    })
+}
+
+/// What the reader let pass although RFC 3862 does not.
+fn header_deviations(headers: &cpim::Headers, bytes: &[u8]) -> Vec<Finding> {
+    let text = String::from_utf8_lossy(bytes);
+    let block: String = headers.to_string();
+    let first_use = headers
+        .iter()
+        .position(|header| header.prefix() == Some("imdn"));
+    let declares_imdn =
+        |header: &cpim::Header| header.name() == "NS" && header.value().starts_with("imdn");
+    let checks: [(bool, &str); 3] = [
+        (
+            !text.contains(&format!("{block}\r\n")),
+            "header lines end in LF; expected CRLF",
+        ),
+        (
+            !text
+                .replace("\r\n", "\n")
+                .contains(&format!("{block}\n\n").replace("\r\n", "\n")),
+            "no blank line separates the message's headers from the content's",
+        ),
+        (
+            first_use.is_some_and(|at| !headers.iter().take(at).any(declares_imdn)),
+            &format!(
+                "the prefix `imdn` is not declared; expected `NS: imdn <{}>`",
+                imdn::HEADER_NAMESPACE
+            ),
+        ),
+    ];
+    let failed = checks.into_iter().filter(|(fails, _)| *fails);
+    failed
+        .map(|(_, message)| finding("Constraint", "CPIM", message))
+        .collect()
+}
+
+/// Lines in the content are not the file's, so these have a path and no position.
+fn content_deviations(part: &Part) -> Result<impl Iterator<Item = Finding>, Box<Finding>> {
+    let mut options: ReadOptions = ReadOptions::new();
+    if let Some(charset) = part.content_type().and_then(MediaType::charset) {
+        options = options.with_charset(charset);
+    }
+    let verdict: Verdict = check_xml(part.content().map_or(&[], |bytes| bytes), &options)?;
+    Ok(verdict.deviations.into_iter().map(|deviation| Finding {
+        position: None,
+        ..deviation
+    }))
+}
+
+fn finding(kind: &str, path: &str, message: &str) -> Finding {
+    Finding {
+        kind: kind.to_owned(),
+        path: path.to_owned(),
+        position: None,
+        message: message.to_owned(),
+    }
+}
+
+fn fault(error: cpm::Error) -> Finding {
+    finding(&format!("{:?}", error.kind()), "", &error.to_string())
+}
