@@ -1,12 +1,13 @@
 //! Generated requests that pass the checks.
 
 use super::{
-    BulkResults, CreateFolder, CreateSubscription, FlagReplacement, RenameFolder, UpdateObjects,
-    Upload, Uploads,
+    BulkResults, CreateFolder, CreateSubscription, FlagAddition, FlagReplacement, RenameFolder,
+    UpdateObjects, Upload, Uploads,
 };
 use crate::codec::arbitrary::{Arbitrary, Result, Unstructured};
 use crate::codec::multipart::Part;
-use crate::model::{AttributeName, BulkResponseList, FlagList, Folder, Object, Path};
+use crate::common::Created;
+use crate::model::{AttributeName, BulkResponseList, Empty, FlagList, Folder, Object, Path};
 
 impl<'a> Arbitrary<'a> for Upload {
     fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
@@ -43,6 +44,15 @@ impl<'a> Arbitrary<'a> for BulkResults {
 impl<'a> Arbitrary<'a> for FlagReplacement {
     fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
         FlagList::arbitrary(u).map(Self::from)
+    }
+}
+
+impl<'a> Arbitrary<'a> for FlagAddition {
+    fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
+        let created: Option<Created<Empty>> = u.arbitrary()?;
+        Ok(created.map_or(Self::AlreadySet, |created| {
+            Self::Added(Some(created.location))
+        }))
     }
 }
 

@@ -1,8 +1,9 @@
 //! An object's flags, together and one by one.
 
 use super::{API, BoxId, scopes};
-use crate::common::binding::{Body, Incoming, Outgoing};
-use crate::common::{Created, Refusal, WriteError};
+use crate::common::binding::{Body, Incoming, Outgoing, Response};
+use crate::common::{AnyUri, Created, Refusal, ResponseError, WriteError};
+use crate::http::StatusCode;
 use crate::model::{Empty, Flag, FlagList};
 
 omarest_common::resource! {
@@ -86,13 +87,34 @@ omarest_common::response! {
     }
 }
 
-omarest_common::response! {
-    /// The result of [`AddFlag`]. Either way the flag is now set.
-    pub enum FlagAddition {
-        /// The flag is new.
-        201 => Added(Created<Empty>),
-        /// The flag was there before, or the server does not say.
-        204 => AlreadySet,
+/// The result of [`AddFlag`]. Either way the flag is now set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FlagAddition {
+    /// The flag is new. This is its URL, which NMS wants and some servers leave out.
+    Added(Option<AnyUri>),
+    /// The flag was there before, or the server does not say.
+    AlreadySet,
+}
+
+impl Response for FlagAddition {
+    fn read(incoming: &Incoming) -> Result<Self, ResponseError> {
+        if incoming.status() != StatusCode::CREATED {
+            return incoming.response().map(|()| Self::AlreadySet);
+        }
+        let created: Option<Created<Empty>> = incoming.response().ok();
+        Ok(Self::Added(created.map(|created| created.location)))
+    }
+
+    fn write(self, outgoing: &mut Outgoing) -> Result<(), WriteError> {
+        match self {
+            Self::Added(Some(url)) => outgoing.response(Created::<Empty>::new(url, Empty::new())),
+            Self::Added(None) => {
+                outgoing.set_status(StatusCode::CREATED);
+                outgoing.document(&Empty::new())
+            }
+            Self::AlreadySet => outgoing.response(()),
+        }
     }
 }
 

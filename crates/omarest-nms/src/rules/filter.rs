@@ -58,10 +58,8 @@ impl Filter {
     /// # Errors
     /// 400 for a criterion that is malformed or of an unknown type, and for vanished objects
     /// negated or combined. 403 for a preset search, which only a provider can define.
-    pub fn for_search<'a>(
-        criteria: impl Into<Option<&'a SearchCriteria>>,
-    ) -> Result<Self, Refusal> {
-        let Some(criteria) = criteria.into() else {
+    pub fn for_search(criteria: Option<&SearchCriteria>) -> Result<Self, Refusal> {
+        let Some(criteria) = criteria else {
             return Ok(Self::default());
         };
         let operator = criteria.operator.clone().unwrap_or(LogicalOperator::And);
@@ -88,9 +86,7 @@ impl Filter {
     ///
     /// # Errors
     /// As [`for_search`](Self::for_search), and 400 for a creation cursor.
-    pub fn for_subscription<'a>(
-        criteria: impl Into<Option<&'a SearchCriteria>>,
-    ) -> Result<Self, Refusal> {
+    pub fn for_subscription(criteria: Option<&SearchCriteria>) -> Result<Self, Refusal> {
         let filter = Self::for_search(criteria)?;
         if filter.has(|test| matches!(test, Test::CreatedAfter(Some(_)))) {
             return Err(

@@ -30,9 +30,8 @@ impl Order {
     ///
     /// # Errors
     /// 400 for an unknown type or direction, or an attribute with no name.
-    pub fn new<'a>(criteria: impl Into<Option<&'a SortCriteria>>) -> Result<Self, Refusal> {
+    pub fn new(criteria: Option<&SortCriteria>) -> Result<Self, Refusal> {
         let criteria = criteria
-            .into()
             .into_iter()
             .flat_map(|criteria| &criteria.criterion);
         Ok(Self {

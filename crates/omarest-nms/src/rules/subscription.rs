@@ -47,7 +47,7 @@ impl Subscription {
             policy.max_attributes,
             "attributes",
         )?;
-        Filter::for_subscription(&request.filter)?;
+        Filter::for_subscription(request.filter.as_ref())?;
         if request.callback_reference.notify_url.as_str().is_empty() {
             return Err(INVALID_INPUT.refusal(["notifyURL"]));
         }

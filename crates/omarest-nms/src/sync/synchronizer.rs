@@ -162,10 +162,14 @@ impl Synchronizer {
             .admit(&list, self.callback.callback_data.is_none(), now)
         {
             for event in list.nms_event {
-                if let EventKind::ResetBox(_) = event.kind {
-                    self.abandon_request(Task::reads_items);
-                }
+                let is_reset: bool = matches!(event.kind, EventKind::ResetBox(_));
                 self.mirror.apply(event.kind, now, &mut changes);
+                if is_reset {
+                    // The rest may be older than lists whose news was just forgotten. The listing
+                    // covers them all.
+                    self.abandon_request(Task::reads_items);
+                    break;
+                }
             }
         }
         changes

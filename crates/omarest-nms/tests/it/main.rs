@@ -1,3 +1,14 @@
-//! The integration tests, in one binary.
+//! The crate's integration tests, in one binary.
+#![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking too")]
 
 mod cpm;
+mod examples;
+mod mailbox;
+mod model;
+mod operations;
+mod properties;
+mod rules;
+mod simulation;
+mod stored;
+mod support;
+mod sync;

@@ -93,7 +93,7 @@ impl Call<'_> {
     /// The latest state of each item that changed after `since`, with its mod-sequence.
     fn events(&self, request: &NmsSubscription, since: u64) -> Vec<(u64, EventKind)> {
         // The filter passed when the subscription was made; only edited state could fail here.
-        let filter: Filter = Filter::for_subscription(&request.filter).unwrap_or_default();
+        let filter: Filter = Filter::for_subscription(request.filter.as_ref()).unwrap_or_default();
         let horizon: u64 = self.store().horizon;
         let reset = (since < horizon).then(|| (horizon, EventKind::ResetBox(ResetBox::new())));
         let changes = self

@@ -3,8 +3,8 @@
 use super::call::{Call, Kind, check_writable};
 use super::store::Id;
 use crate::common::exceptions::INVALID_INPUT;
-use crate::common::{Created, Refusal, Resource};
-use crate::model::{Empty, FlagList};
+use crate::common::{Refusal, Resource};
+use crate::model::FlagList;
 use crate::operations::{
     AddFlag, FlagAddition, FlagRemoval, FlagState, FlagsResource, GetFlag, GetFlags, RemoveFlag,
     ReplaceFlags,
@@ -42,10 +42,7 @@ impl Call<'_> {
             return Ok(FlagAddition::AlreadySet);
         }
         self.set_flags(id, flags)?;
-        Ok(FlagAddition::Added(Created::new(
-            resource.url(self.server),
-            Empty::new(),
-        )))
+        Ok(FlagAddition::Added(Some(resource.url(self.server))))
     }
 
     pub(super) fn remove_flag(

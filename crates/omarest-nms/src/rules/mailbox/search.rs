@@ -111,8 +111,8 @@ impl Call<'_> {
         within(tests.max(keys), self.policy().max_criteria, "criteria")?;
         let scope = selection.search_scope.as_ref();
         Ok(Search {
-            filter: Filter::for_search(&selection.search_criteria)?,
-            order: Order::new(&selection.sort_criteria)?,
+            filter: Filter::for_search(selection.search_criteria.as_ref())?,
+            order: Order::new(selection.sort_criteria.as_ref())?,
             scope: scope
                 .map(|scope| self.referenced(Kind::Folder, &scope.resource_url))
                 .transpose()?,

@@ -1,0 +1,102 @@
+//! The stored forms. The fixtures are what version 1 wrote; they must open in every later release.
+
+use omarest_nms::codec::serde::{Serialize, de::DeserializeOwned};
+use omarest_nms::operations::*;
+use omarest_nms::rules::{Mailbox, Subscription};
+use omarest_nms::sync::{Change, Step, Synchronizer};
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const MAILBOX: &str = include_str!("../fixtures/mailbox-v1.json");
+const SYNCHRONIZER: &str = include_str!("../fixtures/synchronizer-v1.json");
+
+fn value(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+/// Opens stored state, and checks that nothing of it is lost and that another version is refused.
+fn open<T: Serialize + DeserializeOwned>(mut stored: Value) -> T {
+    let opened: T = serde_json::from_value(stored.clone()).unwrap();
+    assert_eq!(serde_json::to_value(&opened).unwrap(), stored);
+    stored["version"] = json!(2);
+    assert!(
+        serde_json::from_value::<T>(stored)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("version")
+    );
+    opened
+}
+
+#[test]
+fn a_stored_mailbox_and_synchronizer_carry_on_together() {
+    let mut store = Store {
+        mailbox: open(value(MAILBOX)),
+        now: at(60),
+        ..Store::new()
+    };
+    let mut sync: Synchronizer = open(value(SYNCHRONIZER));
+    assert_eq!(sync.folder_path("f3"), Some("/Default/c".into()));
+    assert_eq!(
+        store
+            .call(GetPayloadPart::new(alice(), "o4", "p2"))
+            .content()
+            .unwrap()[..],
+        [0, 255, 13, 10]
+    );
+    assert_eq!(
+        store.refusal(DeleteObject::new(alice(), "o6")),
+        "403 POL0001"
+    );
+
+    store.call(DeleteObject::new(alice(), "o4"));
+    assert_eq!(
+        store.take_events(),
+        ["deletedObject o4", "deletedObject o5"]
+    );
+    let mut changes: Vec<Change> = Vec::new();
+    while let Step::Send(request) = sync.step(&server(), at(60)).unwrap() {
+        changes.extend(sync.receive_response(store.send(&request), at(60)).unwrap());
+        changes.extend(
+            store
+                .take_sent()
+                .into_iter()
+                .flat_map(|list| sync.receive_events(list, at(60))),
+        );
+    }
+    assert!(
+        matches!(&changes[..], [Change::ObjectRemoved { .. }, Change::ObjectRemoved { .. }, Change::ObjectAdded { id, .. }] if id == "o11"),
+        "{changes:?}"
+    );
+}
+
+#[test]
+fn a_stored_subscription_opens_on_its_own() {
+    let subscription: Subscription = open(value(MAILBOX)["subscriptions"][0][1].take());
+    assert_eq!(subscription.describe("/s", at(400)).duration, Some(86_000));
+}
+
+#[test]
+fn a_mailbox_that_contradicts_itself_is_refused() {
+    let damages: [(&str, Value); 11] = [
+        ("/clock", json!(3)),
+        ("/clock", json!(u64::MAX)),
+        ("/horizon", json!(0)),
+        ("/last_subscription", json!(0)),
+        ("/validity", json!("xyz")),
+        ("/folders/0/parent", json!(2)),
+        ("/folders/1/parent", json!(3)),
+        ("/folders/1/metadata/name", json!("a/b")),
+        ("/folders/3/parent", json!(7)),
+        ("/objects/0/parent", json!(7)),
+        ("/objects/0/id", json!(3)),
+    ];
+    for (place, damage) in damages {
+        let mut stored: Value = value(MAILBOX);
+        *stored.pointer_mut(place).unwrap() = damage;
+        let error = serde_json::from_value::<Mailbox>(stored).unwrap_err();
+        assert!(error.to_string().contains("damaged"), "{place}: {error}");
+    }
+}
