@@ -20,8 +20,10 @@ pub(super) fn read(bytes: Bytes) -> Result<Message, String> {
             "{EXPECTED}, but this is {format}; use `convert` or `check`"
         ));
     }
-    let message: Message =
-        Message::from_bytes(bytes).map_err(|error| format!("{error}; {EXPECTED}"))?;
+    let message: Message = Message::from_bytes(bytes).map_err(|error| match error.line() {
+        Some(2..) => error.to_string(),
+        _ => format!("{EXPECTED}: {error}"),
+    })?;
     if message
         .headers
         .iter()

@@ -279,7 +279,10 @@ fn nothing_in_the_input_steers_the_terminal() {
         for options in [&[][..], &["--json"]] {
             let Outcome { out, error, .. } = run(options, &capture);
             let shown: String = out + &error;
-            assert!(shown.contains("1b"), "{shown}");
+            assert!(
+                shown.contains("1b") || shown.contains("\u{FFFD}[2J"),
+                "{shown}"
+            );
             assert!(
                 !shown.contains(|c: char| c.is_control() && c != '\n'),
                 "{shown:?}"
@@ -294,7 +297,12 @@ fn each_limit_holds_at_its_value_and_names_itself_past_it() {
     let head = |bytes: usize| format!("{start}a: {}\n\n", "x".repeat(bytes - start.len() - 5));
     let headers = |count: usize| format!("{start}{}\n", "a: b\n".repeat(count));
     let messages = |count: usize| "HTTP/1.1 204 \n\n".repeat(count);
-    let namespace = |bytes: usize| format!("NS: x <u:{}>\nx.A: b\n\n\nbody", "x".repeat(bytes - 2));
+    let namespace = |bytes: usize| {
+        format!(
+            "NS: x <u:{}>\nx.A: b\n\nContent-Type: a/b\n\n",
+            "x".repeat(bytes - 2)
+        )
+    };
     let limits: [(usize, &dyn Fn(usize) -> String); 4] = [
         (65_536, &head),
         (256, &headers),
