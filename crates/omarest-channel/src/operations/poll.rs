@@ -145,7 +145,7 @@ fn or_other_root<T>(
 /// Keeps a lone notification of an unknown API. A gateway's page or fault can come with a 200
 /// too, so only a root that is named as OMA's notifications are is taken for one.
 fn unknown_entry<N>(incoming: &Incoming<'_>, error: BodyError) -> Result<Entry<N>, BodyError> {
-    let tree: Tree = Tree::from_slice(incoming.bytes())?;
+    let tree: Tree = incoming.tree()?;
     match tree.root() {
         Some(root)
             if root.name().ends_with("Notification") || root.name().ends_with("EventList") =>

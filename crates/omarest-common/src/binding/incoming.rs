@@ -4,7 +4,7 @@ use bytes::Bytes;
 use http::header::{CONTENT_DISPOSITION, CONTENT_ENCODING};
 use http::{HeaderMap, StatusCode};
 use omarest_codec::multipart::{self, MediaType, Part};
-use omarest_codec::{Document, ErrorKind, Format, ReadOptions};
+use omarest_codec::{Document, ErrorKind, Format, ReadOptions, Tree};
 
 use super::negotiation::{content_type, format_of};
 use super::outgoing::CONTENT_ID;
@@ -86,12 +86,12 @@ impl<'a> Incoming<'a> {
     /// Unless reading is strict, the bytes decide where that header is absent, and in a response
     /// also where it names neither XML nor JSON.
     pub fn document<D: Document>(&self) -> Result<D, BodyError> {
-        self.check_content_coding()?;
-        self.decode(
-            content_type(self.headers).as_ref(),
-            self.body.as_slice(),
-            self.status.is_some(),
-        )
+        self.decode(self.body_reading()?, self.body.as_slice())
+    }
+
+    /// As [`document`](Self::document), for a document of any schema.
+    pub fn tree(&self) -> Result<Tree, BodyError> {
+        Ok(self.body_reading()?.read_tree(self.body.as_slice())?)
     }
 
     /// Reads a multipart body: the document in its root fields, and the form with its payloads.
@@ -111,10 +111,8 @@ impl<'a> Incoming<'a> {
         let is_default_label: bool = media_type.is_some_and(|label| {
             matches!(label.essence(), "text/plain" | "application/octet-stream")
         });
-        Ok((
-            self.decode(media_type, form.document(), is_default_label)?,
-            form,
-        ))
+        let options: ReadOptions = self.reading(media_type, form.document(), is_default_label)?;
+        Ok((self.decode(options, form.document())?, form))
     }
 
     /// Reads the body as a payload of any media type, with its Content-Disposition and Content-ID.
@@ -217,12 +215,13 @@ impl<'a> Incoming<'a> {
         Ok(self.bytes())
     }
 
-    fn decode<D: Document>(
+    /// How to read `bytes` that are labelled `media_type`.
+    fn reading(
         &self,
         media_type: Option<&MediaType>,
         bytes: &[u8],
         may_be_mislabelled: bool,
-    ) -> Result<D, BodyError> {
+    ) -> Result<ReadOptions, BodyError> {
         if bytes.trim_ascii().is_empty() {
             return Err(BodyError::Missing);
         }
@@ -235,13 +234,26 @@ impl<'a> Incoming<'a> {
         if let Some(charset) = media_type.and_then(MediaType::charset) {
             options = options.with_charset(charset);
         }
+        Ok(options)
+    }
+
+    fn body_reading(&self) -> Result<ReadOptions, BodyError> {
+        self.check_content_coding()?;
+        self.reading(
+            content_type(self.headers).as_ref(),
+            self.body.as_slice(),
+            self.status.is_some(),
+        )
+    }
+
+    fn decode<D: Document>(&self, options: ReadOptions, bytes: &[u8]) -> Result<D, BodyError> {
         match options.read(bytes) {
             Err(error)
                 if error.kind() == ErrorKind::UnknownRoot && self.options.reads_unwrapped() =>
             {
                 let is_error: bool = options.read::<crate::RequestError>(bytes).is_ok();
                 match D::roots().as_slice() {
-                    [root] if format == Format::Json && !is_error => {
+                    [root] if Format::detect(bytes) == Some(Format::Json) && !is_error => {
                         Ok(options.with_root(root.name()).read(bytes)?)
                     }
                     _ => Err(error.into()),

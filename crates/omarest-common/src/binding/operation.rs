@@ -3,7 +3,7 @@ use bytes::Bytes;
 use super::resource::{Values, Variables};
 use super::server::WriteContent;
 use super::{
-    HttpBody, Incoming, Options, Outgoing, Resource, ResponseError, Route, Server, WriteError, path,
+    HttpBody, Incoming, Options, Resource, ResponseError, Route, Server, WriteError, path,
 };
 use crate::Refusal;
 
@@ -13,6 +13,9 @@ use crate::Refusal;
 /// A client calls [`to_http`](Self::to_http) and [`read_response`](Self::read_response). A server
 /// gets the operation from [`ApiRequest::from_http`](super::ApiRequest::from_http) and calls
 /// [`write_response`](Self::write_response).
+///
+/// An operation made with `at`, which follows a link, implements it too, so one function that is
+/// generic over this trait can send every request of a client.
 pub trait Operation: Sized {
     /// The resource that it acts on.
     type Resource: Resource;
@@ -24,6 +27,8 @@ pub trait Operation: Sized {
     const ROUTE: Route;
 
     /// Checks the API's rules on what this request may hold. Writing and reading both do so.
+    ///
+    /// An operation at a URL is checked only if the URL has its resource's usual form.
     fn check(&self) -> Result<(), Refusal> {
         Ok(())
     }
@@ -33,19 +38,9 @@ pub trait Operation: Sized {
     /// # Errors
     ///
     /// If [`check`](Self::check) fails, if the body cannot be written, or if a URL variable is
-    /// empty, `.` or `..`, which would address another resource however it was encoded.
-    fn to_http(&self, server: &Server) -> Result<http::Request<Vec<u8>>, WriteError> {
-        self.check()?;
-        let route: Route = Self::ROUTE;
-        let values: Vec<String> = self.target().to_values();
-        for (name, value) in path::variable_names(route.path()).zip(&values) {
-            path::check_segment(name, value)?;
-        }
-        let url: String = server.url(route.api(), route.path(), &values);
-        server.send(server.method(&route), url, route.response(), &|to| {
-            self.write_content(to)
-        })
-    }
+    /// empty, `.` or `..`, which would address another resource however it was encoded. A
+    /// link that is followed must resolve to an `http` or `https` URL.
+    fn to_http(&self, server: &Server) -> Result<http::Request<Vec<u8>>, WriteError>;
 
     /// Reads the result, tolerantly and within the default limits.
     ///
@@ -54,9 +49,7 @@ pub trait Operation: Sized {
     /// For any response that is not one of the operation's results.
     fn read_response(
         response: http::Response<impl Into<Bytes>>,
-    ) -> Result<Self::Response, ResponseError> {
-        Self::read_response_with(response, &Options::new())
-    }
+    ) -> Result<Self::Response, ResponseError>;
 
     /// As [`read_response`](Self::read_response), with other options.
     fn read_response_with(
@@ -71,9 +64,7 @@ pub trait Operation: Sized {
     fn write_response(
         request: &http::Request<impl HttpBody>,
         result: Result<Self::Response, Refusal>,
-    ) -> http::Response<Vec<u8>> {
-        Self::write_response_with(request, result, &Options::new())
-    }
+    ) -> http::Response<Vec<u8>>;
 
     /// As [`write_response`](Self::write_response), with other options.
     fn write_response_with(
@@ -81,29 +72,38 @@ pub trait Operation: Sized {
         result: Result<Self::Response, Refusal>,
         options: &Options,
     ) -> http::Response<Vec<u8>>;
+}
 
-    #[doc(hidden)]
-    fn target(&self) -> &Self::Resource;
+/// A request, or why it cannot be written.
+pub type Written = Result<http::Request<Vec<u8>>, WriteError>;
 
-    #[doc(hidden)]
-    fn write_content(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError>;
-
-    #[doc(hidden)]
+/// An operation as a server reads it: on a resource, and never at a bare URL.
+pub trait ReadOperation: Operation {
+    /// Reads the parameters and the body.
     fn read_content(resource: Self::Resource, incoming: &Incoming<'_>) -> Result<Self, Refusal>;
 }
 
-/// The request for an operation at a URL that a server gave.
-pub fn follow(
+/// The request for an operation on a resource.
+pub fn build(
     route: &Route,
-    url: &str,
+    values: &[String],
     server: &Server,
     content: &WriteContent<'_>,
-) -> Result<http::Request<Vec<u8>>, WriteError> {
+) -> Written {
+    for (name, value) in path::variable_names(route.path()).zip(values) {
+        path::check_segment(name, value)?;
+    }
+    let url: String = server.url(route.api(), route.path(), values);
+    server.send(server.method(route), url, route.response(), content)
+}
+
+/// The request for an operation at a URL that a server gave.
+pub fn follow(route: &Route, url: &str, server: &Server, content: &WriteContent<'_>) -> Written {
     server.follow(server.method(route), url, route.response(), content)
 }
 
 /// Reads and checks an operation whose route has been found.
-pub fn read_operation<O: Operation>(
+pub fn read_operation<O: ReadOperation>(
     values: &mut Values,
     incoming: &Incoming<'_>,
 ) -> Result<O, Refusal> {

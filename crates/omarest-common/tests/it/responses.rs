@@ -210,3 +210,34 @@ fn a_result_that_xml_cannot_hold_is_a_500_that_says_why() {
     assert_eq!(error.status(), 500);
     assert!(error.to_string().contains("U+0001"), "{error}");
 }
+
+#[test]
+fn one_generic_function_serves_built_and_followed_operations() {
+    fn call<O: Operation>(operation: &O) -> (String, Option<O::Response>) {
+        let path = operation
+            .to_http(&server())
+            .map(|http| http.uri().path().to_owned());
+        (
+            path.unwrap_or_default(),
+            O::read_response(response(204, &[], "")).ok(),
+        )
+    }
+    assert_eq!(
+        call(&GetNote::new(shelf(), "n1")),
+        (format!("{NOTES_PATH}/n1"), Some(Lookup::Archived))
+    );
+    assert_eq!(
+        call(&GetNote::at("/opaque")),
+        ("/opaque".to_owned(), Some(Lookup::Archived))
+    );
+}
+
+#[test]
+fn an_untyped_body_is_read_in_its_charset() {
+    let latin = http::Response::builder().header("content-type", "text/xml; charset=latin1");
+    let latin = latin.body(b"<a>\xE9</a>".to_vec()).unwrap();
+    let tree = omarest_common::binding::Incoming::from_response(&latin, &Options::new())
+        .tree()
+        .unwrap();
+    assert_eq!(tree.root().unwrap().text(), "é");
+}

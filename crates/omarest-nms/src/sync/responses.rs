@@ -8,7 +8,7 @@ use super::task::Task;
 use super::{Change, SyncError, Synchronizer};
 use crate::codec::{AnyUri, Timestamp};
 use crate::common::bytes::Bytes;
-use crate::common::{Created, Operation, ResponseError};
+use crate::common::{Created, ResponseError};
 use crate::http::{self, StatusCode};
 use crate::model::{Folder, NmsSubscription};
 use crate::operations::{

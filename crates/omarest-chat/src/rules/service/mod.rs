@@ -12,7 +12,7 @@ mod timers;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use omarest_common::codec::Timestamp;
-use omarest_common::{Address, ApiRequest, HttpBody, Operation, Refusal, Scopes, Server, http};
+use omarest_common::{Address, ApiRequest, HttpBody, Refusal, Scopes, Server, http};
 
 use self::messages::StoredMessage;
 pub use self::outbox::Dispatch;

@@ -114,25 +114,6 @@ macro_rules! __operation {
                     $($optional: ::core::default::Default::default(),)*
                 }
             }
-
-            /// The HTTP request. The API's rules are checked if the URL has the usual form.
-            $visibility fn to_http(
-                &self,
-                server: &$crate::Server,
-            ) -> ::core::result::Result<$crate::http::Request<::std::vec::Vec<u8>>, $crate::WriteError>
-            {
-                let url: &str = self.resource.as_str();
-                if let Ok(resource) = <$resource as $crate::Resource>::from_url(url) {
-                    $crate::Operation::check(&$name {
-                        resource,
-                        $($body: self.$body.clone(),)?
-                        $($required: self.$required.clone(),)*
-                        $($optional: self.$optional.clone(),)*
-                    })?;
-                }
-                let route: $crate::Route = <$name as $crate::Operation>::ROUTE;
-                $crate::__private::follow(&route, url, server, &|outgoing| self.__write(outgoing))
-            }
         }
 
         #[allow(dead_code, unused_variables)]
@@ -154,12 +135,12 @@ macro_rules! __operation {
             }
         }
 
-        #[allow(unused_variables)]
-        impl $crate::Operation for $name {
-            type Resource = $resource;
-            type Response = $response;
-
-            const ROUTE: $crate::Route = {
+        // Both forms of the operation implement the trait, so `Name::read_response` would be
+        // ambiguous if it were not inherent too.
+        #[allow(dead_code)]
+        impl $name {
+            /// Its row of the route table.
+            $visibility const ROUTE: $crate::Route = {
                 const METHODS: &[$crate::http::Method] = &[$($crate::http::Method::$method),+];
                 $crate::__private::route(
                     <$resource as $crate::Resource>::API,
@@ -171,36 +152,55 @@ macro_rules! __operation {
                 )
             };
 
+            $crate::__response_functions! { [$visibility] $response }
+        }
+
+        impl $crate::Operation for $name {
+            type Resource = $resource;
+            type Response = $response;
+            const ROUTE: $crate::Route = <$name>::ROUTE;
+
             $(fn check(&self) -> ::core::result::Result<(), $crate::Refusal> {
                 $check(self)
             })?
 
-            fn read_response_with(
-                response: $crate::http::Response<impl ::core::convert::Into<$crate::bytes::Bytes>>,
-                options: &$crate::Options,
-            ) -> ::core::result::Result<$response, $crate::ResponseError> {
-                $crate::binding::read_response(response, options)
+            fn to_http(&self, server: &$crate::Server) -> $crate::__private::Written {
+                $crate::Operation::check(self)?;
+                let values = $crate::__private::Variables::to_values(&self.resource);
+                $crate::__private::build(&<$name>::ROUTE, &values, server, &|to| self.__write(to))
             }
 
-            fn write_response_with(
-                request: &$crate::http::Request<impl $crate::HttpBody>,
-                result: ::core::result::Result<$response, $crate::Refusal>,
-                options: &$crate::Options,
-            ) -> $crate::http::Response<::std::vec::Vec<u8>> {
-                $crate::binding::write_response(request, result, options)
+            $crate::__response_functions! { [] $response }
+        }
+
+        impl $crate::Operation for $name<$crate::AnyUri> {
+            type Resource = $resource;
+            type Response = $response;
+            const ROUTE: $crate::Route = <$name>::ROUTE;
+
+            fn check(&self) -> ::core::result::Result<(), $crate::Refusal> {
+                let Ok(resource) = <$resource as $crate::Resource>::from_url(&self.resource) else {
+                    return Ok(());
+                };
+                $crate::Operation::check(&$name {
+                    resource,
+                    $($body: self.$body.clone(),)?
+                    $($required: self.$required.clone(),)*
+                    $($optional: self.$optional.clone(),)*
+                })
             }
 
-            fn target(&self) -> &$resource {
-                &self.resource
+            fn to_http(&self, server: &$crate::Server) -> $crate::__private::Written {
+                $crate::Operation::check(self)?;
+                let url: &str = self.resource.as_str();
+                $crate::__private::follow(&<$name>::ROUTE, url, server, &|to| self.__write(to))
             }
 
-            fn write_content(
-                &self,
-                outgoing: &mut $crate::binding::Outgoing<'_>,
-            ) -> ::core::result::Result<(), $crate::WriteError> {
-                self.__write(outgoing)
-            }
+            $crate::__response_functions! { [] $response }
+        }
 
+        #[allow(unused_variables)]
+        impl $crate::__private::ReadOperation for $name {
             fn read_content(
                 resource: $resource,
                 incoming: &$crate::binding::Incoming<'_>,
@@ -236,6 +236,46 @@ macro_rules! __operation {
                     Ok(operation)
                 }
             }
+        }
+    };
+}
+
+/// The functions of [`Operation`](crate::Operation) that read and write its result.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __response_functions {
+    ([$($visibility:tt)*] $response:ty) => {
+        /// Reads the result, tolerantly and within the default limits. Any response that is not
+        /// one of the operation's results is an error.
+        $($visibility)* fn read_response(
+            response: $crate::http::Response<impl ::core::convert::Into<$crate::bytes::Bytes>>,
+        ) -> ::core::result::Result<$response, $crate::ResponseError> {
+            $crate::binding::read_response(response, &$crate::Options::new())
+        }
+
+        /// As `read_response`, with other options.
+        $($visibility)* fn read_response_with(
+            response: $crate::http::Response<impl ::core::convert::Into<$crate::bytes::Bytes>>,
+            options: &$crate::Options,
+        ) -> ::core::result::Result<$response, $crate::ResponseError> {
+            $crate::binding::read_response(response, options)
+        }
+
+        /// Writes the result or the refusal, in the format that `request` asks for.
+        $($visibility)* fn write_response(
+            request: &$crate::http::Request<impl $crate::HttpBody>,
+            result: ::core::result::Result<$response, $crate::Refusal>,
+        ) -> $crate::http::Response<::std::vec::Vec<u8>> {
+            $crate::binding::write_response(request, result, &$crate::Options::new())
+        }
+
+        /// As `write_response`, with other options.
+        $($visibility)* fn write_response_with(
+            request: &$crate::http::Request<impl $crate::HttpBody>,
+            result: ::core::result::Result<$response, $crate::Refusal>,
+            options: &$crate::Options,
+        ) -> $crate::http::Response<::std::vec::Vec<u8>> {
+            $crate::binding::write_response(request, result, options)
         }
     };
 }

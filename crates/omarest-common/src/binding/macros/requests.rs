@@ -29,8 +29,7 @@ macro_rules! requests {
             fn to_http(
                 &self,
                 server: &$crate::Server,
-            ) -> ::core::result::Result<$crate::http::Request<::std::vec::Vec<u8>>, $crate::WriteError>
-            {
+            ) -> $crate::__private::Written {
                 match self {
                     $(Self::$operation(operation) => $crate::Operation::to_http(operation, server),)+
                 }
