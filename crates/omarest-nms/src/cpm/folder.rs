@@ -89,10 +89,10 @@ pub struct ConversationFolder {
 }
 
 impl ConversationFolder {
-    /// The folder of this conversation.
-    pub fn new(conversation_id: impl Into<String>) -> Self {
+    /// The folder of this conversation. A `%` or `/` in the id is percent-encoded in its name.
+    pub fn new(conversation_id: impl AsRef<str>) -> Self {
         Self {
-            conversation_id: conversation_id.into(),
+            conversation_id: folder_name(conversation_id.as_ref()),
             folder: Folder::new(),
         }
     }
@@ -120,11 +120,11 @@ pub struct SessionFolder {
 }
 
 impl SessionFolder {
-    /// The folder of this session.
-    pub fn new(conversation_id: impl Into<String>, contribution_id: impl Into<String>) -> Self {
+    /// The folder of this session. A `%` or `/` in an id is percent-encoded in its name.
+    pub fn new(conversation_id: impl AsRef<str>, contribution_id: impl AsRef<str>) -> Self {
         Self {
-            conversation_id: conversation_id.into(),
-            contribution_id: contribution_id.into(),
+            conversation_id: folder_name(conversation_id.as_ref()),
+            contribution_id: folder_name(contribution_id.as_ref()),
             folder: Folder::new(),
         }
     }
@@ -180,6 +180,11 @@ impl UserFolder {
         }
         Ok(path)
     }
+}
+
+/// The name of the folder for an id. SIP's ids may hold a slash, which a name cannot.
+pub(crate) fn folder_name(id: &str) -> String {
+    id.replace('%', "%25").replace('/', "%2F")
 }
 
 fn join(parent: &Path, name: &str) -> Result<Path, Error> {

@@ -33,6 +33,7 @@ pub mod payload;
 pub mod sdp;
 
 pub use self::error::{Error, ErrorKind};
+pub(crate) use self::folder::folder_name;
 pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
 pub use self::object::{
     AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory,

@@ -130,8 +130,7 @@ pub fn default_parent(object: &Object, default_folder: &Path) -> Path {
         .into_iter()
         .flatten()
         .fold(default_folder.clone(), |path, name| {
-            path.join(name.replace('%', "%25").replace('/', "%2F"))
-                .unwrap_or(path)
+            path.join(crate::cpm::folder_name(name)).unwrap_or(path)
         })
 }
 

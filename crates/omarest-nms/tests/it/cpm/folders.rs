@@ -1,12 +1,12 @@
 //! Conversation, session and user folders.
 
 use omarest_nms::cpm::{
-    AnyFolder, ConversationFolder, ErrorKind, Layout, SessionFolder, UserFolder,
+    AnyFolder, ConversationFolder, ErrorKind, Layout, Message, SessionFolder, UserFolder,
 };
 use omarest_nms::operations::CreateFolder;
-use omarest_nms::{ApiRequest, BoxId, Folder, Operation, Request, Server};
+use omarest_nms::{ApiRequest, BoxId, Folder, Operation, Request, Server, rules};
 
-use super::{BOB, fault, invalid};
+use super::{BOB, envelope, fault, invalid};
 
 #[test]
 fn each_kind_of_folder_survives_a_request() {
@@ -66,7 +66,7 @@ fn a_folders_kind_follows_from_its_path() {
 fn an_id_cannot_move_a_folder_elsewhere() {
     let layout = Layout::new();
     assert_eq!(
-        fault(ConversationFolder::new("a/b").to_folder(&layout)),
+        fault(UserFolder::new("", "a/b").to_folder(&layout)),
         invalid("name")
     );
     assert_eq!(
@@ -81,5 +81,21 @@ fn an_id_cannot_move_a_folder_elsewhere() {
     assert_eq!(
         fault(SessionFolder::from_folder(&conversation, &layout)).0,
         ErrorKind::WrongKind
+    );
+}
+
+#[test]
+fn a_slash_in_an_id_is_encoded_as_a_store_encodes_it() {
+    let layout = Layout::new();
+    let path = SessionFolder::new("a/b", "100%").path(&layout).unwrap();
+    assert_eq!(path, "/Default/a%2Fb/100%25");
+    let envelope = envelope()
+        .with_is_group(true)
+        .with_conversation_id("a/b")
+        .with_contribution_id("100%");
+    let object = Message::sms(envelope, "x").to_upload().unwrap().object;
+    assert_eq!(
+        rules::default_parent(&object, layout.default_folder()),
+        path
     );
 }
