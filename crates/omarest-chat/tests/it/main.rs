@@ -1,0 +1,18 @@
+//! Tests of the public API.
+
+mod adhoc_flows;
+mod authorization;
+mod examples;
+mod group_flows;
+mod media;
+mod model;
+mod notifications;
+mod request_rules;
+mod round_trips;
+mod routes;
+mod session_flows;
+mod simulation;
+mod state_tables;
+mod stored_state;
+mod subscription_flows;
+mod world;
