@@ -4,6 +4,7 @@ use super::Item;
 use crate::codec::Timestamp;
 use crate::common::Refusal;
 use crate::common::exceptions::POLICY_ERROR;
+use crate::cpm::Kind;
 use crate::model::{AttributeName, Object, Path};
 
 /// The part that an object plays in the session whose folder holds it.
@@ -18,32 +19,20 @@ pub(super) enum Role {
 
 impl Role {
     pub(super) fn of(object: &Object) -> Self {
-        let has_type = |wanted: &str| {
-            let essence = object
-                .attribute(AttributeName::CONTENT_TYPE)
-                .and_then(|kind| kind.split(';').next());
-            is(essence, wanted)
-        };
-        if has_context(object, "session-info-message") || has_type("application/x-cpm-session") {
-            Self::SessionInfo
-        } else if has_context(object, "group-state-message")
-            || has_type("application/group-state-object+xml")
-        {
-            Self::GroupState
-        } else if has_type("application/conference-info+xml") {
-            Self::ConferenceInfo
-        } else {
-            Self::Content
+        let essence: Option<&str> = object
+            .attribute(AttributeName::CONTENT_TYPE)
+            .and_then(|kind| kind.split(';').next());
+        match Kind::of(object, None) {
+            Kind::SessionInfo => Self::SessionInfo,
+            Kind::GroupState => Self::GroupState,
+            _ if is(essence, "application/conference-info+xml") => Self::ConferenceInfo,
+            _ => Self::Content,
         }
     }
 }
 
 fn is(value: Option<&str>, wanted: &str) -> bool {
     value.is_some_and(|value| value.trim().eq_ignore_ascii_case(wanted))
-}
-
-fn has_context(object: &Object, context: &str) -> bool {
-    is(object.attribute(AttributeName::MESSAGE_CONTEXT), context)
 }
 
 /// Orders the states of a session: by their own date, since they may be uploaded late.
@@ -98,7 +87,7 @@ pub fn check_removal<'a>(
 /// CPM Message Store 7.3.3.5.
 pub fn reported_message_id(object: &Object) -> Option<&str> {
     let id = object.attribute(AttributeName::DISPOSITION_ORIGINAL_MESSAGE_ID)?;
-    has_context(object, "imdn-message").then_some(id.trim())
+    (Kind::of(object, None) == Kind::Imdn).then_some(id.trim())
 }
 
 /// Where to file an object whose creation names no parent. CPM Message Store 7.3.3.1.

@@ -41,6 +41,8 @@ policy! {
         max_flags: usize = 256, with_max_flags(usize);
         /// The most attributes that a client gives an object or folder. Default: 1,000.
         max_attributes: usize = 1_000, with_max_attributes(usize);
+        /// The largest object, folder or subscription, as XML and without a payload. Default: 1 MiB.
+        max_metadata_bytes: usize = 1 << 20, with_max_metadata_bytes(usize);
         /// The most bytes in a flag or a folder's name. Default: 1,024.
         max_name_bytes: usize = 1_024, with_max_name_bytes(usize);
         /// The most levels of folders below the root. Default: 64.

@@ -8,7 +8,7 @@ use super::task::Task;
 use super::{Change, SyncError, Synchronizer};
 use crate::codec::{AnyUri, Timestamp};
 use crate::common::bytes::Bytes;
-use crate::common::{Created, ResponseError};
+use crate::common::{Created, Options, ResponseError};
 use crate::http::{self, StatusCode};
 use crate::model::{Folder, NmsSubscription};
 use crate::operations::{
@@ -59,41 +59,53 @@ impl Synchronizer {
         now: Timestamp,
         changes: &mut Vec<Change>,
     ) -> Result<(), SyncError> {
-        let status: StatusCode = response.status();
+        let (status, options): (StatusCode, Options) = (response.status(), self.run.options);
         match task {
             Task::Cancel(_) => {}
             Task::Subscribe => {
                 if status == StatusCode::CONFLICT {
                     self.run.correlator = None;
                 }
-                self.subscribed(CreateSubscription::read_response(response)?, now, changes);
+                self.subscribed(
+                    CreateSubscription::read_response_with(response, &options)?,
+                    now,
+                    changes,
+                );
             }
-            Task::Renew(_) => match unless_gone(UpdateSubscription::read_response(response))? {
-                Some(subscription) if self.is_ours(&subscription) => {
-                    self.confirm(Some(&subscription), now, changes)
+            Task::Renew(_) => {
+                match unless_gone(UpdateSubscription::read_response_with(response, &options))? {
+                    Some(subscription) if self.is_ours(&subscription) => {
+                        self.confirm(Some(&subscription), now, changes)
+                    }
+                    _ => self.lose_subscription(),
                 }
-                _ => self.lose_subscription(),
-            },
+            }
             // A server need support no search of folders but the one for roots.
             Task::ListFolders(None)
                 if !self.mirror.walks_folders && !status.is_success() && !is_transient(status) =>
             {
                 self.mirror.walks_folders = true;
             }
-            Task::ListFolders(cursor) => {
-                self.listed_folders(SearchFolders::read_response(response)?, &cursor, changes)?
-            }
-            Task::ListObjects(cursor) => {
-                self.listed_objects(SearchObjects::read_response(response)?, &cursor, changes)?
-            }
+            Task::ListFolders(cursor) => self.listed_folders(
+                SearchFolders::read_response_with(response, &options)?,
+                &cursor,
+                changes,
+            )?,
+            Task::ListObjects(cursor) => self.listed_objects(
+                SearchObjects::read_response_with(response, &options)?,
+                &cursor,
+                changes,
+            )?,
             Task::FetchFolder { id, url, cursor } => {
-                match unless_gone(GetFolder::read_response(response))? {
+                match unless_gone(GetFolder::read_response_with(response, &options))? {
                     Some(folder) => self.fetched_folder(&id, &url, folder, &cursor, changes)?,
                     None => drop(self.mirror.wanted_folders.remove(&id)),
                 }
             }
             Task::FetchObject { id, url } => {
-                if let Some(object) = unless_gone(GetObject::read_response(response))? {
+                if let Some(object) =
+                    unless_gone(GetObject::read_response_with(response, &options))?
+                {
                     self.mirror.add_object(&url, object, changes);
                 }
                 self.mirror.wanted_objects.remove(&id);

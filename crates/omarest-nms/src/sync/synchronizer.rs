@@ -10,7 +10,7 @@ use super::stream::Stream;
 use super::task::Task;
 use super::{Change, Policy, SyncError};
 use crate::codec::{AnyUri, Timestamp};
-use crate::common::{CallbackReference, Server, StateVersion};
+use crate::common::{CallbackReference, Options, Server, StateVersion};
 use crate::http;
 use crate::model::{EventKind, NmsEventList, Path};
 use crate::operations::BoxId;
@@ -57,6 +57,8 @@ pub struct Synchronizer {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Run {
     pub(super) in_flight: Option<Task>,
+    /// Those of the server that it went to, for reading the answer.
+    pub(super) options: Options,
     /// Whether that request was overtaken by events, so that its answer is ignored.
     pub(super) is_abandoned: bool,
     /// The correlator of a subscription that has been asked for and not yet granted.
@@ -132,6 +134,7 @@ impl Synchronizer {
         match self.request(&task, server) {
             Ok(request) => {
                 (self.run.in_flight, self.run.is_abandoned) = (Some(task), false);
+                self.run.options = *server.options();
                 Ok(Step::Send(request))
             }
             Err(error) => {

@@ -1,7 +1,10 @@
 //! What holds for any generated value, and for any damaged input.
 
+use std::collections::HashMap;
+
 use omarest_nms::codec::arbitrary::{Arbitrary, Unstructured};
 use omarest_nms::codec::{ListStyle, ReadOptions, WriteOptions};
+use omarest_nms::operations::{GetFolder, ListFilter};
 use omarest_nms::rules::Mailbox;
 use omarest_nms::sync::{Step, Synchronizer};
 use omarest_nms::*;
@@ -128,6 +131,61 @@ fn any_request_gets_a_valid_answer_and_a_refused_one_changes_nothing() {
         accepted > 250,
         "only {accepted} requests got past the checks"
     );
+}
+
+#[test]
+fn any_sequence_of_requests_keeps_the_box_whole_and_its_history_in_order() {
+    for seed in 0..25 {
+        let (mut store, input) = (Store::new(), bytes(seed, 20_000));
+        store.subscribe(NmsSubscription::new(callback()));
+        let mut u = Unstructured::new(&input);
+        let mut indexes: HashMap<String, u64> = HashMap::new();
+        let mut history: HashMap<AnyUri, (Option<u64>, bool)> = HashMap::new();
+        for _ in 0..60 {
+            let request: Request = store.mailbox.arbitrary_request(&server(), &mut u).unwrap();
+            let response = store.send(&request.to_http(&server()).unwrap());
+            assert!(!response.status().is_server_error(), "{request:?}");
+            for list in store.take_sent() {
+                let index: &mut u64 = indexes
+                    .entry(last_segment(list.subscription_url().unwrap()))
+                    .or_default();
+                *index += 1;
+                assert_eq!(list.index, Some(*index));
+                for event in list.nms_event {
+                    let (url, state) = match event.kind {
+                        EventKind::ChangedObject(item) => {
+                            (item.resource_url, (item.last_mod_seq, false))
+                        }
+                        EventKind::ChangedFolder(item) => {
+                            (item.resource_url, (item.last_mod_seq, false))
+                        }
+                        EventKind::DeletedObject(item) => {
+                            (item.resource_url, (item.last_mod_seq, true))
+                        }
+                        EventKind::DeletedFolder(item) => {
+                            (item.resource_url, (item.last_mod_seq, true))
+                        }
+                        _ => continue,
+                    };
+                    let before = history.insert(url, state);
+                    assert!(
+                        before.is_none_or(
+                            |before| before == state || (before.0 < state.0 && !before.1)
+                        )
+                    );
+                }
+            }
+        }
+        // Opening stored state checks the tree and rebuilds every index from the rows.
+        let reopened: Mailbox =
+            serde_json::from_str(&serde_json::to_string(&store.mailbox).unwrap()).unwrap();
+        let counts = GetFolder::new(alice(), "f1")
+            .with_list_filter(ListFilter::All)
+            .with_attr_filter(["SubtreeMsgCount"]);
+        let live: Folder = store.call(counts.clone());
+        store.mailbox = reopened;
+        assert_eq!(store.call(counts), live);
+    }
 }
 
 #[test]

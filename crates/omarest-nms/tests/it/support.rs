@@ -196,3 +196,19 @@ pub(crate) fn ids(list: &ObjectList) -> Vec<String> {
         .map(|object| last_segment(object.resource_url.as_ref().unwrap()))
         .collect()
 }
+
+/// A request as another implementation might write it.
+pub(crate) fn raw(
+    method: &str,
+    path: &str,
+    content_type: &str,
+    body: &str,
+) -> http::Request<Vec<u8>> {
+    let request = http::Request::builder()
+        .method(method)
+        .uri(format!("{BASE}{path}"));
+    request
+        .header("content-type", content_type)
+        .body(body.replace('\n', "\r\n").into())
+        .unwrap()
+}

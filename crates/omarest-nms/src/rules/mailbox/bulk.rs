@@ -1,8 +1,8 @@
 //! Creating, flagging and deleting many objects. NMS 6.9, and CPM Message Store 6.6.2 and 7.3.3.6.
 
 use super::call::{Call, Kind};
+use super::rows::{Cause, Id};
 use super::search::Search;
-use super::store::{Cause, Id};
 use crate::common::Refusal;
 use crate::common::exceptions::{
     INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT,

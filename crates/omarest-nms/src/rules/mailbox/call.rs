@@ -1,13 +1,15 @@
 //! One request's view of a mailbox, and the mapping between rows and the ids, URLs and paths on the wire.
 
 use super::Mailbox;
-use super::store::{Id, Store};
-use crate::codec::{AnyUri, Document, Timestamp};
+use super::rows::Id;
+use super::store::Store;
+use crate::codec::{AnyUri, Document, Error, Timestamp};
 use crate::common::exceptions::{INVALID_INPUT, INVALID_VALUE, NO_VALID_ADDRESSES};
 use crate::common::{Refusal, Resource, Server};
 use crate::model::{Path, Reference};
 use crate::operations::{BoxId, FolderResource, ObjectResource};
 use crate::rules::Policy;
+use crate::rules::policy::within;
 
 pub(super) struct Call<'a> {
     pub(super) mailbox: &'a mut Mailbox,
@@ -52,16 +54,6 @@ pub(super) fn not_found() -> Refusal {
     NO_VALID_ADDRESSES.refusal(["Request-URI"])
 }
 
-/// Refuses what came as JSON and has no XML form, as it would spoil every XML list that held it.
-pub(super) fn check_writable(document: &impl Document) -> Result<(), Refusal> {
-    match document.to_xml() {
-        Ok(_) => Ok(()),
-        Err(error) => {
-            Err(INVALID_VALUE.refusal(["element", document.root().name(), error.message()]))
-        }
-    }
-}
-
 impl<'a> Call<'a> {
     pub(super) fn new(mailbox: &'a mut Mailbox, server: &'a Server, now: Timestamp) -> Self {
         Self {
@@ -83,6 +75,20 @@ impl<'a> Call<'a> {
 
     pub(super) fn box_id(&self) -> &BoxId {
         &self.mailbox.box_id
+    }
+
+    /// Checks what is about to be kept. Text that came as JSON and has no XML form would spoil every
+    /// XML list that held it.
+    pub(super) fn check_storable(&self, document: &impl Document) -> Result<(), Refusal> {
+        let refuse = |error: Error| {
+            INVALID_VALUE.refusal(["element", document.root().name(), error.message()])
+        };
+        let xml: String = document.to_xml().map_err(refuse)?;
+        within(
+            xml.len(),
+            self.policy().max_metadata_bytes,
+            "bytes of metadata",
+        )
     }
 
     /// The live item with an id.

@@ -4,8 +4,9 @@
 
 use std::ops::Bound;
 
+use super::Mailbox;
 use super::call::{Call, Kind};
-use super::store::{Cause, Id, Row};
+use super::rows::{Cause, Id, Row};
 use crate::common::exceptions::INVALID_INPUT;
 use crate::common::{Delivery, Refusal};
 use crate::model::{
@@ -14,11 +15,13 @@ use crate::model::{
 };
 use crate::rules::{Filter, Item, Subscription};
 
-impl Call<'_> {
+impl Mailbox {
     pub(super) fn token(&self, mod_seq: u64) -> String {
-        format!("{:016x}-{mod_seq}", self.mailbox.validity)
+        format!("{:016x}-{mod_seq}", self.validity)
     }
+}
 
+impl Call<'_> {
     /// The point that a token marks. One from another history is placed before this one began, and
     /// so leads to a box reset.
     pub(super) fn read_token(&self, token: Option<&str>) -> Result<Option<u64>, Refusal> {
@@ -84,7 +87,7 @@ impl Call<'_> {
             let batch = batch.into_iter().map(|(_, event)| event);
             deliveries.push(subscription.notify(
                 batch,
-                self.token(reached),
+                self.mailbox.token(reached),
                 self.subscription_url(id),
             ));
         }

@@ -1,7 +1,7 @@
 //! Reading and changing flags. NMS 6.3 and 6.4.
 
-use super::call::{Call, Kind, check_writable};
-use super::store::Id;
+use super::call::{Call, Kind};
+use super::rows::Id;
 use crate::common::exceptions::INVALID_INPUT;
 use crate::common::{Refusal, Resource};
 use crate::model::FlagList;
@@ -89,7 +89,7 @@ impl Call<'_> {
             }
         }
         let flags: FlagList = flags.into_iter().collect();
-        check_writable(&flags)?;
+        self.check_storable(&flags)?;
         Ok(flags)
     }
 

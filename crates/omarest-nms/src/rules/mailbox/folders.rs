@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::call::{Call, Kind, check_writable};
+use super::call::{Call, Kind};
+use super::rows::{Cause, Id, NO_PARENT, Row};
 use super::search::Cursor;
-use super::store::{Cause, Id, NO_PARENT, Row};
 use crate::codec::multipart::Part;
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, POLICY_ERROR};
 use crate::common::{Created, Link, Refusal, Resource};
@@ -55,7 +55,7 @@ impl Call<'_> {
         let name: String = folder.name.take().unwrap_or_else(|| self.free_name(parent));
         self.check_name(&name)?;
         self.check_unused(parent, &name)?;
-        check_writable(&folder)?;
+        self.check_storable(&folder)?;
 
         let id: Id = self
             .mailbox
@@ -169,16 +169,12 @@ impl Call<'_> {
             *lists != ListFilter::Subfolders,
         );
         let mut batch: Vec<(Id, Kind)> = Vec::new();
-        batch.extend(
-            has_folders
-                .then(|| candidates(&contents.folders, Kind::Folder))
-                .unwrap_or_default(),
-        );
-        batch.extend(
-            has_objects
-                .then(|| candidates(&contents.objects, Kind::Object))
-                .unwrap_or_default(),
-        );
+        if has_folders {
+            batch.extend(candidates(&contents.folders, Kind::Folder));
+        }
+        if has_objects {
+            batch.extend(candidates(&contents.objects, Kind::Object));
+        }
         batch.sort_unstable_by_key(|&(id, _)| id);
         folder.cursor = cursor.cut(&mut batch, max, |&(id, _)| id);
 
@@ -287,7 +283,7 @@ impl Call<'_> {
     pub(super) fn check_name(&self, name: &str) -> Result<(), Refusal> {
         Path::check_name(name).map_err(|_| INVALID_INPUT.refusal(["name"]))?;
         within(name.len(), self.policy().max_name_bytes, "bytes in a name")?;
-        check_writable(&FolderName::new(name))
+        self.check_storable(&FolderName::new(name))
     }
 
     pub(super) fn check_unused(&self, parent: Id, name: &str) -> Result<(), Refusal> {

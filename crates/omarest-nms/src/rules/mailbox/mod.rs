@@ -1,5 +1,7 @@
 //! A whole box in memory.
 
+#[cfg(feature = "arbitrary")]
+mod arbitrary;
 mod bulk;
 mod call;
 mod dispatch;
@@ -7,6 +9,7 @@ mod events;
 mod flags;
 mod folders;
 mod objects;
+mod rows;
 mod search;
 mod store;
 mod stored;
@@ -18,7 +21,8 @@ use std::collections::BTreeMap;
 pub use dispatch::MailboxOperation;
 
 use self::call::{Call, Kind};
-use self::store::{Cause, Store};
+use self::rows::Cause;
+use self::store::Store;
 use super::{Policy, Subscription};
 use crate::codec::Timestamp;
 use crate::common::{Delivery, Refusal, Server};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::call::{Call, Kind, check_writable, not_found, number_in};
-use super::store::{Cause, Id, Row, message_id};
+use super::call::{Call, Kind, not_found, number_in};
+use super::rows::{Cause, Id, Row, message_id};
 use crate::codec::{Timestamp, multipart::Part};
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_VALUE};
 use crate::common::{Created, Refusal, Resource};
@@ -19,6 +19,7 @@ use crate::rules::policy::within;
 use crate::rules::{Item, check_removal, default_parent, reported_message_id};
 
 const PART_PREFIX: char = 'p';
+const DEFAULT_MEDIA_TYPE: &str = "text/plain";
 
 impl Call<'_> {
     pub(super) fn create_object(
@@ -116,7 +117,7 @@ impl Call<'_> {
                 .map(|part| describe(part, ""))
                 .collect();
         }
-        check_writable(&object)?;
+        self.check_storable(&object)?;
         object.payload_part = Vec::new();
         Ok(Upload { object, payload })
     }
@@ -158,13 +159,13 @@ impl Call<'_> {
     }
 
     pub(super) fn get_payload(&self, get: GetPayload) -> Result<Part, Refusal> {
-        self.payload(&get.resource.object_id).cloned()
+        self.payload(&get.resource.object_id).map(typed)
     }
 
     pub(super) fn get_payload_part(&self, get: GetPayloadPart) -> Result<Part, Refusal> {
         let parts: &[Part] = self.payload(&get.resource.object_id)?.parts();
         number_in(&get.resource.payload_part_id, PART_PREFIX)
-            .and_then(|number| parts.get(usize::try_from(number - 1).ok()?).cloned())
+            .and_then(|number| parts.get(usize::try_from(number - 1).ok()?).map(typed))
             .ok_or_else(not_found)
     }
 
@@ -274,10 +275,18 @@ impl Call<'_> {
     }
 }
 
+/// HTTP has no default media type, so MIME's is spelt out.
+fn typed(part: &Part) -> Part {
+    match part.content_type() {
+        Some(_) => part.clone(),
+        None => part.clone().with_header("Content-Type", DEFAULT_MEDIA_TYPE),
+    }
+}
+
 fn describe(part: &Part, href: &str) -> PayloadPartInfo {
     let content_type: &str = part
         .content_type()
-        .map_or("text/plain", |kind| kind.essence());
+        .map_or(DEFAULT_MEDIA_TYPE, |kind| kind.essence());
     PayloadPartInfo {
         content_id: part.content_id().map(Into::into),
         content_location: part.header("Content-Location").map(Into::into),

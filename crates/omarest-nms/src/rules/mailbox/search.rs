@@ -6,7 +6,7 @@ use std::ops::Bound;
 
 use super::bulk::response;
 use super::call::{Call, Kind};
-use super::store::{Cause, Id, Row};
+use super::rows::{Cause, Id, Row};
 use crate::common::Refusal;
 use crate::common::exceptions::{INVALID_INPUT, NO_VALID_ADDRESSES, UNKNOWN_RESOURCE};
 use crate::http::StatusCode;

@@ -1,121 +1,13 @@
-//! The tables of a box and their indexes. The callers have checked what they ask for.
+//! The tables of a box, and the changes to them. The callers have checked what they ask for.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
+use super::rows::{ByMessage, Cause, Contents, Id, NO_PARENT, Removal, Row, message_id, toggle};
 use crate::codec::{Timestamp, multipart::Part};
 use crate::model::{AttributeName, FlagList, Folder, Object, Path};
 use crate::rules::guards::{Role, recency};
-use crate::rules::{Item, reported_message_id};
-
-/// The mod-sequence at which an item was created. One clock serves the whole box, so this is unique
-/// across objects and folders, and orders them by creation.
-pub(super) type Id = u64;
-
-/// The parent of the root.
-pub(super) const NO_PARENT: Id = 0;
-
-/// An object or folder. A removed one stays, without its payload, to be reported in replays.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Row<T> {
-    pub(super) id: Id,
-    pub(super) parent: Id,
-    pub(super) stored_at: Timestamp,
-    pub(super) mod_seq: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) removal: Option<Removal>,
-    /// What the client gave, without the members that follow from the rest of the row.
-    pub(super) metadata: T,
-    #[serde(
-        default,
-        skip_serializing_if = "Option::is_none",
-        with = "super::stored::payload"
-    )]
-    pub(super) payload: Option<Part>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Removal {
-    pub(super) cause: Cause,
-    pub(super) at: Timestamp,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Cause {
-    Deletion,
-    Expiry,
-}
-
-impl<T> Row<T> {
-    pub(super) fn is_live(&self) -> bool {
-        self.removal.is_none()
-    }
-}
-
-impl Row<Object> {
-    pub(super) fn item(&self) -> Item<'_> {
-        Item::object(&self.metadata, self.stored_at)
-            .with_payload(&self.payload)
-            .with_creation_number(self.id)
-    }
-}
-
-impl Row<Folder> {
-    pub(super) fn item(&self) -> Item<'_> {
-        Item::folder(&self.metadata, self.stored_at).with_creation_number(self.id)
-    }
-
-    pub(super) fn name(&self) -> &str {
-        self.metadata.name.as_deref().unwrap_or_default()
-    }
-}
-
-/// What a folder holds.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Contents {
-    pub(super) folders: BTreeSet<Id>,
-    pub(super) by_name: BTreeMap<String, Id>,
-    pub(super) objects: BTreeSet<Id>,
-    /// The objects that describe a session, the latest of each role last.
-    pub(super) session: BTreeSet<(Role, (Timestamp, Id))>,
-}
-
-/// Objects by a message's id, each with its folder first.
-#[derive(Clone, Debug, Default)]
-pub(super) struct ByMessage(HashMap<String, BTreeSet<(Id, Id)>>);
-
-impl ByMessage {
-    /// The objects and their folders, anywhere.
-    pub(super) fn all(&self, message: &str) -> impl Iterator<Item = (Id, Id)> + use<'_> {
-        self.0.get(message).into_iter().flatten().copied()
-    }
-
-    pub(super) fn within(&self, message: &str, folder: Id) -> impl Iterator<Item = Id> + use<'_> {
-        let entries = self.0.get(message).into_iter();
-        entries
-            .flat_map(move |set| set.range((folder, 0)..=(folder, Id::MAX)))
-            .map(|&(_, id)| id)
-    }
-
-    fn set(&mut self, message: &str, entry: (Id, Id), is_present: bool) {
-        let entries = self.0.entry(message.to_owned()).or_default();
-        toggle(entries, entry, is_present);
-        if entries.is_empty() {
-            self.0.remove(message);
-        }
-    }
-}
-
-fn toggle<T: Ord>(set: &mut BTreeSet<T>, value: T, is_present: bool) {
-    if is_present {
-        set.insert(value);
-    } else {
-        set.remove(&value);
-    }
-}
+use crate::rules::reported_message_id;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Store {
@@ -239,7 +131,8 @@ impl Store {
     ) -> Id {
         set_name(&mut folder, name);
         if folder.attribute(AttributeName::DATE).is_none() {
-            folder = folder.with_attribute(AttributeName::DATE, now.to_string());
+            let whole_seconds = Timestamp::from_unix_seconds(now.unix_seconds()).unwrap_or(now);
+            folder = folder.with_attribute(AttributeName::DATE, whole_seconds.to_string());
         }
         let row = self.new_row(parent, folder, now);
         self.insert_folder(row);
@@ -435,16 +328,12 @@ impl Store {
     }
 }
 
-/// The id by which disposition notifications refer to an object, unless it is one itself.
-pub(super) fn message_id(object: &Object) -> Option<&str> {
-    let id: &str = object.correlation_id.as_deref()?.trim();
-    (!id.is_empty() && reported_message_id(object).is_none()).then_some(id)
-}
-
 fn set_name(folder: &mut Folder, name: &str) {
     folder.name = Some(name.to_owned());
-    folder
-        .attributes
-        .get_or_insert_default()
-        .set(AttributeName::NAME, [name]);
+    if !name.is_empty() {
+        folder
+            .attributes
+            .get_or_insert_default()
+            .set(AttributeName::NAME, [name]);
+    }
 }

@@ -8,7 +8,8 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Mailbox;
-use super::store::{Id, NO_PARENT, Row, Store};
+use super::rows::{Id, NO_PARENT, Row};
+use super::store::Store;
 use crate::common::StateVersion;
 use crate::model::{Folder, Object, Path};
 use crate::operations::BoxId;

@@ -1,6 +1,6 @@
 //! Managing subscriptions. NMS 6.17 and 6.18.
 
-use super::call::{Call, check_writable, not_found, number_in};
+use super::call::{Call, not_found, number_in};
 use crate::codec::AnyUri;
 use crate::common::{Correlation, Created, Link, Refusal, Resource, correlate};
 use crate::model::{NmsEventList, NmsSubscription, NmsSubscriptionList};
@@ -47,11 +47,11 @@ impl Call<'_> {
             self.policy().max_subscriptions,
             "subscriptions",
         )?;
-        check_writable(&request)?;
+        self.check_storable(&request)?;
         let since: Option<u64> = self.read_token(request.restart_token.as_deref())?;
         let subscription = Subscription::new(
             request,
-            self.token(self.store().clock),
+            self.mailbox.token(self.store().clock),
             self.policy(),
             self.now,
         )?;

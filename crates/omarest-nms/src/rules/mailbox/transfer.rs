@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::bulk::{Items, response};
 use super::call::{Call, Kind};
-use super::store::{Id, Row, message_id};
+use super::rows::{Id, Row, message_id};
 use crate::common::Refusal;
 use crate::common::exceptions::INVALID_INPUT;
 use crate::http::StatusCode;

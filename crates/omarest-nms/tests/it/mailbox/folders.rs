@@ -139,7 +139,7 @@ fn lists_paths_and_counts_come_only_when_asked_for() {
     assert_eq!(names.map(|name| plain.attribute(name)), [None; 6]);
     assert_eq!(plain.attribute("Date"), Some("2030-01-01T00:00:00Z"));
 
-    let counted: Folder = store.call(get.clone().with_attr_filter(names).with_attr_filter(names));
+    let counted: Folder = store.call(get.clone().with_attr_filter(names));
     assert_eq!(
         names.map(|name| counted.attribute(name).unwrap()),
         ["2", "1", "5", "3", "2", "9"]

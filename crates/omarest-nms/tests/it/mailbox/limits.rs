@@ -68,6 +68,19 @@ fn flags_attributes_and_names_are_limited() {
 }
 
 #[test]
+fn metadata_is_limited_by_its_size_as_xml() {
+    let object = |text: &str| Object::new().with_attribute("Subject", text);
+    let limit: usize = object("12").to_xml().unwrap().len();
+    let mut store = Store::with(Policy::new().with_max_metadata_bytes(limit));
+    store.add(object("12"));
+    let error = store.error(CreateObject::new(alice(), object("123")));
+    assert_eq!(
+        error.request_error().unwrap().variables(),
+        [format!("the limit is {limit} bytes of metadata")]
+    );
+}
+
+#[test]
 fn depth_and_size_are_limited() {
     check(
         Policy::new().with_max_depth(2),

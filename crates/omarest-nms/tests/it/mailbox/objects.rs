@@ -48,9 +48,7 @@ fn first_level_parts_are_listed_and_fetched_by_their_links() {
         Some("multipart/related; start=s")
     );
     assert_eq!(
-        store.call(GetPayload::on(
-            PayloadResource::from_url(object.payload_url.unwrap()).unwrap()
-        )),
+        store.call(GetPayload::at(object.payload_url.unwrap())),
         payload
     );
     let [first, second] = &object.payload_part[..] else {
@@ -96,6 +94,21 @@ fn a_single_item_has_a_payload_url_and_no_parts() {
             .values("Content-Type")
             .collect::<Vec<_>>(),
         ["mine"]
+    );
+}
+
+#[test]
+fn content_with_no_media_type_is_served_as_plain_text() {
+    let mut store = Store::new();
+    let [whole, parted] = [Part::untyped("hi"), Part::mixed([Part::untyped("hi")])]
+        .map(|payload| store.add((in_folder(""), payload)));
+    assert_eq!(
+        store.call(GetPayload::new(alice(), whole)),
+        Part::new("text/plain", "hi")
+    );
+    assert_eq!(
+        store.call(GetPayloadPart::new(alice(), parted, "p1")),
+        Part::new("text/plain", "hi")
     );
 }
 
