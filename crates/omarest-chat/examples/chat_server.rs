@@ -45,7 +45,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 #[tokio::main(flavor = "current_thread")]
 pub(crate) async fn serve(listener: TcpListener, policy: Policy) -> Result<(), Box<dyn Error>> {
-    let server = Server::new(&format!("http://{}", listener.local_addr()?))?;
+    let server = Server::new(format!("http://{}", listener.local_addr()?))?;
     let shared = Arc::new(Mutex::new(App {
         service: Service::new(server, policy),
         queues: HashMap::new(),

@@ -1,5 +1,5 @@
 //! Chat's own policy exceptions. Chat 7.2. Those that all APIs share are in
-//! [`common::exceptions`](omarest_common::exceptions).
+//! [`common::exceptions`](mod@omarest_common::exceptions).
 
 omarest_common::exceptions! {
     /// A message was sent before the invitation was accepted, and the server does not buffer.

@@ -1,5 +1,7 @@
 //! Tests of the public API.
 
+#![allow(clippy::unwrap_used, reason = "helpers fail their test by panicking")]
+
 mod adhoc_flows;
 mod authorization;
 mod examples;

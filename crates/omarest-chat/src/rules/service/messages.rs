@@ -156,7 +156,8 @@ impl Service {
         };
         let (outcome, number) = (message.report(request, context!(self, now))?, *number);
         self.drop_parcel(&resource.group.user_id, number);
-        Ok(self.finish(outcome, now))
+        self.post(outcome.notices, now);
+        Ok(())
     }
 
     pub(super) fn advance_message(&mut self, id: &str, now: Timestamp) {

@@ -70,7 +70,8 @@ impl Service {
         now: Timestamp,
     ) -> Result<(), Refusal> {
         let outcome = self.in_session(&request.resource, now, |s, cx| s.delete(request, cx))?;
-        Ok(self.finish(outcome, now))
+        self.post(outcome.notices, now);
+        Ok(())
     }
 
     pub(super) fn accept_session(
@@ -80,7 +81,8 @@ impl Service {
     ) -> Result<(), Refusal> {
         let resource = &request.resource.session;
         let outcome = self.in_session(resource, now, |s, cx| s.accept(request, cx))?;
-        Ok(self.finish(outcome, now))
+        self.post(outcome.notices, now);
+        Ok(())
     }
 
     pub(super) fn extend_session(
