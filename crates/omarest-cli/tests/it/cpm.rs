@@ -1,7 +1,6 @@
 //! CPM's formats in `convert` and `check`.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use crate::support::omarest;
 
 const ROOTLESS: &str = "<session-type>1-1</session-type>\n<sdp>a=sendonly</sdp>";
 const CPIM: &str = "NS: imdn <urn:ietf:params:imdn>\r\nimdn.Message-ID: m2\r\n\r\n\
@@ -10,22 +9,9 @@ const CPIM: &str = "NS: imdn <urn:ietf:params:imdn>\r\nimdn.Message-ID: m2\r\n\r
 
 #[track_caller]
 fn assert_says(arguments: &str, input: &str, status: i32, words: &str) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_omarest"));
-    command.args(arguments.split(' ')).stdin(Stdio::piped());
-    let mut child = command
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .expect("it was built");
-    child
-        .stdin
-        .take()
-        .expect("it is piped")
-        .write_all(input.as_bytes())
-        .expect("it reads its input");
-    let done = child.wait_with_output().expect("it was started");
-    let said = String::from_utf8([done.stdout, done.stderr].concat()).expect("it prints UTF-8");
-    assert_eq!(done.status.code(), Some(status), "{said}");
+    let outcome = omarest(&Vec::from_iter(arguments.split(' ')), input);
+    let said: String = outcome.out + &outcome.error;
+    assert_eq!(outcome.status, status, "{said}");
     assert!(said.contains(words), "{said}");
 }
 
