@@ -59,7 +59,8 @@ impl Synchronizer {
         now: Timestamp,
         changes: &mut Vec<Change>,
     ) -> Result<(), SyncError> {
-        let (status, options): (StatusCode, Options) = (response.status(), self.run.options);
+        let (status, options): (StatusCode, Options) =
+            (response.status(), self.run.options.clone());
         match task {
             Task::Cancel(_) => {}
             Task::Subscribe => {

@@ -134,7 +134,7 @@ impl Synchronizer {
         match self.request(&task, server) {
             Ok(request) => {
                 (self.run.in_flight, self.run.is_abandoned) = (Some(task), false);
-                self.run.options = *server.options();
+                self.run.options.clone_from(server.options());
                 Ok(Step::Send(request))
             }
             Err(error) => {
