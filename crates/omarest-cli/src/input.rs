@@ -27,6 +27,11 @@ fn file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
+/// The size of a file, if it can be known without reading it.
+pub(crate) fn size_of(path: Option<&Path>) -> Option<u64> {
+    Some(file(path)?.metadata().ok()?.len())
+}
+
 pub(crate) fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
     Ok(match file(path) {
         Some(path) => Box::new(File::open(path)?),

@@ -45,9 +45,13 @@ pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
             return Err(error.to_string());
         }
         let limit: usize = multipart::Limits::new().body_bytes() + SLACK_BYTES;
+        let over_limit = || format!("over the limit of {limit} bytes for a capture");
+        if input::size_of(path).is_some_and(|size| size > limit as u64) {
+            return Err(over_limit());
+        }
         bytes = fill(bytes.into(), limit)?;
         if bytes.len() > limit {
-            return Err(format!("over the limit of {limit} bytes for a capture"));
+            return Err(over_limit());
         }
     }
     raw_http::read(&bytes, body_limit)

@@ -40,7 +40,8 @@ impl fmt::Display for Error {
 
 /// Whether the first line that is not blank is a request line or a status line.
 pub(crate) fn is_http(input: &[u8]) -> bool {
-    let line: &[u8] = first_line(without_bom(input).trim_ascii_start()).trim_ascii_end();
+    let line: &[u8] =
+        first_line(head_window(without_bom(input).trim_ascii_start())).trim_ascii_end();
     let last_word: &[u8] = line.rsplit(|byte| *byte == b' ').next().unwrap_or_default();
     line.starts_with(b"HTTP/") || last_word.starts_with(b"HTTP/")
 }
@@ -81,6 +82,11 @@ pub(crate) fn read(input: &Bytes, body_limit: BodyLimit) -> Result<Vec<Message>,
 
 fn without_bom(input: &[u8]) -> &[u8] {
     input.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(input)
+}
+
+/// Enough to hold any head, or to see that it is over the limit.
+fn head_window(bytes: &[u8]) -> &[u8] {
+    bytes.get(..=MAX_HEAD_BYTES).unwrap_or(bytes)
 }
 
 /// With its line end, if it has one.
@@ -192,7 +198,7 @@ impl<'a> Reader<'a> {
     /// The start line and headers, unfolded and ended by a blank line, and their length in the input.
     fn head(&self) -> Result<(Vec<u8>, usize), Error> {
         let (mut head, mut length): (Vec<u8>, usize) = (Vec::new(), 0);
-        for line in self.rest().split_inclusive(|byte| *byte == b'\n') {
+        for line in head_window(self.rest()).split_inclusive(|byte| *byte == b'\n') {
             length += line.len();
             if length > MAX_HEAD_BYTES {
                 return Err(self.over_limit(MAX_HEAD_BYTES, "bytes of headers"));

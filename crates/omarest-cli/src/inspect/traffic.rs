@@ -9,19 +9,27 @@ use super::{Explanation, instantcmr, oma};
 pub(super) type Explained<'a> = (&'a Message, Explanation);
 
 pub(super) fn explain(messages: &[Message]) -> Vec<Explained<'_>> {
-    let mut last_request: Option<&Request<Bytes>> = None;
-    let explain_one = |message| {
+    let mut unanswered: Option<&Request<Bytes>> = None;
+    let mut explained: Vec<Explained<'_>> = Vec::new();
+    for message in messages {
         let explanation: Explanation = match message {
-            &Message::Request(ref request) => {
-                last_request = Some(request);
+            Message::Request(request) => {
+                unanswered = Some(request);
                 instantcmr::explain_request(request)
                     .unwrap_or_else(|| oma::explain_request(request))
             }
-            Message::Response(response) => last_request
-                .and_then(|request| instantcmr::explain_response(request, response))
-                .unwrap_or_else(|| oma::explain_response(last_request, response)),
+            Message::Response(response) if response.status().is_informational() => {
+                Explanation::default()
+            }
+            // A request has one final response, so its URL is never routed more than twice.
+            Message::Response(response) => {
+                let request: Option<&Request<Bytes>> = unanswered.take();
+                request
+                    .and_then(|request| instantcmr::explain_response(request, response))
+                    .unwrap_or_else(|| oma::explain_response(request, response))
+            }
         };
-        (message, explanation)
-    };
-    messages.iter().map(explain_one).collect()
+        explained.push((message, explanation));
+    }
+    explained
 }

@@ -349,3 +349,26 @@ fn a_payload_may_be_larger_than_a_document() {
     assert_eq!(explain(&capture)[0]["parts"][0]["size"], size);
     assert!(refusal(capture.replacen("video/mp4", "text/xml", 1)).contains("limit of 33554432"));
 }
+
+#[test]
+fn a_request_is_paired_with_its_first_final_response_only() {
+    let get = format!("GET {OBJECTS}/o1/payload HTTP/1.1\r\n\r\nHTTP/1.1 100 Continue\r\n\r\n");
+    let explained = explain(get + &message("HTTP/1.1 200 OK", JSON, TEXT).repeat(2));
+    assert!(explained[2]["parts"].is_array() && explained[2]["document"].is_null());
+    assert!(explained[3]["document"].is_object());
+}
+
+#[test]
+fn a_file_larger_than_any_capture_is_refused_by_its_size() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("oversized.http");
+    std::fs::write(&path, "HTTP/1.1 200 OK\nContent-Type: image/png\n\n").unwrap();
+    let file = std::fs::File::options().write(true).open(&path).unwrap();
+    file.set_len((513 << 20) + 1).unwrap();
+    let outcome: Outcome = run(&[path.to_str().unwrap()], "");
+    std::fs::remove_file(&path).unwrap();
+    assert!(
+        outcome.error.contains("limit of 537919488"),
+        "{}",
+        outcome.error
+    );
+}
