@@ -39,7 +39,8 @@ impl From<UrlError> for Refusal {
     }
 }
 
-/// A message's body or headers cannot be read. It converts to the [`Refusal`] that a server should answer with.
+/// A message's body or headers cannot be read. It converts to the [`Refusal`] that a server
+/// should answer with.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BodyError {
