@@ -129,13 +129,14 @@ fn participants(participants: &[ParticipantInformation], user: &Address, role: R
     let mut seen = HashSet::new();
     for participant in participants {
         no_url(&participant.resource_url)?;
-        let is_user = may_be_same(&participant.address, user);
+        // Comparing costs the length of the URL's address, so it is not done for everybody.
+        let is_user = || may_be_same(&participant.address, user);
         match &participant.status {
             // Chat 5.3.8 has a user who re-joins say `Connected`; otherwise only servers set it.
-            Some(status) if is_user && role == Role::InviteOrRejoin => connected(status)?,
+            Some(status) if role == Role::InviteOrRejoin && is_user() => connected(status)?,
             status => absent("status", status)?,
         }
-        if participant.is_originator() && !is_user {
+        if participant.is_originator() && !is_user() {
             return Err(invalid(
                 "isOriginator",
                 "the participant is not the URL's userId",

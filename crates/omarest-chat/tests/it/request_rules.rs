@@ -182,3 +182,27 @@ fn a_duration_is_not_negative() {
         "negative"
     );
 }
+
+#[test]
+fn a_long_user_id_is_not_compared_with_each_of_many_participants() {
+    let user = format!("sip:{}@EXAMPLE.com", "a".repeat(60_000));
+    let listed =
+        (0..20_000).map(|number| ParticipantInformation::new(format!("sip:{number}@example.com")));
+    let list = ParticipantList::new(listed);
+    let information = GroupChatSessionInformation::new().with_participant(list.participant.clone());
+    let (server, policy) = (
+        server(),
+        rules::Policy::new().with_max_document_bytes(usize::MAX),
+    );
+    let cx = rules::Context::new(&server, &policy, start());
+
+    // Comparing each time would read over a gigabyte.
+    let began = std::time::Instant::now();
+    let created = rules::Group::create(&CreateGroup::new(user.as_str(), information), "g", cx);
+    assert!(created.unwrap_err().is(&exceptions::TOO_MANY_PARTICIPANTS));
+    let adhoc = SessionResource::adhoc(user, BOB);
+    let mut session = rules::Session::adhoc(&adhoc, cx).unwrap();
+    let extended = session.extend(&ExtendSession::new(adhoc, list), "g", cx);
+    assert!(extended.unwrap_err().is(&exceptions::TOO_MANY_PARTICIPANTS));
+    assert!(began.elapsed().as_secs() < 10);
+}

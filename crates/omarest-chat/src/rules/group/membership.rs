@@ -5,7 +5,7 @@ use omarest_common::exceptions::DUPLICATED_ADDRESSES;
 use omarest_common::http::StatusCode;
 use omarest_common::{Address, Created, Operation, Refusal};
 
-use super::{Former, Group, Member, Standing, resolve};
+use super::{Former, Group, Member, Standing, require_room, resolve};
 use crate::model::exceptions::{GROUP_CLOSED, TOO_MANY_PARTICIPANTS};
 use crate::model::{ParticipantInformation, ParticipantStatus};
 use crate::operations::{
@@ -226,10 +226,7 @@ impl Group {
         listed: &[ParticipantInformation],
         cx: Context<'_>,
     ) -> Result<Vec<ParticipantInformation>, Refusal> {
-        // Checked first, so that the scans below are bounded by the policy and not by the request.
-        if listed.len() > cx.policy.max_participants {
-            return Err(TOO_MANY_PARTICIPANTS.refusal([]));
-        }
+        require_room(listed, cx)?;
         let mut new = Vec::new();
         for participant in listed {
             let (address, correlator) = (&participant.address, &participant.client_correlator);

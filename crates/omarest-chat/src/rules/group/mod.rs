@@ -254,6 +254,7 @@ impl Group {
         extension: &Extension,
         cx: Context<'_>,
     ) -> Result<(Self, Vec<Notice>), Refusal> {
+        require_room(extension.participants(), cx)?;
         let originator = user.address.clone();
         let mut request = GroupChatSessionInformation::new().with_participant([user, other]);
         let is_new = |listed: &&ParticipantInformation| {
@@ -279,6 +280,7 @@ impl Group {
         cx: Context<'_>,
     ) -> Result<(Self, Vec<Notice>), Refusal> {
         require_user(originator, "userId")?;
+        require_room(&request.participant, cx)?;
         require_portable(&request, cx)?;
         let (own, invited): (Vec<_>, Vec<_>) = (request.participant.iter())
             .map(|participant| resolve(participant, originator))
@@ -397,6 +399,14 @@ impl Group {
             self.expires_at = self.former.iter().map(|former| former.until).max();
         }
     }
+}
+
+/// Checked first, so that scans of a request's participants are bounded by the policy.
+fn require_room(listed: &[ParticipantInformation], cx: Context<'_>) -> Result<(), Refusal> {
+    if listed.len() > cx.policy.max_participants {
+        return Err(TOO_MANY_PARTICIPANTS.refusal([]));
+    }
+    Ok(())
 }
 
 /// A participant as listed, with the asking user in place of `acr:auth`.
