@@ -16,7 +16,6 @@ macro_rules! with_serde {
 /// What the three serde peers share.
 macro_rules! serde_shapes {
     ($kind:ident) => {
-        statuses!(#[derive(serde::Serialize, serde::Deserialize)]);
         shapes!();
 
         #[derive(serde::Serialize, serde::Deserialize)]
@@ -53,6 +52,7 @@ pub(crate) mod strict_json {
             pub(crate) struct $name { $($fields)* }
         };
     }
+    statuses!(#[derive(serde::Serialize, serde::Deserialize)]);
     serde_shapes!(Event);
     json_body!();
 }
@@ -77,6 +77,7 @@ pub(crate) mod tolerant_json {
             pub(crate) struct $name { $($fields)* }
         };
     }
+    statuses!(#[derive(serde::Serialize, serde::Deserialize)]);
     serde_shapes!(Event);
     json_body!();
 }
@@ -95,7 +96,18 @@ pub(crate) mod serde_xml {
             pub(crate) struct $name { $($fields)* }
         };
     }
+    mod status {
+        statuses!(#[derive(serde::Serialize, serde::Deserialize)]);
+    }
+    use status::ParticipantStatus;
     serde_shapes!(Change);
+
+    /// In a list, quick-xml would take the element's name for the variant.
+    #[derive(serde::Serialize, serde::Deserialize)]
+    pub(crate) struct MessageStatus {
+        #[serde(rename = "$text")]
+        value: status::MessageStatus,
+    }
 
     #[derive(serde::Serialize, serde::Deserialize)]
     pub(crate) struct Event {

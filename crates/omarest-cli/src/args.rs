@@ -136,11 +136,12 @@ pub(crate) enum Scalars {
 
 type Setter = fn(Limits, usize) -> Limits;
 
-const LIMITS: [(&str, Setter); 9] = [
+const LIMITS: [(&str, Setter); 10] = [
     ("document_bytes", Limits::with_document_bytes),
     ("depth", Limits::with_depth),
     ("attributes", Limits::with_attributes),
     ("namespaces", Limits::with_namespaces),
+    ("namespace_bytes", Limits::with_namespace_bytes),
     ("list_items", Limits::with_list_items),
     ("unknown_members", Limits::with_unknown_members),
     ("name_bytes", Limits::with_name_bytes),

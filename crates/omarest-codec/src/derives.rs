@@ -99,9 +99,9 @@ pub use omarest_derive::Document;
 /// | `choice` | The field's type derives [`Choice`] |
 /// | `documents` | The first field is a `Vec` of [`Entry`](crate::Entry): whole documents, in order |
 /// | `min = 1, max = 2` | A list's bounds. Outside them it is kept, as a deviation |
+/// | `write_empty` | Structure-aware JSON has this list as `[]` when it is empty |
 /// | `required` | An `Option` that the schema requires: its absence is a deviation |
 /// | `xsi_type = f` | `fn(&Self) -> Option<&'static str>`: the member's `xsi:type` in XML |
-/// | `arbitrary = f` | `fn(&mut Unstructured) -> arbitrary::Result<_>` makes the field |
 /// | `wildcard` | On the `Extensions`: elements of other namespaces are no deviation |
 pub use omarest_derive::Element;
 /// Declares an enumeration that keeps the values that it does not list.

@@ -51,6 +51,8 @@ limits! {
     attributes, with_attributes = 256, at most usize::MAX;
     /// The namespace declarations in scope at once: 256.
     namespaces, with_namespaces = 256, at most usize::MAX;
+    /// The size of one namespace's URI: 4 KiB.
+    namespace_bytes, with_namespace_bytes = 4 << 10, at most usize::MAX;
     /// The items of all the lists in a document: 500,000.
     list_items, with_list_items = 500_000, at most usize::MAX;
     /// The unknown members in a document and all that they hold, or the nodes of a

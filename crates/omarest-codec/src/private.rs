@@ -16,7 +16,7 @@ pub use crate::scalar::enumeration::{
     Enumeration, from_text as enumeration_from_text, parse as parse_enumeration,
 };
 pub use crate::schema::{Key, Member, Place, Schema};
-pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, fill};
+pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, read_as};
 pub use crate::write::json::element as write_json;
 pub use crate::write::serialize::{serialize, serialize_document};
 pub use crate::write::xml::element as write_xml;

@@ -34,6 +34,8 @@ pub struct Member {
     pub old_name: Option<&'static str>,
     pub place: Place,
     pub is_list: bool,
+    /// Structure-aware JSON has the list even when it is empty.
+    pub writes_empty: bool,
     pub min: usize,
     pub max: usize,
     /// `<name>`, or ` name="` for an attribute.
@@ -63,7 +65,7 @@ pub struct Key(pub u8, pub u8);
 
 impl Member {
     #[inline]
-    pub(crate) fn is_attribute(&self) -> bool {
+    pub(crate) const fn is_attribute(&self) -> bool {
         matches!(self.place, Place::Attribute | Place::XmlAttribute)
     }
 
@@ -93,6 +95,14 @@ impl Schema {
             Place::Choice(branches) => &branches[usize::from(key.1)],
             _ => member,
         }
+    }
+
+    pub(crate) const fn has_attributes(&self) -> bool {
+        let mut index = 0;
+        while index < self.members.len() && !self.members[index].is_attribute() {
+            index += 1;
+        }
+        index < self.members.len()
     }
 
     fn keys(&self) -> impl Iterator<Item = Key> {

@@ -16,15 +16,27 @@ pub(crate) fn trim_start(text: &str) -> &str {
     &text[text.bytes().take_while(|&byte| is_space(byte)).count()..]
 }
 
+/// Whether the text has something in it, and no white space around that.
+#[inline]
+pub(crate) fn is_trimmed(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    bytes
+        .first()
+        .zip(bytes.last())
+        .is_some_and(|(&first, &last)| first > b' ' && last > b' ')
+}
+
 #[inline]
 pub(crate) fn trim(text: &str) -> &str {
-    if let [first, .., last] = text.as_bytes()
-        && *first > b' '
-        && *last > b' '
-    {
-        return text;
+    #[cold]
+    fn trim_padded(text: &str) -> &str {
+        text.trim_matches([' ', '\t', '\r', '\n'])
     }
-    text.trim_matches([' ', '\t', '\r', '\n'])
+    if is_trimmed(text) {
+        text
+    } else {
+        trim_padded(text)
+    }
 }
 
 /// XML 1.0, production 2.

@@ -30,7 +30,8 @@ pub enum Atom<'a> {
     Boolean(bool),
 }
 
-/// A type that a member can have. Readers give `None` for a `null` that means "absent".
+/// A type that a member can have. A reader fills an empty slot, which saves moving the value
+/// up through each call, and returns false instead for a `null` that means "absent".
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the type of a member",
     label = "not a member type",
@@ -40,20 +41,26 @@ pub trait Value: Sized {
     const IS_SCALAR: bool;
 
     /// Reads from just after a start tag through its end tag.
-    fn read_xml(reader: &mut XmlReader<'_>) -> Result<Option<Self>, Error>;
+    fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error>;
 
-    fn read_atom(atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Option<Self>, Error>;
+    fn read_atom(
+        slot: &mut Option<Self>,
+        atom: Atom<'_>,
+        cx: &mut Context<'_>,
+    ) -> Result<bool, Error>;
 
     fn read_object<'de, A: MapAccess<'de>>(
+        slot: &mut Option<Self>,
         object: A,
         cx: &mut Context<'_>,
-    ) -> Result<Option<Self>, A::Error>;
+    ) -> Result<bool, A::Error>;
 
     fn read_array<'de, A: SeqAccess<'de>>(
+        slot: &mut Option<Self>,
         array: A,
         cx: &mut Context<'_>,
-    ) -> Result<Option<Self>, A::Error> {
-        crate::read::json::array_of_one(array, cx)
+    ) -> Result<bool, A::Error> {
+        crate::read::json::array_of_one(slot, array, cx)
     }
 
     /// Writes what follows the name of a start tag, up to the end tag. `unknown` is what was
@@ -111,7 +118,11 @@ pub trait Choice: Sized {
 
     fn find(name: &str) -> Option<u8>;
 
-    fn read_branch<S: Source>(branch: u8, source: S) -> Result<Option<Self>, S::Error>;
+    fn read_branch<S: Source>(
+        slot: &mut Option<Self>,
+        branch: u8,
+        source: S,
+    ) -> Result<bool, S::Error>;
 
     fn write_branch<S: Sink>(&self, sink: &mut S) -> Result<(), S::Error>;
 
@@ -123,7 +134,7 @@ pub trait Choice: Sized {
 pub trait Source: Sized {
     type Error;
 
-    fn one<T: Value>(self) -> Result<Option<T>, Self::Error>;
+    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, Self::Error>;
 
     fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, Self::Error>;
 
@@ -131,11 +142,17 @@ pub trait Source: Sized {
     fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, Self::Error>;
 }
 
-/// Puts a member that was present into its slot.
+/// Reads a member as a `T`, and fills the slot with what `convert` makes of it.
 #[inline]
-pub fn fill<T, E>(slot: &mut Option<T>, read: Result<Option<T>, E>) -> Result<bool, E> {
-    let Some(value) = read? else { return Ok(false) };
-    *slot = Some(value);
+pub fn read_as<T: Value, U, S: Source>(
+    slot: &mut Option<U>,
+    source: S,
+    convert: impl FnOnce(T) -> U,
+) -> Result<bool, S::Error> {
+    let mut read = None;
+    source.one(&mut read)?;
+    let Some(value) = read else { return Ok(false) };
+    *slot = Some(convert(value));
     Ok(true)
 }
 

@@ -79,11 +79,11 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 }
 
                 #[inline]
-                fn read_branch<__S: __p::Source>(branch: u8, source: __S) -> ::core::result::Result<::core::option::Option<Self>, __S::Error> {
-                    ::core::result::Result::Ok(match branch {
-                        #(#indexes => __p::Source::one::<#types>(source)?.map(Self::#variants),)*
-                        _ => ::core::option::Option::None,
-                    })
+                fn read_branch<__S: __p::Source>(slot: &mut ::core::option::Option<Self>, branch: u8, source: __S) -> ::core::result::Result<bool, __S::Error> {
+                    match branch {
+                        #(#indexes => __p::read_as(slot, source, Self::#variants),)*
+                        _ => ::core::result::Result::Ok(false),
+                    }
                 }
 
                 #[inline]

@@ -249,12 +249,13 @@ impl<'a> Declaration<'a> {
     }
 
     fn value_impl(&self) -> TokenStream {
-        let read = quote!(::core::result::Result<::core::option::Option<Self>, __codec::Error>);
-        let visit = quote!(::core::result::Result<::core::option::Option<Self>, __A::Error>);
+        let read = quote!(::core::result::Result<bool, __codec::Error>);
+        let visit = quote!(::core::result::Result<bool, __A::Error>);
+        let slot = quote!(slot: &mut ::core::option::Option<Self>);
         let read_array = self.first(Place::Documents).map(|_| {
             quote! {
-                fn read_array<'de, __A: __codec::serde::de::SeqAccess<'de>>(array: __A, cx: &mut __p::Context<'_>) -> #visit {
-                    __p::element_array(array, cx)
+                fn read_array<'de, __A: __codec::serde::de::SeqAccess<'de>>(#slot, array: __A, cx: &mut __p::Context<'_>) -> #visit {
+                    __p::element_array(slot, array, cx)
                 }
             }
         });
@@ -273,16 +274,16 @@ impl<'a> Declaration<'a> {
         self.implement(&quote!(__p::Value), &quote! {
             const IS_SCALAR: bool = false;
 
-            fn read_xml(reader: &mut __p::XmlReader<'_>) -> #read {
-                __p::read_xml(reader)
+            fn read_xml(#slot, reader: &mut __p::XmlReader<'_>) -> #read {
+                __p::read_xml(slot, reader)
             }
 
-            fn read_atom(atom: __p::Atom<'_>, cx: &mut __p::Context<'_>) -> #read {
-                __p::element_from_atom(atom, cx)
+            fn read_atom(#slot, atom: __p::Atom<'_>, cx: &mut __p::Context<'_>) -> #read {
+                __p::element_from_atom(slot, atom, cx)
             }
 
-            fn read_object<'de, __A: __codec::serde::de::MapAccess<'de>>(object: __A, cx: &mut __p::Context<'_>) -> #visit {
-                __p::element_object(object, cx)
+            fn read_object<'de, __A: __codec::serde::de::MapAccess<'de>>(#slot, object: __A, cx: &mut __p::Context<'_>) -> #visit {
+                __p::element_object(slot, object, cx)
             }
 
             #read_array

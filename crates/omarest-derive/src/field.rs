@@ -18,10 +18,10 @@ const OPTIONS: &[&str] = &[
     "required",
     "min",
     "max",
+    "write_empty",
     "old_name",
     "from",
     "xsi_type",
-    "arbitrary",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -138,27 +138,16 @@ impl<'a> Field<'a> {
             (Place::Documents, Count::One | Count::Optional) => {
                 return refuse("`documents` needs a `Vec<Entry<_>>`");
             }
-            (Place::Attribute, _) => (
-                "an attribute",
-                &["attribute", "name", "alias", "required", "arbitrary"],
-            ),
-            (Place::Text, _) => ("simple content", &["text", "arbitrary"]),
-            (Place::Choice, _) => ("a choice", &["choice", "required", "arbitrary"]),
+            (Place::Attribute, _) => ("an attribute", &["attribute", "name", "alias", "required"]),
+            (Place::Text, _) => ("simple content", &["text"]),
+            (Place::Choice, _) => ("a choice", &["choice", "required"]),
             (Place::Documents, _) => ("a list of documents", &["documents"]),
             (Place::Element, Count::List) => {
-                ("a list", &["name", "alias", "min", "max", "arbitrary"])
+                ("a list", &["name", "alias", "min", "max", "write_empty"])
             }
             (Place::Element, _) => (
                 "a single element",
-                &[
-                    "name",
-                    "alias",
-                    "required",
-                    "old_name",
-                    "from",
-                    "xsi_type",
-                    "arbitrary",
-                ],
+                &["name", "alias", "required", "old_name", "from", "xsi_type"],
             ),
         };
         self.options.only(allowed, self.ident, what)?;
@@ -223,19 +212,16 @@ impl<'a> Field<'a> {
         let (index, slot, ty) = (self.index, Index::from(usize::from(self.index)), self.ty);
         let old = self.options.from.as_ref().map(|old| {
             quote_spanned! {old.span()=>
-                __p::Key(#index, 1) => {
-                    let old = __p::Source::one::<#old>(source);
-                    __p::fill(&mut slots.#slot, old.map(|old| old.map(<#ty as ::core::convert::From<#old>>::from)))
-                }
-            }
+                __p::Key(#index, 1) => __p::read_as(&mut slots.#slot, source, <#ty as ::core::convert::From<#old>>::from),
+}
         });
         let read = match (self.place, self.count) {
             (Place::Choice, _) => {
-                quote!(__p::fill(&mut slots.#slot, <#ty as __p::Choice>::read_branch(key.1, source)))
+                quote!(<#ty as __p::Choice>::read_branch(&mut slots.#slot, key.1, source))
             }
             (Place::Documents, _) => quote!(__p::Source::documents(source, &mut slots.#slot)),
             (_, Count::List) => quote!(__p::Source::many::<#ty>(source, &mut slots.#slot)),
-            _ => quote!(__p::fill(&mut slots.#slot, __p::Source::one::<#ty>(source))),
+            _ => quote!(__p::Source::one::<#ty>(source, &mut slots.#slot)),
         };
         quote!(#old __p::Key(#index, _) => #read,)
     }
@@ -285,10 +271,9 @@ impl<'a> Field<'a> {
     /// The field's initializer in an arbitrary value.
     pub(crate) fn generate(&self) -> TokenStream {
         let (ident, ty, entry) = (self.ident, self.ty, self.schema_entry());
-        let one = match (&self.options.arbitrary, self.place) {
-            (Some(function), _) => return quote!(#ident: #function(u)?),
-            (_, Place::Choice) => quote!(<#ty as __p::Choice>::generate),
-            (_, Place::Documents) => quote!(__p::generate_entry),
+        let one = match self.place {
+            Place::Choice => quote!(<#ty as __p::Choice>::generate),
+            Place::Documents => quote!(__p::generate_entry),
             _ => quote!(<#ty as __p::Value>::generate),
         };
         match self.count {

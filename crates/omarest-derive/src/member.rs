@@ -12,6 +12,7 @@ pub(crate) struct Member {
     pub(crate) name: String,
     /// Declared as `xml:name`.
     pub(crate) is_xml: bool,
+    pub(crate) writes_empty: bool,
     pub(crate) aliases: Vec<String>,
     pub(crate) old_name: Option<String>,
     pub(crate) span: Span,
@@ -36,6 +37,7 @@ impl Member {
             .filter(|_| options.has("attribute"));
         let mut member = Self::unnamed(local.unwrap_or(&declared), ident.span());
         member.is_xml = local.is_some();
+        member.writes_empty = options.has("write_empty");
         member.aliases = options.aliases.iter().map(LitStr::value).collect();
         member.old_name = options.old_name.as_ref().map(LitStr::value);
         member
@@ -52,6 +54,7 @@ impl Member {
         Self {
             name: name.to_owned(),
             is_xml: false,
+            writes_empty: false,
             aliases: Vec::new(),
             old_name: None,
             span,
@@ -72,7 +75,12 @@ impl Member {
         is_attribute: bool,
         bounds: Bounds,
     ) -> TokenStream {
-        let Self { name, aliases, .. } = self;
+        let Self {
+            name,
+            aliases,
+            writes_empty,
+            ..
+        } = self;
         let Bounds { is_list, min, max } = bounds;
         let max = if max == usize::MAX {
             quote!(usize::MAX)
@@ -90,7 +98,7 @@ impl Member {
         quote! {
             __p::Member {
                 name: #name, aliases: &[#(#aliases),*], old_name: #old_name, place: __p::Place::#place,
-                is_list: #is_list, min: #min, max: #max, open: #open, close: #close, key: #key,
+                is_list: #is_list, writes_empty: #writes_empty, min: #min, max: #max, open: #open, close: #close, key: #key,
             }
         }
     }

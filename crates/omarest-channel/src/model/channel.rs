@@ -136,7 +136,7 @@ pub struct NotificationChannelLifetime {
     pub extensions: Extensions,
 }
 
-#[cfg(feature = "arbitrary")]
+#[allow(dead_code, reason = "called only when the codec has its `arbitrary` feature")]
 fn fit_data(channel: &mut NotificationChannel) {
     channel.channel_data = channel
         .channel_data

@@ -2,33 +2,59 @@
 
 use crate::error::Shown;
 use crate::read::Context;
-use crate::syntax::{is_json_number, trim};
+use crate::syntax::{is_json_number, is_trimmed, trim};
 use crate::value::{Atom, Source, Value};
 use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Scalar, ScalarError, ScalarKind};
 
-#[inline]
-pub(crate) fn scalar<T: Scalar>(atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Option<T>, Error> {
-    match atom {
-        Atom::Null if T::KIND == ScalarKind::String => from_text("", cx).map(Some),
-        Atom::Null => Ok(None),
-        // An empty element is `null` (ParlayREST Common 5.7.1), unless empty is a value too.
-        Atom::Text(text) if T::KIND != ScalarKind::String && trim(text).is_empty() => {
-            Ok(T::parse("").ok())
+/// Reads a scalar. What nearly every value is gets through here without a further call.
+#[inline(always)]
+pub(crate) fn scalar<T: Scalar>(
+    slot: &mut Option<T>,
+    atom: Atom<'_>,
+    cx: &mut Context<'_>,
+) -> Result<bool, Error> {
+    let plain = match atom {
+        _ if cx.is_checking() => None,
+        Atom::Text(text) | Atom::String(text)
+            if T::KIND == ScalarKind::String || is_trimmed(text) =>
+        {
+            T::parse(text).ok()
         }
-        Atom::Text(text) | Atom::String(text) => from_text(text, cx).map(Some),
-        Atom::Unsigned(number) => match T::from_unsigned(number) {
-            Some(value) => Ok(Some(value)),
-            None => from_unquoted(itoa::Buffer::new().format(number), cx).map(Some),
-        },
-        Atom::Number(text) => from_unquoted(text, cx).map(Some),
-        Atom::Boolean(value) if T::KIND == ScalarKind::Boolean => {
-            from_text(&value.to_text(), cx).map(Some)
+        Atom::Unsigned(number) => T::from_unsigned(number),
+        Atom::Boolean(value) if T::KIND == ScalarKind::Boolean => T::parse(&value.to_text()).ok(),
+        _ => None,
+    };
+    match plain {
+        Some(value) => {
+            *slot = Some(value);
+            Ok(true)
         }
-        Atom::Boolean(value) => from_unquoted(&value.to_text(), cx).map(Some),
+        None => any_scalar(slot, atom, cx),
     }
 }
 
-#[inline]
+#[cold]
+pub(crate) fn any_scalar<T: Scalar>(
+    slot: &mut Option<T>,
+    atom: Atom<'_>,
+    cx: &mut Context<'_>,
+) -> Result<bool, Error> {
+    *slot = match atom {
+        Atom::Null if T::KIND == ScalarKind::String => Some(from_text("", cx)?),
+        Atom::Null => None,
+        // An empty element is `null` (ParlayREST Common 5.7.1), unless empty is a value too.
+        Atom::Text(text) if T::KIND != ScalarKind::String && trim(text).is_empty() => {
+            T::parse("").ok()
+        }
+        Atom::Text(text) | Atom::String(text) => Some(from_text(text, cx)?),
+        Atom::Unsigned(number) => Some(from_unquoted(itoa::Buffer::new().format(number), cx)?),
+        Atom::Number(text) => Some(from_unquoted(text, cx)?),
+        Atom::Boolean(value) => Some(from_unquoted(&value.to_text(), cx)?),
+    };
+    Ok(slot.is_some())
+}
+
+#[cold]
 fn from_text<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
     let text = if T::KIND == ScalarKind::String {
         text
@@ -48,6 +74,7 @@ fn from_text<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
 }
 
 /// Reads a JSON number or boolean.
+#[cold]
 fn from_unquoted<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
     let value = T::parse_number(text).map_err(|reason| invalid(text, &reason, T::EXPECTED, cx))?;
     let (shown, expected) = (Shown(text), T::EXPECTED);
@@ -118,8 +145,8 @@ impl Source for AtomSource<'_, '_> {
     type Error = Error;
 
     #[inline]
-    fn one<T: Value>(self) -> Result<Option<T>, Error> {
-        T::read_atom(self.0, self.1)
+    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, Error> {
+        T::read_atom(slot, self.0, self.1)
     }
 
     fn many<T: Value>(self, _list: &mut Vec<T>) -> Result<bool, Error> {

@@ -111,13 +111,14 @@ impl Progress {
     #[inline]
     pub(crate) fn finish<T: Element>(
         self,
+        slot: &mut Option<T>,
         slots: T::Slots,
         cx: &mut Context<'_>,
-    ) -> Result<T, Error> {
+    ) -> Result<bool, Error> {
         let end = std::mem::replace(&mut cx.offset, self.start);
-        let value = T::finish(slots, self.extensions, cx);
+        *slot = Some(T::finish(slots, self.extensions, cx)?);
         cx.offset = end;
-        value
+        Ok(true)
     }
 }
 
@@ -130,34 +131,39 @@ pub(crate) fn twice(name: &str, cx: &Context<'_>) -> Error {
 }
 
 /// Reads an element that is `null` or, if it has simple content, a bare value.
+#[cold]
 pub fn element_from_atom<T: Element>(
+    slot: &mut Option<T>,
     atom: Atom<'_>,
     cx: &mut Context<'_>,
-) -> Result<Option<T>, Error> {
-    let is_null = matches!(atom, Atom::Null);
-    if is_null && T::SCHEMA.has_mandatory {
-        return Ok(None);
+) -> Result<bool, Error> {
+    if matches!(atom, Atom::Null) && T::SCHEMA.has_mandatory {
+        return Ok(false);
     }
-    let mut slots = T::slots();
-    match (T::SCHEMA.text, atom) {
-        (Some(text), _) => {
-            if !T::read_member(&mut slots, Key(text, 0), AtomSource(atom, cx))? {
-                return Ok(None);
-            }
+    if let Some(index) = const { T::SCHEMA.text } {
+        let mut slots = T::slots();
+        if T::read_member(&mut slots, Key(index, 0), AtomSource(atom, cx))? {
+            *slot = Some(T::finish(slots, Extensions::new(), cx)?);
         }
-        (None, Atom::Null) => {}
-        (None, Atom::Unsigned(_) | Atom::Number(_)) => {
-            return Err(wrong_shape("a number", "an object", cx));
-        }
-        (None, Atom::Boolean(_)) => return Err(wrong_shape("a boolean", "an object", cx)),
-        (None, Atom::Text(_) | Atom::String(_)) => {
-            return Err(wrong_shape("a string", "an object", cx));
-        }
+    } else {
+        expect_null(atom, cx)?;
+        *slot = Some(empty_element(cx)?);
     }
-    T::finish(slots, Extensions::new(), cx).map(Some)
+    Ok(slot.is_some())
+}
+
+fn expect_null(atom: Atom<'_>, cx: &Context<'_>) -> Result<(), Error> {
+    let found = match atom {
+        Atom::Null => return Ok(()),
+        Atom::Unsigned(_) | Atom::Number(_) => "a number",
+        Atom::Boolean(_) => "a boolean",
+        Atom::Text(_) | Atom::String(_) => "a string",
+    };
+    Err(wrong_shape(found, "an object", cx))
 }
 
 /// Stands in for a `null` where the element cannot be absent; the error names what it lacks.
+#[cold]
 pub(crate) fn empty_element<T: Element>(cx: &mut Context<'_>) -> Result<T, Error> {
     T::finish(T::slots(), Extensions::new(), cx)
 }

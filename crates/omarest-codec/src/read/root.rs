@@ -31,8 +31,10 @@ pub fn read_body<T: Element>(root: &'static Root, input: Input<'_, '_>) -> Resul
 /// Reads the documents that one member holds.
 pub fn read_nested<T: Element, S: Source>(source: S) -> Result<Vec<T>, S::Error> {
     // An array is then the one document's own content.
-    if T::SCHEMA.documents.is_some() {
-        return source.one().map(Vec::from_iter);
+    if const { T::SCHEMA.documents.is_some() } {
+        let mut document = None;
+        source.one(&mut document)?;
+        return Ok(Vec::from_iter(document));
     }
     let mut documents = Vec::new();
     source.many(&mut documents)?;
@@ -64,11 +66,13 @@ pub(super) fn document<T: Document>(
             }
         }),
         Format::Json => match named {
-            Some(root) if json::find_key(cx, |key| root.answers_to(key).then_some(()))?.is_ok() => {
+            Some(root)
+                if json::find_root(cx, &|key| root.answers_to(key).then_some(root))?.is_ok() =>
+            {
                 T::read_body(root, Input(Body::Json(cx)))
             }
             Some(root) => T::read_body(root, Input(Body::UnwrappedJson(cx))),
-            None => match json::find_key(cx, |key| root_named::<T>(key, None))? {
+            None => match json::find_root(cx, &|key| root_named::<T>(key, None))? {
                 Ok(root) => {
                     T::read_body(root, Input(Body::Json(cx))).and_then(|value| one_root(value, cx))
                 }

@@ -13,20 +13,30 @@ impl<T: Scalar> Value for T {
     const IS_SCALAR: bool = true;
 
     #[inline]
-    fn read_xml(reader: &mut XmlReader<'_>) -> Result<Option<Self>, Error> {
-        read::xml::scalar(reader)
+    fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {
+        read::xml::scalar(slot, reader)
     }
 
     #[inline]
-    fn read_atom(atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Option<Self>, Error> {
-        read::atom::scalar(atom, cx)
+    fn read_atom(
+        slot: &mut Option<Self>,
+        atom: Atom<'_>,
+        cx: &mut Context<'_>,
+    ) -> Result<bool, Error> {
+        read::atom::scalar(slot, atom, cx)
     }
 
     fn read_object<'de, A: MapAccess<'de>>(
+        slot: &mut Option<Self>,
         object: A,
         cx: &mut Context<'_>,
-    ) -> Result<Option<Self>, A::Error> {
-        read::json::scalar_object(object, cx)
+    ) -> Result<bool, A::Error> {
+        read::json::scalar_object(
+            object,
+            T::EXPECTED,
+            &mut |atom, cx| read::atom::any_scalar(slot, atom, cx),
+            cx,
+        )
     }
 
     #[inline]

@@ -25,6 +25,15 @@ struct Unknown {
     on_members: BTreeMap<(&'static str, usize), Vec<Node>>,
 }
 
+impl Unknown {
+    #[cold]
+    fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
+        self.on_members
+            .get(&(name, index))
+            .map_or(&[], Vec::as_slice)
+    }
+}
+
 impl Extensions {
     /// No members.
     pub const fn new() -> Self {
@@ -60,10 +69,7 @@ impl Extensions {
     #[inline]
     pub fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
         match &self.0 {
-            Some(unknown) => unknown
-                .on_members
-                .get(&(name, index))
-                .map_or(&[], Vec::as_slice),
+            Some(unknown) => unknown.on_member(name, index),
             None => &[],
         }
     }

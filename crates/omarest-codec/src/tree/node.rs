@@ -260,8 +260,8 @@ pub(crate) fn same_members(ours: &[Node], theirs: &[Node]) -> bool {
 
 /// Gathers nodes under their keys, in the order in which the keys first occur.
 pub(crate) fn group_by<'a>(
-    nodes: impl IntoIterator<Item = &'a Node>,
-    key_of: impl Fn(&'a Node) -> Cow<'a, str>,
+    nodes: &mut dyn Iterator<Item = &'a Node>,
+    key_of: &dyn Fn(&'a Node) -> Cow<'a, str>,
 ) -> Vec<(Cow<'a, str>, Vec<&'a Node>)> {
     let mut groups: Vec<(Cow<'a, str>, Vec<&'a Node>)> = Vec::new();
     let mut indexes: BTreeMap<Cow<'a, str>, usize> = BTreeMap::new();

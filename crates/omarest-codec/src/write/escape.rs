@@ -6,7 +6,7 @@ use crate::syntax::any_byte;
 use crate::{Error, ErrorKind};
 
 /// Appends an element's text or, with `IN_ATTRIBUTE`, an attribute's value.
-#[inline]
+#[inline(never)]
 pub(super) fn xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Result<(), Error> {
     if any_byte(text.as_bytes(), is_notable_in_xml::<IN_ATTRIBUTE>) {
         return escape_xml::<IN_ATTRIBUTE>(text, out);
@@ -62,7 +62,6 @@ fn forbidden(code: u32) -> Error {
 }
 
 /// Appends a JSON string with its quotes.
-#[inline]
 pub(super) fn json(text: &str, out: &mut String) {
     out.push('"');
     if any_byte(text.as_bytes(), is_notable_in_json) {

@@ -10,7 +10,7 @@ use crate::document::Rooted;
 use crate::schema::{Member, Schema};
 use crate::syntax::is_json_number;
 use crate::value::{Element, Sink, Value};
-use crate::{Document, Entry, Extensions, Node, Scalar, ScalarKind};
+use crate::{Document, Entry, Extensions, Node, Root, Scalar, ScalarKind};
 
 /// Writes compact JSON.
 #[derive(Debug)]
@@ -40,21 +40,23 @@ impl<'a> JsonWriter<'a> {
 
     /// Writes a whole body: the root and the keys beside it.
     pub(super) fn body<D: Rooted>(&mut self, document: &D) {
-        let (root, nodes) = (document.own_root(), document.root_extensions().nodes());
-        let is_beside = |node: &&Node| node.is_beside_root();
-        self.is_at_root = !nodes
-            .iter()
-            .filter(is_beside)
-            .any(|node| root.answers_to(node.name()));
-        let beside = if self.is_at_root { nodes } else { &[] };
+        let beside = self.keys_beside(document.own_root(), document.root_extensions());
         self.out.push('{');
         self.document(document);
         if !beside.is_empty() {
-            self.members(beside.iter().filter(is_beside), |node| {
-                Cow::Borrowed(node.name())
-            });
+            self.members(&mut beside.into_iter(), &|node| Cow::Borrowed(node.name()));
         }
         self.close('}');
+    }
+
+    /// The keys to write beside the root: none, if one of them could be taken for it.
+    fn keys_beside<'n>(&mut self, root: &Root, extensions: &'n Extensions) -> Vec<&'n Node> {
+        let beside: Vec<&Node> = extensions
+            .iter()
+            .filter(|node| node.is_beside_root())
+            .collect();
+        self.is_at_root = !beside.iter().any(|node| root.answers_to(node.name()));
+        if self.is_at_root { beside } else { Vec::new() }
     }
 
     /// Writes a document as a member, with the scalars of its own API.
@@ -81,15 +83,20 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a scalar that is an element's whole value.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn scalar<T: Scalar>(&mut self, value: &T, unknown: &[Node]) {
         if unknown.is_empty() {
             return self.bare(value, !self.avoids_null);
         }
+        self.scalar_object(&|writer| writer.bare(value, false), unknown);
+    }
+
+    #[cold]
+    fn scalar_object(&mut self, write_value: &dyn Fn(&mut Self), unknown: &[Node]) {
         self.out.push_str("{\"$t\":");
-        self.bare(value, false);
+        write_value(self);
         self.out.push(',');
-        self.members(unknown, |node| Cow::Borrowed(node.name()));
+        self.members(&mut unknown.iter(), &|node| Cow::Borrowed(node.name()));
         self.close('}');
     }
 
@@ -177,18 +184,17 @@ impl<'w> Members<'w, '_> {
         self.writer.out.push(',');
     }
 
-    fn nodes<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>) {
+    fn nodes(&mut self, nodes: &mut dyn Iterator<Item = &Node>) {
         self.writer
-            .members(nodes, |node| json_keys::spell(node, self.schema));
+            .members(nodes, &|node| json_keys::spell(node, self.schema));
     }
 
-    #[inline]
     fn finish(mut self) {
         if self.is_bare {
             return;
         }
         if !self.extensions.is_empty() {
-            self.nodes(self.unknown());
+            self.nodes(&mut self.unknown());
         }
         // `null` would read back as absent where a member is mandatory.
         if self.is_empty() && !self.schema.has_mandatory && !self.writer.avoids_null {
@@ -264,10 +270,10 @@ impl Sink for Members<'_, '_> {
 
     #[inline]
     fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Infallible> {
-        if values.is_empty() {
+        let is_array = values.len() > 1 || self.writer.lists == ListStyle::StructureAware;
+        if values.is_empty() && !(member.writes_empty && is_array) {
             return Ok(());
         }
-        let is_array = values.len() > 1 || self.writer.lists == ListStyle::StructureAware;
         self.writer.out.push_str(member.key);
         if is_array {
             self.writer.out.push('[');
@@ -286,7 +292,7 @@ impl Sink for Members<'_, '_> {
         for entry in entries {
             match entry {
                 Entry::Known(document) => self.writer.document(document),
-                Entry::Unknown(node) => self.nodes([node]),
+                Entry::Unknown(node) => self.nodes(&mut [node].into_iter()),
             }
             self.writer.close('}');
             self.writer.out.push_str(",{");
@@ -296,7 +302,7 @@ impl Sink for Members<'_, '_> {
     }
 
     fn node(&mut self, node: &Node) -> Result<(), Infallible> {
-        self.nodes([node]);
+        self.nodes(&mut [node].into_iter());
         Ok(())
     }
 }

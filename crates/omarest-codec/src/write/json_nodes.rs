@@ -10,8 +10,8 @@ impl JsonWriter<'_> {
     /// Writes nodes as members of the open object, those with one key as one array.
     pub(super) fn members<'n>(
         &mut self,
-        nodes: impl IntoIterator<Item = &'n Node>,
-        key_of: impl Fn(&'n Node) -> Cow<'n, str>,
+        nodes: &mut dyn Iterator<Item = &'n Node>,
+        key_of: &dyn Fn(&'n Node) -> Cow<'n, str>,
     ) {
         for (key, mut group) in group_by(nodes, key_of) {
             self.key(&key);
@@ -51,7 +51,7 @@ impl JsonWriter<'_> {
             Content::Number(_) | Content::Boolean(_) => self.out.push_str(&node.text()),
             Content::Members(children) => {
                 self.out.push('{');
-                self.members(children, |child| Cow::Borrowed(child.name()));
+                self.members(&mut children.iter(), &|child| Cow::Borrowed(child.name()));
                 self.close('}');
             }
             Content::Array(_) | Content::NoItems => self.array(node.children().iter()),

@@ -132,9 +132,9 @@ impl WriteOptions {
     /// As [`write`](Self::write).
     pub fn write_into<T: Document>(&self, document: &T, out: &mut String) -> Result<(), Error> {
         match self.format {
-            Format::Xml => self.xml(out, |writer| writer.document(document)),
+            Format::Xml => self.xml(out, &|writer| writer.document(document)),
             Format::Json => {
-                self.json(out, |writer| writer.body(document));
+                self.json(out, &|writer| writer.body(document));
                 Ok(())
             }
         }
@@ -148,8 +148,8 @@ impl WriteOptions {
     pub fn write_tree(&self, tree: &Tree) -> Result<String, Error> {
         let mut out = String::with_capacity(FIRST_CAPACITY);
         match self.format {
-            Format::Xml => self.xml(&mut out, |writer| writer.tree(tree))?,
-            Format::Json => self.json(&mut out, |writer| writer.content(&tree.top)),
+            Format::Xml => self.xml(&mut out, &|writer| writer.tree(tree))?,
+            Format::Json => self.json(&mut out, &|writer| writer.content(&tree.top)),
         }
         Ok(out)
     }
@@ -157,13 +157,13 @@ impl WriteOptions {
     fn xml(
         &self,
         out: &mut String,
-        write: impl FnOnce(&mut XmlWriter<'_>) -> Result<(), Error>,
+        write: &dyn Fn(&mut XmlWriter<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let start = out.len();
         write(&mut XmlWriter::new(out, self)).inspect_err(|_| out.truncate(start))
     }
 
-    fn json(&self, out: &mut String, write: impl FnOnce(&mut JsonWriter<'_>)) {
+    fn json(&self, out: &mut String, write: &dyn Fn(&mut JsonWriter<'_>)) {
         let start = out.len();
         write(&mut JsonWriter::new(out, self));
         if self.is_pretty {
@@ -175,12 +175,12 @@ impl WriteOptions {
 
 pub(crate) fn default_json<T: Document>(document: &T) -> String {
     let mut out = String::with_capacity(FIRST_CAPACITY);
-    WriteOptions::new(Format::Json).json(&mut out, |writer| writer.body(document));
+    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.body(document));
     out
 }
 
 pub(crate) fn default_tree_json(tree: &Tree) -> String {
     let mut out = String::with_capacity(FIRST_CAPACITY);
-    WriteOptions::new(Format::Json).json(&mut out, |writer| writer.content(&tree.top));
+    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.content(&tree.top));
     out
 }

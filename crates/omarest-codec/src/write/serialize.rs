@@ -70,7 +70,7 @@ impl Serialize for Item<'_> {
                 _ => serializer.serialize_str(digits),
             },
             Content::Members(children) => {
-                let groups = group_by(children, |child| Cow::Borrowed(child.name()));
+                let groups = group_by(&mut children.iter(), &|child| Cow::Borrowed(child.name()));
                 serializer.collect_map(groups.iter().map(|(key, nodes)| (key, Group(nodes))))
             }
             Content::Array(_) | Content::NoItems => {

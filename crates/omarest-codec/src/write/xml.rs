@@ -125,13 +125,17 @@ impl<'a> XmlWriter<'a> {
             self.indent_end(level);
         }
         if self.out.len() == self.start_tag_end {
-            self.out.pop();
-            self.out.push_str("/>");
+            self.close_empty();
         } else {
             for piece in tag {
                 self.out.push_str(piece);
             }
         }
+    }
+
+    fn close_empty(&mut self) {
+        self.out.pop();
+        self.out.push_str("/>");
     }
 
     #[cold]
@@ -176,12 +180,25 @@ impl<'a> XmlWriter<'a> {
         if unknown.is_empty() {
             return self.text(value);
         }
+        self.text_among(&value.to_text(), unknown)
+    }
+
+    #[cold]
+    fn text_among(&mut self, text: &str, unknown: &[Node]) -> Result<(), Error> {
         let scope = self.scope.len();
         self.attribute_nodes(unknown)?;
-        self.text(value)?;
+        escape::xml::<false>(text, self.out)?;
         self.child_nodes(unknown, true)?;
         self.scope.truncate(scope);
         Ok(())
+    }
+
+    #[cold]
+    fn start_unknown(&mut self, unknown: &[Node], schema: &Schema) -> Result<(), Error> {
+        unknown
+            .iter()
+            .try_for_each(|node| self.check_unknown(node, schema))?;
+        self.attribute_nodes(unknown)
     }
 
     /// Refuses a node that a reader would take for a declared member.
@@ -217,10 +234,7 @@ pub fn element<T: Element>(value: &T, writer: &mut XmlWriter<'_>) -> Result<(), 
     let (extensions, scope) = (value.extensions(), writer.scope.len());
     let unknown = extensions.nodes();
     if !unknown.is_empty() {
-        unknown
-            .iter()
-            .try_for_each(|node| writer.check_unknown(node, T::SCHEMA))?;
-        writer.attribute_nodes(unknown)?;
+        writer.start_unknown(unknown, T::SCHEMA)?;
     }
     value.write_members(&mut Members {
         writer,

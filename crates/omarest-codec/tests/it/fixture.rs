@@ -116,6 +116,7 @@ pub(crate) struct Delay {
 #[oma(root = "crate", namespace = YARD, qualified)]
 pub(crate) struct Crate {
     pub(crate) size: Option<u8>,
+    #[oma(write_empty)]
     pub(crate) inner: Vec<Crate>,
     #[oma(wildcard)]
     pub(crate) extensions: Extensions,

@@ -151,6 +151,13 @@ fn namespaces() {
 }
 
 #[test]
+fn namespace_bytes() {
+    stops_after(4096, "namespace_bytes", |size| {
+        Crate::from_xml(format!("<crate xmlns='{}'/>", "u".repeat(size)))
+    });
+}
+
+#[test]
 fn list_items() {
     let options = within(Limits::new().with_list_items(50));
     stops_after(50, "list_items", |count| {

@@ -82,6 +82,13 @@ fn a_nested_document_keeps_its_own_namespace_and_scalars() {
 }
 
 #[test]
+fn an_empty_list_is_written_where_its_declaration_says_so() {
+    assert_eq!(Crate::new().to_json(), r#"{"crate":{"inner":[]}}"#);
+    let general = WriteOptions::new(Format::Json).with_lists(ListStyle::General);
+    assert_eq!(general.write(&Crate::new()).unwrap(), r#"{"crate":null}"#);
+}
+
+#[test]
 fn the_legacy_namespace_is_written_on_request() {
     let written = WriteOptions::new(Format::Xml)
         .with_legacy_namespace(true)

@@ -7,7 +7,7 @@ mod typed;
 mod visitor;
 
 pub use root::{deserialize, deserialize_document};
-pub(crate) use root::{find_key, root, top_nodes, unlimited_node};
+pub(crate) use root::{find_root, root, top_nodes, unlimited_node};
 pub(crate) use typed::{array_of_one, scalar_object};
 pub use typed::{element_array, element_object};
 
@@ -20,6 +20,8 @@ pub(crate) struct State {
     /// Our own error, on its way up through serde as a string.
     failure: Option<Error>,
     numbers: numbers::Numbers,
+    /// The latest key that was no member's exact name.
+    other_key: String,
 }
 
 impl Context<'_> {

@@ -103,15 +103,18 @@ impl<O: Object> Shape for Only<O> {
     }
 }
 
-/// Finds a top-level key that `accept` knows, or else gives the first key.
-pub(crate) fn find_key<T>(
-    cx: &mut Context<'_>,
-    accept: impl Fn(&str) -> Option<T>,
-) -> Result<Result<T, Option<String>>, Error> {
-    struct Search<F>(F);
+/// What [`find_root`] looks for: the root that a key names.
+type Accept<'f> = &'f dyn Fn(&str) -> Option<&'static Root>;
 
-    impl<T, F: Fn(&str) -> Option<T>> Object for Search<F> {
-        type Output = Result<T, Option<String>>;
+/// Finds the root among the top-level keys, or else gives the first key.
+pub(crate) fn find_root(
+    cx: &mut Context<'_>,
+    accept: Accept<'_>,
+) -> Result<Result<&'static Root, Option<String>>, Error> {
+    struct Search<'f>(Accept<'f>);
+
+    impl Object for Search<'_> {
+        type Output = Result<&'static Root, Option<String>>;
 
         fn read<'de, A: MapAccess<'de>>(
             self,
@@ -139,8 +142,8 @@ pub(crate) fn find_key<T>(
     let first = trim_start(members)
         .strip_prefix('"')
         .and_then(|rest| rest.get(..memchr::memchr(b'"', rest.as_bytes())?));
-    match first.and_then(&accept) {
-        Some(found) => Ok(Ok(found)),
+    match first.and_then(accept) {
+        Some(root) => Ok(Ok(root)),
         None => parse(Only(Search(accept)), cx),
     }
 }
@@ -160,52 +163,73 @@ pub(crate) fn root<T: Element>(
     is_wrapped: bool,
     cx: &mut Context<'_>,
 ) -> Result<T, Error> {
+    let mut slot: Option<T> = None;
+    let mut beside = Vec::new();
     if is_wrapped {
-        return parse(Only(Wrapper(root, PhantomData)), cx);
+        beside = parse(Only(Wrapper(root, &mut slot)), cx)?;
+    } else {
+        cx.enter(root.name())?;
+        parse(One::new(&mut slot), cx)?;
     }
-    cx.enter(root.name())?;
-    parse(One::<T, false>(PhantomData), cx)?.map_or_else(|| empty_element(cx), Ok)
+    let mut value = slot.map_or_else(|| empty_element(cx), Ok)?;
+    if !beside.is_empty() {
+        value.extensions_mut().nodes_mut().append(&mut beside);
+    }
+    Ok(value)
 }
 
-struct Wrapper<T>(&'static Root, PhantomData<T>);
+/// Reads the root into a slot, and gives the keys beside it.
+struct Wrapper<'r, T>(&'static Root, &'r mut Option<T>);
 
-impl<T: Element> Object for Wrapper<T> {
-    type Output = T;
+impl<T: Element> Object for Wrapper<'_, T> {
+    type Output = Vec<Node>;
 
     fn read<'de, A: MapAccess<'de>>(
         self,
         mut object: A,
         cx: &mut Context<'_>,
-    ) -> Result<T, A::Error> {
-        let (root, mut value, mut beside) = (self.0, None::<T>, Vec::new());
-        let unless_exact = |key: &str| (key != root.name()).then(|| key.to_owned());
-        while let Some(other) = object.next_key_seed(KeySeed(unless_exact, cx))? {
-            let key = other.as_deref().unwrap_or(root.name());
-            if other.is_some() && !root.answers_to(key) {
-                unknown(
-                    &mut object,
-                    &Node::new(key).with_namespace(BESIDE_ROOT),
-                    false,
-                    &mut beside,
-                    cx,
-                )?;
-                continue;
+    ) -> Result<Vec<Node>, A::Error> {
+        let (root, mut beside) = (self.0, Vec::new());
+        if seek_root(root, &mut object, &mut beside, cx)? {
+            object.next_value_seed(Any(One::new(self.1), cx))?;
+            if self.1.is_none() {
+                let empty = empty_element(cx);
+                *self.1 = Some(cx.lift(empty)?);
             }
-            let entered = if value.is_some() {
-                Err(twice(key, cx))
-            } else {
-                enter(root, key, cx)
-            };
-            cx.lift(entered)?;
-            let read = object.next_value_seed(Any(One::<T, false>(PhantomData), cx))?;
-            let read = read.map_or_else(|| empty_element(cx), Ok);
-            value = Some(cx.lift(read)?);
             cx.leave();
         }
-        let mut value = cx.lift(value.ok_or_else(|| unknown_root("", &[root], cx)))?;
-        value.extensions_mut().extend(beside);
-        Ok(value)
+        if seek_root(root, &mut object, &mut beside, cx)? {
+            Err(cx.fail(twice(root.name(), cx)))
+        } else {
+            Ok(beside)
+        }
     }
+}
+
+/// Keeps keys up to the root's, which it enters (true), or up to the end (false).
+#[inline(never)]
+fn seek_root<'de, A: MapAccess<'de>>(
+    root: &'static Root,
+    object: &mut A,
+    beside: &mut Vec<Node>,
+    cx: &mut Context<'_>,
+) -> Result<bool, A::Error> {
+    let unless_exact = |key: &str| (key != root.name()).then(|| key.to_owned());
+    while let Some(other) = object.next_key_seed(KeySeed(unless_exact, cx))? {
+        let key = other.as_deref().unwrap_or(root.name());
+        if other.is_none() || root.answers_to(key) {
+            let entered = enter(root, key, cx);
+            return cx.lift(entered).map(|()| true);
+        }
+        unknown(
+            object,
+            &Node::new(key).with_namespace(BESIDE_ROOT),
+            false,
+            beside,
+            cx,
+        )?;
+    }
+    Ok(false)
 }
 
 /// Reads the members of a document's outer object.
@@ -250,7 +274,8 @@ pub(crate) fn unlimited_node(text: &str) -> Result<Option<Node>, Error> {
 /// `Deserialize` for a member's type: its JSON value, read tolerantly.
 pub fn deserialize<'de, T: Value, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let cx = &mut Context::detached();
-    let value = Any(One::<T, false>(PhantomData), cx).deserialize(deserializer)?;
+    let mut value: Option<T> = None;
+    Any(One::new(&mut value), cx).deserialize(deserializer)?;
     let complete = match value {
         None => Err(wrong_shape("null", "a value", cx)),
         Some(_) if !cx.on_scalars.is_empty() => Err(wrong_shape("an object", "a bare value", cx)),

@@ -5,24 +5,38 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, SeqAccess};
 
 use super::nodes::{self, Nodes};
-use super::visitor::{Any, KeySeed, Shape};
+use super::visitor::{Any, MemberSeed, Shape};
 use crate::document::root_named;
 use crate::read::Context;
-use crate::read::atom::{self, AtomSource, wrong_shape};
+use crate::read::atom::{AtomSource, wrong_shape};
 use crate::read::members::Progress;
 use crate::schema::{Key, Schema, TEXT};
 use crate::value::{Atom, Element, Source, Value};
-use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Node, Scalar};
+use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Node};
 
-/// One value. In an array (`IS_ITEM`), it cannot be an array itself.
-pub(super) struct One<T, const IS_ITEM: bool>(pub(super) PhantomData<T>);
+/// One value, read into its slot. It says whether the value was present.
+pub(super) struct One<'r, T> {
+    slot: &'r mut Option<T>,
+    /// An array's item cannot be an array itself.
+    is_item: bool,
+}
 
-impl<T: Value, const IS_ITEM: bool> Shape for One<T, IS_ITEM> {
-    type Output = Option<T>;
+impl<'r, T> One<'r, T> {
+    #[inline]
+    pub(super) fn new(slot: &'r mut Option<T>) -> Self {
+        Self {
+            slot,
+            is_item: false,
+        }
+    }
+}
+
+impl<T: Value> Shape for One<'_, T> {
+    type Output = bool;
 
     #[inline]
-    fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Option<T>, Error> {
-        T::read_atom(atom, cx)
+    fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
+        T::read_atom(self.slot, atom, cx)
     }
 
     #[inline]
@@ -30,19 +44,19 @@ impl<T: Value, const IS_ITEM: bool> Shape for One<T, IS_ITEM> {
         self,
         object: A,
         cx: &mut Context<'_>,
-    ) -> Result<Option<T>, A::Error> {
-        T::read_object(object, cx)
+    ) -> Result<bool, A::Error> {
+        T::read_object(self.slot, object, cx)
     }
 
     fn array<'de, A: SeqAccess<'de>>(
         self,
         array: A,
         cx: &mut Context<'_>,
-    ) -> Result<Option<T>, A::Error> {
-        if IS_ITEM {
+    ) -> Result<bool, A::Error> {
+        if self.is_item {
             Err(cx.fail(wrong_shape("an array in an array", "a value", cx)))
         } else {
-            T::read_array(array, cx)
+            T::read_array(self.slot, array, cx)
         }
     }
 }
@@ -56,10 +70,10 @@ struct Many<'r, T> {
 impl<T: Value> Shape for Many<'_, T> {
     type Output = ();
 
-    #[inline]
     fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
+        let mut item = None;
         cx.at_item(self.items_before + self.list.len());
-        let item = T::read_atom(atom, cx)?;
+        T::read_atom(&mut item, atom, cx)?;
         cx.push_item(self.list, item)
     }
 
@@ -68,8 +82,9 @@ impl<T: Value> Shape for Many<'_, T> {
         object: A,
         cx: &mut Context<'_>,
     ) -> Result<(), A::Error> {
+        let mut item = None;
         cx.at_item(self.items_before + self.list.len());
-        let item = T::read_object(object, cx)?;
+        T::read_object(&mut item, object, cx)?;
         let pushed = cx.push_item(self.list, item);
         cx.lift(pushed)
     }
@@ -81,10 +96,20 @@ impl<T: Value> Shape for Many<'_, T> {
         cx: &mut Context<'_>,
     ) -> Result<(), A::Error> {
         loop {
+            let mut item = None;
             cx.at_item(self.items_before + self.list.len());
-            let Some(item) = array.next_element_seed(Any(One::<T, true>(PhantomData), cx))? else {
+            if array
+                .next_element_seed(Any(
+                    One {
+                        slot: &mut item,
+                        is_item: true,
+                    },
+                    cx,
+                ))?
+                .is_none()
+            {
                 return Ok(());
-            };
+            }
             let pushed = cx.push_item(self.list, item);
             cx.lift(pushed)?;
         }
@@ -94,98 +119,115 @@ impl<T: Value> Shape for Many<'_, T> {
 /// Reads a single member that came in an array. An empty array says no more than `null`.
 #[cold]
 pub(crate) fn array_of_one<'de, T: Value, A: SeqAccess<'de>>(
+    slot: &mut Option<T>,
     mut array: A,
     cx: &mut Context<'_>,
-) -> Result<Option<T>, A::Error> {
+) -> Result<bool, A::Error> {
     let start = cx.offset;
     let noted = cx.deviate(
         DeviationKind::ArrayOfOne,
         format_args!("found an array; expected a single value"),
     );
     cx.lift(noted)?;
-    let Some(value) = array.next_element_seed(Any(One::<T, true>(PhantomData), cx))? else {
-        return Ok(None);
-    };
-    if array.next_element::<serde::de::IgnoredAny>()?.is_some() {
-        let message = format_args!("found an array of several; expected the member once");
-        return Err(cx.fail(cx.error_at(start, ErrorKind::DuplicateMember, message)));
+    match array.next_element_seed(Any(
+        One {
+            slot,
+            is_item: true,
+        },
+        cx,
+    ))? {
+        Some(is_present) => expect_end(array, start, cx).map(|()| is_present),
+        None => Ok(false),
     }
-    Ok(value)
+}
+
+#[cold]
+fn expect_end<'de, A: SeqAccess<'de>>(
+    mut array: A,
+    start: usize,
+    cx: &mut Context<'_>,
+) -> Result<(), A::Error> {
+    if array.next_element::<serde::de::IgnoredAny>()?.is_none() {
+        return Ok(());
+    }
+    let message = format_args!("found an array of several; expected the member once");
+    Err(cx.fail(cx.error_at(start, ErrorKind::DuplicateMember, message)))
 }
 
 /// Reads a scalar that has unknown attributes, and so is an object with `$t`.
 #[cold]
-pub(crate) fn scalar_object<'de, T: Scalar, A: MapAccess<'de>>(
+pub(crate) fn scalar_object<'de, A: MapAccess<'de>>(
     object: A,
+    expected: &str,
+    read: &mut dyn FnMut(Atom<'_>, &mut Context<'_>) -> Result<bool, Error>,
     cx: &mut Context<'_>,
-) -> Result<Option<T>, A::Error> {
+) -> Result<bool, A::Error> {
     let start = cx.offset;
     let members = nodes::members(object, cx.depth() + 1, cx)?;
     cx.offset = start;
-    let value = scalar_from_members(members, cx);
-    cx.lift(value)
+    let outcome = match nodes::precise_number(&members) {
+        Some(digits) => read(Atom::Number(digits), cx),
+        None => {
+            let (text, unknown): (Vec<Node>, Vec<Node>) =
+                members.into_iter().partition(|node| node.name() == TEXT);
+            let atom = if let [text] = text.as_slice() {
+                nodes::atom_of(text)
+            } else {
+                None
+            };
+            atom.map_or(Ok(false), |atom| read(atom, cx))
+                .and_then(|is_present| {
+                    if is_present {
+                        keep_on_scalar(unknown, cx)
+                    } else {
+                        Err(wrong_shape("an object", expected, cx))
+                    }
+                })
+        }
+    };
+    cx.lift(outcome)
 }
 
-fn scalar_from_members<T: Scalar>(
-    members: Vec<Node>,
-    cx: &mut Context<'_>,
-) -> Result<Option<T>, Error> {
-    if let Some(digits) = nodes::precise_number(&members) {
-        return atom::scalar(Atom::Number(digits), cx);
-    }
-    let (text, unknown): (Vec<Node>, Vec<Node>) =
-        members.into_iter().partition(|node| node.name() == TEXT);
-    let atom = if let [text] = text.as_slice() {
-        nodes::atom_of(text)
-    } else {
-        None
-    };
-    let value = atom
-        .map(|atom| atom::scalar(atom, cx))
-        .transpose()?
-        .flatten();
-    if value.is_none() {
-        return Err(wrong_shape("an object", T::EXPECTED, cx));
-    }
+fn keep_on_scalar(unknown: Vec<Node>, cx: &mut Context<'_>) -> Result<bool, Error> {
     unknown
         .iter()
         .try_for_each(|node| cx.unknown("key", node.name()))?;
     if !unknown.is_empty() {
         cx.keep_on_scalar(unknown);
     }
-    Ok(value)
+    Ok(true)
 }
 
 /// Reads an element from an object.
 #[inline]
 pub fn element_object<'de, T: Element, A: MapAccess<'de>>(
+    slot: &mut Option<T>,
     object: A,
     cx: &mut Context<'_>,
-) -> Result<Option<T>, A::Error> {
+) -> Result<bool, A::Error> {
     let (mut slots, mut progress) = (T::slots(), Progress::new(cx));
     read_members::<T, A>(object, &mut slots, &mut progress, cx)?;
-    if let Some(key) = T::SCHEMA
-        .text
-        .map(|index| Key(index, 0))
-        .filter(|&key| !progress.has_seen(key))
+    if let Some(index) = const { T::SCHEMA.text }
+        && !progress.has_seen(Key(index, 0))
     {
         let atom =
             nodes::precise_number(progress.extensions.nodes()).map_or(Atom::Text(""), Atom::Number);
-        let read = T::read_member(&mut slots, key, AtomSource(atom, cx));
+        let read = T::read_member(&mut slots, Key(index, 0), AtomSource(atom, cx));
         cx.lift(read)?;
         if matches!(atom, Atom::Number(_)) {
             progress.extensions.clear();
         }
     }
-    let value = progress.finish(slots, cx);
-    cx.lift(value).map(Some)
+    let finished = progress.finish(slot, slots, cx);
+    cx.lift(finished)
 }
 
 /// Reads an element that holds whole documents from an array of objects, which keeps their order.
 pub fn element_array<'de, T: Element, A: SeqAccess<'de>>(
+    slot: &mut Option<T>,
     mut array: A,
     cx: &mut Context<'_>,
-) -> Result<Option<T>, A::Error> {
+) -> Result<bool, A::Error> {
     struct More<'r, T: Element>(&'r mut T::Slots, &'r mut Progress);
 
     impl<T: Element> Shape for More<'_, T> {
@@ -221,8 +263,8 @@ pub fn element_array<'de, T: Element, A: SeqAccess<'de>>(
         .next_element_seed(Any(More::<T>(&mut slots, &mut progress), cx))?
         .is_some()
     {}
-    let value = progress.finish(slots, cx);
-    cx.lift(value).map(Some)
+    let finished = progress.finish(slot, slots, cx);
+    cx.lift(finished)
 }
 
 #[inline]
@@ -233,52 +275,68 @@ fn read_members<'de, T: Element, A: MapAccess<'de>>(
     cx: &mut Context<'_>,
 ) -> Result<(), A::Error> {
     let schema = T::SCHEMA;
-    let mut name = String::new();
-    loop {
-        let find = |key: &str| {
-            T::find(key).or_else(|| {
-                key.clone_into(&mut name);
-                None
-            })
-        };
-        let key = match object.next_key_seed(KeySeed(find, cx))? {
-            None => return Ok(()),
-            Some(Some(key)) if !progress.has_seen(key) => {
+    while let Some(exact) = object.next_key_seed(MemberSeed::<T>(PhantomData, cx))? {
+        let key = match exact {
+            Some(key) if !progress.has_seen(key) => {
                 let entered = progress.enter(schema, key, cx);
                 cx.lift(entered).map(|()| key)?
             }
-            Some(exact) => match exact.or_else(|| schema.find(&name)) {
-                Some(key) => {
-                    let entered =
-                        enter_unusual(schema, key, exact.is_none().then_some(&name), progress, cx);
-                    cx.lift(entered).map(|()| key)?
-                }
-                None => {
-                    let blank = &crate::write::json_keys::parse(&name, schema);
-                    match schema.documents.filter(|_| !blank.is_beside_root()) {
-                        Some(index) => {
-                            let source = JsonSource {
-                                blank: Some(blank),
-                                ..JsonSource::new(&mut object, cx)
-                            };
-                            T::read_member(slots, Key(index, 0), source)?;
-                        }
-                        None => unknown(
-                            &mut object,
-                            blank,
-                            schema.wildcard,
-                            progress.extensions.nodes_mut(),
-                            cx,
-                        )?,
-                    }
+            _ => match place(exact, schema, &mut object, progress, cx)? {
+                Placed::Member(key) => key,
+                Placed::Document(key, blank) if const { T::SCHEMA.documents.is_some() } => {
+                    T::read_member(
+                        slots,
+                        key,
+                        JsonSource {
+                            blank: Some(&blank),
+                            ..JsonSource::new(&mut object, cx)
+                        },
+                    )?;
                     continue;
                 }
+                _ => continue,
             },
         };
-        let source = JsonSource::new(&mut object, cx);
-        let is_present = T::read_member(slots, key, source)?;
+        let is_present = T::read_member(slots, key, JsonSource::new(&mut object, cx))?;
         let left = progress.leave(schema, key, is_present, cx);
         cx.lift(left)?;
+    }
+    Ok(())
+}
+
+enum Placed {
+    /// Entered, and ready to be read.
+    Member(Key),
+    Document(Key, Box<Node>),
+    /// Unknown, and already read into the extensions.
+    Kept,
+}
+
+/// Places a key that is misspelt or unknown, or has occurred before.
+#[cold]
+fn place<'de, A: MapAccess<'de>>(
+    exact: Option<Key>,
+    schema: &Schema,
+    object: &mut A,
+    progress: &mut Progress,
+    cx: &mut Context<'_>,
+) -> Result<Placed, A::Error> {
+    let name = std::mem::take(&mut cx.json.other_key);
+    if let Some(key) = exact.or_else(|| schema.find(&name)) {
+        let entered = enter_unusual(schema, key, exact.is_none().then_some(&name), progress, cx);
+        return cx.lift(entered).map(|()| Placed::Member(key));
+    }
+    let blank = crate::write::json_keys::parse(&name, schema);
+    match schema.documents.filter(|_| !blank.is_beside_root()) {
+        Some(index) => Ok(Placed::Document(Key(index, 0), Box::new(blank))),
+        None => unknown(
+            object,
+            &blank,
+            schema.wildcard,
+            progress.extensions.nodes_mut(),
+            cx,
+        )
+        .map(|()| Placed::Kept),
     }
 }
 
@@ -364,9 +422,8 @@ impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
     type Error = A::Error;
 
     #[inline]
-    fn one<T: Value>(self) -> Result<Option<T>, A::Error> {
-        self.object
-            .next_value_seed(Any(One::<T, false>(PhantomData), self.cx))
+    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, A::Error> {
+        self.object.next_value_seed(Any(One::new(slot), self.cx))
     }
 
     #[inline]

@@ -1,12 +1,15 @@
 //! serde's many visitor calls, reduced to three shapes: an atom, an object and an array.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::Error;
 use crate::read::Context;
-use crate::value::Atom;
+use crate::schema::Key;
+use crate::value::{Atom, Element};
+use crate::{Error, Scalar};
 
 /// What to make of a JSON value.
 pub(super) trait Shape: Sized {
@@ -35,6 +38,26 @@ impl<S: Shape> Any<'_, '_, S> {
     fn atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
         let result = self.0.atom(atom, self.1);
         self.1.lift(result)
+    }
+
+    /// Keeps the rare calls from each having a copy of the reading code.
+    #[inline(never)]
+    fn rare_atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
+        self.atom(atom)
+    }
+}
+
+#[cold]
+fn digits_of<'a, E: de::Error>(value: f64, cx: &mut Context<'a>) -> Result<Cow<'a, str>, E> {
+    let text = cx.text();
+    cx.json.numbers.count();
+    match cx.json.numbers.latest(text) {
+        Some(digits) => Ok(Cow::Borrowed(digits)),
+        None if value.is_finite() => Ok(Cow::Owned(value.to_string())),
+        None => Err(E::invalid_value(
+            de::Unexpected::Float(value),
+            &"a finite number",
+        )),
     }
 }
 
@@ -70,27 +93,24 @@ impl<'de, S: Shape> Visitor<'de> for Any<'_, '_, S> {
         self.atom(Atom::Unsigned(value))
     }
 
+    #[cold]
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<S::Output, E> {
         self.1.json.numbers.count();
-        self.atom(Atom::Number(itoa::Buffer::new().format(value)))
+        self.rare_atom(Atom::Number(&value.to_text()))
     }
 
+    #[cold]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<S::Output, E> {
-        let text = self.1.text();
-        self.1.json.numbers.count();
-        match self.1.json.numbers.latest(text) {
-            Some(digits) => self.atom(Atom::Number(digits)),
-            None if value.is_finite() => self.atom(Atom::Number(&value.to_string())),
-            None => Err(E::invalid_value(de::Unexpected::Float(value), &self)),
-        }
+        let digits = digits_of(value, self.1)?;
+        self.rare_atom(Atom::Number(&digits))
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<S::Output, E> {
-        self.atom(Atom::Null)
+        self.rare_atom(Atom::Null)
     }
 
     fn visit_none<E: de::Error>(self) -> Result<S::Output, E> {
-        self.atom(Atom::Null)
+        self.rare_atom(Atom::Null)
     }
 
     #[inline]
@@ -131,6 +151,29 @@ impl<'de, T, F: FnOnce(&str) -> T> Visitor<'de> for KeySeed<'_, '_, F> {
 
     fn visit_str<E: de::Error>(self, key: &str) -> Result<T, E> {
         Ok(self.0(key))
+    }
+}
+
+/// Reads a key as the exact name of one of `T`'s members. Any other is left in the context.
+pub(super) struct MemberSeed<'r, 'a, T>(pub(super) PhantomData<T>, pub(super) &'r mut Context<'a>);
+
+impl<'de, T: Element> DeserializeSeed<'de> for MemberSeed<'_, '_, T> {
+    type Value = Option<Key>;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Option<Key>, D::Error> {
+        let mut other = None;
+        let find = |name: &str| {
+            T::find(name).or_else(|| {
+                other = Some(name.to_owned());
+                None
+            })
+        };
+        let key = deserializer.deserialize_str(KeySeed(find, self.1))?;
+        if let Some(name) = other {
+            self.1.json.other_key = name;
+        }
+        Ok(key)
     }
 }
 

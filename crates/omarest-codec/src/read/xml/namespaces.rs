@@ -74,6 +74,11 @@ impl Namespaces<'_> {
 
 impl<'a> XmlReader<'a> {
     pub(super) fn declare(&mut self, prefix: &'a str, uri: Cow<'a, str>) -> Result<(), Error> {
+        self.cx.within(
+            uri.len(),
+            self.cx.limits.namespace_bytes(),
+            "bytes in a namespace's URI (namespace_bytes)",
+        )?;
         let is_reserved = prefix == "xmlns" || uri == XMLNS || (prefix == "xml") != (uri == XML);
         if is_reserved || (uri.is_empty() && !prefix.is_empty()) {
             return Err(self.ill_formed(format_args!(

@@ -1,6 +1,7 @@
 //! quick-xml's events, with the checks for well-formedness that it leaves to its caller.
 
 use std::fmt::Arguments;
+use std::io::BufRead;
 
 use quick_xml::events::Event;
 
@@ -142,6 +143,26 @@ impl<'a> XmlReader<'a> {
         &self.text[self.position()..]
     }
 
+    /// Reads through the end of an element that has no attributes and holds nothing but text that
+    /// needs no decoding, as nearly every scalar does. Otherwise it reads nothing.
+    pub(super) fn plain_content(&mut self) -> Option<&'a str> {
+        if !self.attributes.is_empty() || self.is_self_closed || self.survey.has_cdata_end {
+            return None;
+        }
+        let rest = self.rest();
+        let (text, after) =
+            rest.split_at_checked(memchr::memchr3(b'<', b'&', b'\r', rest.as_bytes())?)?;
+        // With its end tag known to match, quick-xml cannot refuse it.
+        after
+            .strip_prefix("</")?
+            .strip_prefix(self.name)?
+            .strip_prefix('>')?;
+        self.events.stream().consume(text.len());
+        self.events.read_event().ok()?;
+        self.close();
+        Some(text)
+    }
+
     /// The next token in an element whose text counts.
     #[inline]
     pub(super) fn next(&mut self) -> Result<Token<'a>, Error> {
@@ -151,7 +172,6 @@ impl<'a> XmlReader<'a> {
 
     /// Moves to the next child's start tag (true) or past the end tag (false), in an element
     /// that holds only elements.
-    #[inline]
     pub(super) fn next_child(&mut self) -> Result<bool, Error> {
         self.events.config_mut().trim_text_start = true;
         loop {

@@ -5,6 +5,7 @@ use super::tokens::XmlReader;
 use crate::document::root_named;
 use crate::error::Shown;
 use crate::namespace::XML;
+use crate::read::Context;
 use crate::read::atom::{self, AtomSource, wrong_shape};
 use crate::read::members::{Progress, empty_element};
 use crate::schema::{Key, Place, Schema};
@@ -17,41 +18,30 @@ pub(crate) fn root<T: Element>(
     reader: &mut XmlReader<'_>,
 ) -> Result<T, Error> {
     reader.enter_root(root)?;
-    let value = match T::read_xml(reader)? {
-        Some(value) => value,
-        None => empty_element(&mut reader.cx)?,
-    };
+    let mut slot = None;
+    T::read_xml(&mut slot, reader)?;
+    let value = slot.map_or_else(|| empty_element(&mut reader.cx), Ok)?;
     reader.cx.leave();
     Ok(value)
 }
 
-#[inline]
-pub(crate) fn scalar<T: Scalar>(reader: &mut XmlReader<'_>) -> Result<Option<T>, Error> {
-    let mut unknown: Vec<Node> = Vec::new();
-    if !reader.attributes.is_empty() {
-        if reader.skip_nil()? {
-            return atom::scalar(Atom::Null, &mut reader.cx);
-        }
-        unknown = reader.unknown_attributes()?;
+#[inline(never)]
+pub(crate) fn scalar<T: Scalar>(
+    slot: &mut Option<T>,
+    reader: &mut XmlReader<'_>,
+) -> Result<bool, Error> {
+    match reader.plain_content() {
+        Some(text) => atom::scalar(slot, Atom::Text(text), &mut reader.cx),
+        None => reader.any_scalar(T::EXPECTED, &mut |atom, cx| atom::scalar(slot, atom, cx)),
     }
-    let text = reader.simple_content(&mut unknown)?;
-    let value = atom::scalar(Atom::Text(&text), &mut reader.cx)?;
-    if !unknown.is_empty() {
-        if value.is_none() {
-            return Err(wrong_shape(
-                "an element without text",
-                T::EXPECTED,
-                &reader.cx,
-            ));
-        }
-        reader.cx.keep_on_scalar(unknown);
-    }
-    Ok(value)
 }
 
 /// Reads an element from just after its start tag through its end tag.
 #[inline]
-pub fn element<T: Element>(reader: &mut XmlReader<'_>) -> Result<Option<T>, Error> {
+pub fn element<T: Element>(
+    slot: &mut Option<T>,
+    reader: &mut XmlReader<'_>,
+) -> Result<bool, Error> {
     let schema = T::SCHEMA;
     let own_namespace = if schema.wildcard {
         reader.element_name()?.1
@@ -61,30 +51,38 @@ pub fn element<T: Element>(reader: &mut XmlReader<'_>) -> Result<Option<T>, Erro
     let (mut slots, mut progress) = (T::slots(), Progress::new(&reader.cx));
     if !reader.attributes.is_empty() {
         if reader.skip_nil()? {
-            return T::read_atom(Atom::Null, &mut reader.cx);
+            return T::read_atom(slot, Atom::Null, &mut reader.cx);
         }
-        attributes::<T>(&mut slots, &mut progress, reader)?;
+        if const { T::SCHEMA.has_attributes() } {
+            attributes::<T>(&mut slots, &mut progress, reader)?;
+        } else {
+            *progress.extensions.nodes_mut() = reader.unknown_attributes()?;
+        }
     }
-    if let Some(index) = schema.text {
+    if let Some(index) = const { T::SCHEMA.text } {
         let text = reader.simple_content(&mut progress.extensions)?;
         T::read_member(
             &mut slots,
             Key(index, 0),
             AtomSource(Atom::Text(&text), &mut reader.cx),
         )?;
-        return progress.finish(slots, &mut reader.cx).map(Some);
+        return progress.finish(slot, slots, &mut reader.cx);
     }
     let mut furthest = 0;
     while reader.next_child()? {
         let is_plain = reader.namespaces.default == Resolved::None && !reader.cx.is_checking();
         let key = match T::find(reader.name) {
-            Some(key) if is_plain && !schema.member(key).is_attribute() => {
+            Some(key)
+                if is_plain
+                    && !(const { T::SCHEMA.has_attributes() }
+                        && schema.member(key).is_attribute()) =>
+            {
                 progress.enter(schema, key, &mut reader.cx)?;
                 key
             }
             _ => match reader.enter_child(schema, own_namespace, &mut furthest, &mut progress)? {
                 Child::Member(key) => key,
-                Child::Document(key) => {
+                Child::Document(key) if const { T::SCHEMA.documents.is_some() } => {
                     T::read_member(
                         &mut slots,
                         key,
@@ -95,7 +93,7 @@ pub fn element<T: Element>(reader: &mut XmlReader<'_>) -> Result<Option<T>, Erro
                     )?;
                     continue;
                 }
-                Child::Kept => continue,
+                _ => continue,
             },
         };
         let is_present = T::read_member(
@@ -108,7 +106,7 @@ pub fn element<T: Element>(reader: &mut XmlReader<'_>) -> Result<Option<T>, Erro
         )?;
         progress.leave(schema, key, is_present, &mut reader.cx)?;
     }
-    progress.finish(slots, &mut reader.cx).map(Some)
+    progress.finish(slot, slots, &mut reader.cx)
 }
 
 fn attributes<T: Element>(
@@ -164,6 +162,30 @@ enum Child {
 }
 
 impl XmlReader<'_> {
+    /// Reads a scalar's element, whatever is in it or on it.
+    fn any_scalar(
+        &mut self,
+        expected: &str,
+        read: &mut dyn FnMut(Atom<'_>, &mut Context<'_>) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        let mut unknown: Vec<Node> = Vec::new();
+        if !self.attributes.is_empty() {
+            if self.skip_nil()? {
+                return read(Atom::Null, &mut self.cx);
+            }
+            unknown = self.unknown_attributes()?;
+        }
+        let text = self.simple_content(&mut unknown)?;
+        let is_present = read(Atom::Text(&text), &mut self.cx)?;
+        if !unknown.is_empty() {
+            if !is_present {
+                return Err(wrong_shape("an element without text", expected, &self.cx));
+            }
+            self.cx.keep_on_scalar(unknown);
+        }
+        Ok(is_present)
+    }
+
     fn enter_root(&mut self, root: &'static Root) -> Result<(), Error> {
         self.root = Some(root);
         self.cx.enter(root.name())?;
@@ -276,14 +298,15 @@ impl Source for XmlSource<'_, '_> {
     type Error = Error;
 
     #[inline]
-    fn one<T: Value>(self) -> Result<Option<T>, Error> {
-        T::read_xml(self.reader)
+    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, Error> {
+        T::read_xml(slot, self.reader)
     }
 
     #[inline]
     fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, Error> {
         self.reader.cx.at_item(self.items_before + list.len());
-        let item = T::read_xml(self.reader)?;
+        let mut item = None;
+        T::read_xml(&mut item, self.reader)?;
         self.reader.cx.push_item(list, item).map(|()| true)
     }
 
