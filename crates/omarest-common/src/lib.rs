@@ -30,6 +30,7 @@ mod exception_kind;
 pub mod exceptions;
 pub mod form;
 pub mod model;
+mod one_line;
 mod refusal;
 mod state_version;
 

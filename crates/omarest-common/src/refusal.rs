@@ -8,6 +8,7 @@ use omarest_codec::{self as codec, AnyUri, multipart};
 
 use crate::binding::{HttpBody, Negotiated, Options, Outgoing, WriteError, location};
 use crate::exceptions::{INVALID_VALUE, MISSING_INPUT, POLICY_ERROR, SERVICE_ERROR};
+use crate::one_line::OneLine;
 use crate::{
     Exception, ExceptionKind, Link, RequestError, ResourceReference, VersionedResourceList,
 };
@@ -230,7 +231,12 @@ impl fmt::Display for Refusal {
         match &self.0.content {
             Content::Error(error) => write!(f, "{}: {error}", self.0.status),
             Content::Versions(_) => write!(f, "{}: the API version is not offered", self.0.status),
-            Content::Reference(to) => write!(f, "{}: {}", self.0.status, to.resource_url),
+            Content::Reference(to) => write!(
+                f,
+                "{}: {}",
+                self.0.status,
+                OneLine(to.resource_url.as_str())
+            ),
         }
     }
 }

@@ -55,8 +55,10 @@ fn push_sip(out: &mut String, pieces: &Pieces<'_>) {
         let user: String = unescape_unreserved(user);
         if pieces.has_sip_user_type("phone") {
             let (number, parameters) = user.split_at(user.find(';').unwrap_or(user.len()));
-            push_number(out, number);
-            out.push_str(parameters);
+            let mut digits = String::new();
+            push_number(&mut digits, number);
+            // That put the escapes in lower case too.
+            out.extend([&unescape_unreserved(&digits), parameters]);
         } else {
             out.push_str(&user);
         }

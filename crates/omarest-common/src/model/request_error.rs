@@ -4,10 +4,14 @@ use omarest_codec::{Choice, Document, Element, Extensions, Node, Tree};
 
 use super::{COMMON, Link};
 use crate::ExceptionKind;
+use crate::one_line::OneLine;
 
-/// How often one variable is filled in. Unbounded, a text of placeholders and one long variable
-/// would expand to the square of their size.
-const MAX_USES_OF_A_VARIABLE: u8 = 8;
+/// The length past which a message repeats no variable. Unbounded, a text of placeholders and one
+/// long variable would expand to the square of their size.
+const MAX_REPEATING_BYTES: usize = 64 << 10;
+
+/// The most JSON that is unwrapped, since that reads it again with the default limits.
+const MAX_WRAPPED_BYTES: usize = 64 << 10;
 
 /// The body of an error response. ParlayREST Common 6.2.8.
 ///
@@ -57,13 +61,32 @@ impl RequestError {
 }
 
 /// Where an API embeds this type under another name, some servers wrap it in its root all the same.
+/// One that cannot be unwrapped whole stays an unknown exception.
 fn unwrap_nested(error: &mut RequestError) {
-    if let Exception::Other(node) = &error.exception
-        && node.name() == "requestError"
-        && error.link.is_empty()
-        && error.extensions.is_empty()
-        && let Ok(inner) = RequestError::from_json(Tree::new(node.clone()).to_json())
+    const ROOT: &str = "requestError";
+    let Exception::Other(node) = &error.exception else {
+        return;
+    };
+    // A third wrapper is left, or each level of a deep one would copy all the others.
+    if node.name() != ROOT
+        || node.get(ROOT).is_some()
+        || !error.link.is_empty()
+        || !error.extensions.is_empty()
     {
+        return;
+    }
+    let tree = Tree::new(node.clone());
+    let json: String = tree.to_json();
+    if json.len() > MAX_WRAPPED_BYTES {
+        return;
+    }
+    // JSON cannot say what was an attribute, in a namespace or text among elements.
+    let inner = if Tree::from_json(&json).is_ok_and(|read| read == tree) {
+        RequestError::from_json(json)
+    } else {
+        tree.to_xml().and_then(RequestError::from_xml)
+    };
+    if let Ok(inner) = inner {
         *error = inner;
     }
 }
@@ -72,7 +95,11 @@ impl fmt::Display for RequestError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.exception {
             Exception::Service(details) | Exception::Policy(details) => details.fmt(f),
-            Exception::Other(node) => write!(f, "an exception of the unknown kind {}", node.name()),
+            Exception::Other(node) => write!(
+                f,
+                "an exception of the unknown kind {}",
+                OneLine(node.name())
+            ),
         }
     }
 }
@@ -106,7 +133,7 @@ pub type ServiceError = ExceptionDetails;
 /// The members that [`ServiceException`], [`PolicyException`] and [`ServiceError`] share.
 ///
 /// `Display` gives the id, the [`message`](Self::message), and any variable that the text has no
-/// placeholder for.
+/// placeholder for, on one line and with control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub struct ExceptionDetails {
@@ -131,14 +158,14 @@ impl ExceptionDetails {
     /// The text with its placeholders filled in.
     ///
     /// `%10` is the tenth variable. A placeholder with no variable stays as it is, and so does one
-    /// inside a variable. Each variable is filled in at most eight times.
+    /// inside a variable. Past 64 KiB, the message repeats no variable.
     pub fn message(&self) -> String {
         self.fill().0
     }
 
-    /// The message, and how often it uses each variable.
-    fn fill(&self) -> (String, Vec<u8>) {
-        let mut uses: Vec<u8> = vec![0; self.variables.len()];
+    /// The message, and whether it uses each variable.
+    fn fill(&self) -> (String, Vec<bool>) {
+        let mut uses: Vec<bool> = vec![false; self.variables.len()];
         let mut pieces = self.text.as_deref().unwrap_or_default().split('%');
         let mut message: String = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
@@ -146,8 +173,8 @@ impl ExceptionDetails {
                 piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
             let index: Option<usize> = digits.parse().ok().and_then(|n: usize| n.checked_sub(1));
             match index.and_then(|index| uses.get_mut(index).zip(self.variables.get(index))) {
-                Some((count, variable)) if *count < MAX_USES_OF_A_VARIABLE => {
-                    *count += 1;
+                Some((is_used, variable)) if !*is_used || message.len() < MAX_REPEATING_BYTES => {
+                    *is_used = true;
                     message.extend([variable, rest]);
                 }
                 _ => message.extend(["%", piece]),
@@ -161,19 +188,16 @@ impl fmt::Display for ExceptionDetails {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (message, uses) = self.fill();
         let unused: Vec<&str> = (self.variables.iter().zip(uses))
-            .filter(|(variable, uses)| *uses == 0 && !variable.trim().is_empty())
+            .filter(|(variable, is_used)| !is_used && !variable.trim().is_empty())
             .map(|(variable, _)| variable.trim())
             .collect();
-        f.write_str(
-            self.message_id
-                .as_deref()
-                .map_or("an exception with no id", str::trim),
-        )?;
+        let id: Option<&str> = self.message_id.as_deref().map(str::trim);
+        OneLine(id.unwrap_or("an exception with no id")).fmt(f)?;
         if !message.trim().is_empty() {
-            write!(f, ": {}", message.trim())?;
+            write!(f, ": {}", OneLine(message.trim()))?;
         }
         if !unused.is_empty() {
-            write!(f, " ({})", unused.join(", "))?;
+            write!(f, " ({})", OneLine(&unused.join(", ")))?;
         }
         Ok(())
     }

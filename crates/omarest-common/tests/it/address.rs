@@ -93,6 +93,7 @@ fn spellings_of_one_address_are_equal_and_others_are_not() {
         ],
         &["sip:a%2fb@example.com", "sip:a%2Fb@example.com"],
         &["sip:a%%32Fb@example.com"],
+        &["sip:%2B1@example.com", "sip:%2b-1@example.com;user=phone"],
         &["acr:auth", "acr:Authorization"],
         &["acr:a-b"],
         &["acr:ab"],

@@ -42,9 +42,51 @@ fn placeholders_are_filled_in_one_pass() {
 }
 
 #[test]
-fn a_variable_is_filled_in_at_most_eight_times() {
-    assert_eq!(details(&"%1".repeat(8), &["x"]).message(), "xxxxxxxx");
-    assert_eq!(details(&"%1".repeat(9), &["x"]).message(), "xxxxxxxx%1");
+fn a_message_of_64_kib_repeats_no_variable() {
+    let message = |length: usize| details("%1%1%2", &[&"x".repeat(length), "y"]).message();
+    assert_eq!(message(65_535), "x".repeat(2 * 65_535) + "y");
+    assert_eq!(message(65_536), "x".repeat(65_536) + "%1y");
+}
+
+#[test]
+fn a_wrapped_error_is_unwrapped_only_if_that_is_cheap_and_loses_nothing() {
+    let is_unwrapped = |content: &str| {
+        let xml = format!("<requestError><requestError>{content}</requestError></requestError>");
+        let error = RequestError::from_xml(xml).unwrap();
+        assert_eq!(
+            RequestError::from_xml(error.to_xml().unwrap()),
+            Ok(error.clone())
+        );
+        error.details().is_some()
+    };
+    let exception = |text: &str| format!("<policyException><text>{text}</text></policyException>");
+    let framing: usize = r#"{"requestError":{"policyException":{"text":""}}}"#.len();
+    assert!(is_unwrapped(&exception(&"x".repeat(65_536 - framing))));
+    assert!(!is_unwrapped(&exception(&"x".repeat(65_537 - framing))));
+    assert!(is_unwrapped(&exception("x<y xmlns='u' a='1'>t<z/>u</y>")));
+    assert!(!is_unwrapped(&(exception("x") + "stray")));
+    assert!(!is_unwrapped(
+        "<policyException a='1'>stray</policyException>"
+    ));
+    assert!(!is_unwrapped(&format!(
+        "<requestError>{}</requestError>",
+        exception("x")
+    )));
+}
+
+#[test]
+fn a_peers_text_cannot_forge_a_line_in_a_log() {
+    const FORGED: &str = "a\r\n\u{1B}[2J\u{202E}b";
+    let details = ExceptionDetails::new(FORGED, format!("{FORGED}%1")).with_variables([FORGED; 2]);
+    assert_eq!(details.message(), FORGED.repeat(2));
+    let unknown = RequestError::new(Exception::Other(codec::Node::new(FORGED)));
+    for (shown, count) in [
+        (details.to_string(), 4),
+        (unknown.to_string(), 1),
+        (Refusal::see_other(FORGED).to_string(), 1),
+    ] {
+        assert_eq!(shown.matches(r"a\r\n\u{1b}[2J\u{202e}b").count(), count);
+    }
 }
 
 #[test]
