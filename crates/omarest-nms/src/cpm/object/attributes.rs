@@ -6,7 +6,7 @@ use std::str::FromStr;
 use omarest_common::Address;
 
 use super::Kind;
-use crate::codec::multipart::{MediaType, Part};
+use crate::codec::multipart::{Limits, MediaType, Part};
 use crate::cpm::error::PAYLOAD;
 use crate::cpm::{Error, ErrorKind};
 use crate::{Attribute, Object, Upload};
@@ -29,7 +29,7 @@ impl<'a> Reader<'a> {
         // Where it only repeats the payload's type, the writer will put it back.
         let payload_type = payload.and_then(Part::content_type);
         reader.discard_if(CONTENT_TYPE, |value| {
-            payload_type == Some(&MediaType::from(value))
+            media_type(value).is_some_and(|own| payload_type == Some(&own))
         });
         reader
     }
@@ -111,6 +111,12 @@ impl<'a> Reader<'a> {
         }
         Ok(())
     }
+}
+
+/// The media type in an attribute, unless it is longer than a header may be. Short parameters take
+/// many times their size in memory.
+pub(super) fn media_type(text: &str) -> Option<MediaType> {
+    (text.len() <= Limits::new().header_bytes()).then(|| text.into())
 }
 
 pub(super) fn parse<T: FromStr<Err: Display>>(name: &'static str, text: &str) -> Result<T, Error> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::FileTransferHistory;
 use crate::codec::multipart::{Part, cid_to_content_id, content_id_to_cid};
 use crate::cpm::payload::FileObject;
-use crate::cpm::sdp::FileAttributes;
+use crate::cpm::sdp::{self, FileAttributes};
 use crate::cpm::{Error, ErrorKind};
 
 const CONTENT_ID: &str = "Content-ID";
@@ -29,11 +29,13 @@ impl FileTransferHistory {
     ///
     /// # Errors
     ///
-    /// If a file attribute is malformed.
+    /// If a file attribute is malformed, or there is more than 1 MiB of SDP in all.
     pub fn files(&self) -> Result<Vec<TransferredFile<'_>>, Error> {
         let Some(document) = &self.document else {
             return Ok(Vec::new());
         };
+        let own_sdp = document.file_object.iter().flat_map(|object| &object.sdp);
+        sdp::check_size(own_sdp.chain(&document.sdp).map(String::len).sum())?;
         let mut by_id = HashMap::new();
         for part in self.parts.iter().flat_map(Part::descendants) {
             by_id.entry(part.content_id()).or_insert(part);

@@ -1,10 +1,10 @@
 //! Tells the kinds of object apart.
 
-use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT};
+use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT, media_type};
 use super::call_log::{CALL_DISPOSITION, CALL_DISPOSITION_ALIAS, CALL_TYPE};
 use super::envelope::{CONTRIBUTION_ID, CONVERSATION_ID, DIRECTION, FROM, TO};
 use crate::Object;
-use crate::codec::multipart::{MediaType, Part};
+use crate::codec::multipart::Part;
 use crate::cpm::cpim::CPIM;
 use crate::cpm::imdn::DISPOSITION_TYPE;
 use crate::cpm::payload::{FileTransfer, GroupState, Session};
@@ -126,7 +126,7 @@ fn by_media_type(object: &Object, payload: Option<&Part>) -> Option<Kind> {
         .attribute(CONTENT_TYPE)
         .into_iter()
         .chain(first_part)
-        .map(MediaType::from);
+        .filter_map(media_type);
     let parts = payload
         .into_iter()
         .flat_map(|payload| payload.descendants().take(2));

@@ -1,9 +1,9 @@
 //! Chat messages, SMS and MMS. CPM Message Store 5.3.1.
 
-use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT, Reader, Writer};
+use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT, Reader, Writer, media_type};
 use super::{Envelope, mime};
 use crate::Object;
-use crate::codec::multipart::{MediaType, Part};
+use crate::codec::multipart::Part;
 use crate::codec::{Enumeration, Unrecognized};
 use crate::cpm::error::PAYLOAD;
 use crate::cpm::macros::setters;
@@ -143,13 +143,9 @@ impl Message {
             return Ok(message);
         }
         let inlined = || {
-            let media_type =
-                MediaType::from(self.object.attribute(CONTENT_TYPE).unwrap_or("text/plain"));
-            let media_type = if media_type.is_multipart() {
-                "text/plain".into()
-            } else {
-                media_type
-            };
+            let media_type = (self.object.attribute(CONTENT_TYPE).and_then(media_type))
+                .filter(|own| !own.is_multipart())
+                .unwrap_or_else(|| "text/plain".into());
             Some(Part::new(
                 media_type.with_parameter("charset", "utf-8"),
                 self.envelope.text_content.clone()?,
@@ -174,7 +170,7 @@ impl Message {
         let Some(text) = &self.envelope.text_content else {
             return Ok(None);
         };
-        let media_type = self.object.attribute(CONTENT_TYPE).map(MediaType::from);
+        let media_type = self.object.attribute(CONTENT_TYPE).and_then(media_type);
         let headers = self
             .envelope
             .cpim

@@ -15,6 +15,7 @@
 mod read;
 mod write;
 
+pub(super) use self::read::check_size;
 use super::macros::setters;
 use crate::codec::Timestamp;
 use crate::codec::multipart::MediaType;

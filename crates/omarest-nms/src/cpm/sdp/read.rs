@@ -14,6 +14,8 @@ use crate::cpm::{Error, ErrorKind, date};
 const SDP: &str = "sdp";
 /// Each file's attributes take far more memory than its shortest lines do.
 const MOST_LINES: usize = 10_000;
+/// So do the selectors in a line.
+const MOST_BYTES: usize = 1 << 20;
 
 impl FileAttributes {
     /// Reads every file in a session description or a fragment of one.
@@ -23,8 +25,9 @@ impl FileAttributes {
     ///
     /// # Errors
     ///
-    /// If a file attribute is malformed, or there are more than 10,000 lines.
+    /// If a file attribute is malformed, or there are more than 10,000 lines or 1 MiB.
     pub fn parse_all(sdp: &str) -> Result<Vec<Self>, Error> {
+        check_size(sdp.len())?;
         let has_media_lines = lines(sdp).any(|(_, line)| line.starts_with("m="));
         let mut files = Vec::new();
         let mut section = Section::default();
@@ -44,10 +47,19 @@ impl FromStr for FileAttributes {
     type Err = Error;
 
     fn from_str(sdp: &str) -> Result<Self, Error> {
+        check_size(sdp.len())?;
         let mut section = Section::default();
         lines(sdp).try_for_each(|(number, line)| section.push(number, line))?;
         Ok(section.file)
     }
+}
+
+pub(in crate::cpm) fn check_size(bytes: usize) -> Result<(), Error> {
+    if bytes > MOST_BYTES {
+        let message = format!("over the limit of {MOST_BYTES} bytes of SDP");
+        return Err(Error::new(ErrorKind::LimitExceeded, SDP, message));
+    }
+    Ok(())
 }
 
 fn lines(sdp: &str) -> impl Iterator<Item = (usize, &str)> {

@@ -241,3 +241,16 @@ fn inlined_text_is_unwrapped_only_if_the_attributes_say_so() {
         missing("payload")
     );
 }
+
+#[test]
+fn an_attribute_longer_than_a_header_is_not_taken_for_a_media_type() {
+    let kind = |bytes: usize| {
+        let media_type: String = "application/x-cpm-session".to_owned() + &";".repeat(bytes - 25);
+        let object = omarest_nms::Object::new().with_attribute("Direction", "In");
+        Kind::of(&object.with_attribute("Content-Type", media_type), None)
+    };
+    assert_eq!(
+        (kind(65_536), kind(65_537)),
+        (Kind::SessionInfo, Kind::Message)
+    );
+}

@@ -1,7 +1,8 @@
 //! The file attributes of RFC 5547.
 
-use omarest_nms::cpm::ErrorKind;
+use omarest_nms::cpm::payload::{FileObject, FileTransfer, FileTransferType};
 use omarest_nms::cpm::sdp::{FileAttributes, FileHash, FileRange};
+use omarest_nms::cpm::{Direction, ErrorKind, FileTransferHistory};
 
 use super::{fault, invalid, time};
 
@@ -101,4 +102,31 @@ fn sdp_has_up_to_ten_thousand_lines() {
         files(10_001).unwrap_err().message(),
         "over the limit of 10000 lines of SDP"
     );
+}
+
+#[test]
+fn sdp_has_up_to_a_mebibyte_in_a_fragment_and_in_a_whole_history() {
+    let sdp = |bytes: usize| format!("i={}", "x".repeat(bytes - 2));
+    let history = |bytes: usize| {
+        let document = FileTransfer::new(FileTransferType::OneToOne, sdp(9))
+            .with_file_object([FileObject::new("cid:a").with_sdp(sdp(bytes - 9))]);
+        FileTransferHistory::new(Direction::In, document)
+            .files()
+            .map(drop)
+    };
+    let outcomes = |bytes: usize| {
+        let one = sdp(bytes).parse::<FileAttributes>().map(drop);
+        [
+            one,
+            FileAttributes::parse_all(&sdp(bytes)).map(drop),
+            history(bytes),
+        ]
+    };
+    assert_eq!(outcomes(1 << 20), [Ok(()), Ok(()), Ok(())]);
+    for outcome in outcomes((1 << 20) + 1) {
+        assert_eq!(
+            outcome.unwrap_err().message(),
+            "over the limit of 1048576 bytes of SDP"
+        );
+    }
 }
