@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::args::Check;
 use crate::documents::AnyDocument;
 use crate::failure::{Failure, excerpt};
+use crate::output::Output;
 use crate::{cpm, input, instantcmr, output};
 
 /// A deviation or an error, in any API.
@@ -34,27 +35,25 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
     } else {
         &arguments.files
     };
-    let (mut is_fine, mut objects): (bool, Vec<String>) = (true, Vec::new());
-    let mut printed: Result<(), Failure> = Ok(());
-    for file in files {
+    let (mut is_fine, mut out): (bool, Output) = (true, Output::new());
+    for (index, file) in files.iter().enumerate() {
         let (name, outcome) = (input::name_of(Some(file)), check(file, arguments));
         is_fine &= outcome
             .as_ref()
             .is_ok_and(|verdict| verdict.deviations.is_empty());
         if arguments.json {
-            objects.push(to_json(&name, &outcome));
+            out.plain(if index == 0 { "[\n" } else { ",\n" });
+            print_json(&name, &outcome, &mut out);
         } else {
-            printed = printed.and_then(|()| print(&name, &outcome));
+            print(&name, &outcome, &mut out);
         }
+        out.flush();
     }
     if arguments.json {
-        printed = output::print(&output::inert(
-            &format!("[\n{}\n]", objects.join(",\n")),
-            Format::Json,
-        ));
+        out.plain("\n]\n");
     }
     // The verdict stands even if nobody reads it.
-    match printed {
+    match out.finish() {
         Ok(()) | Err(Failure::ClosedPipe) if !is_fine => Err(Failure::Reported),
         other => other,
     }
@@ -86,37 +85,36 @@ fn check(file: &Path, arguments: &Check) -> Result<Verdict, Box<Finding>> {
     })
 }
 
-fn print(name: &str, outcome: &Result<Verdict, Box<Finding>>) -> Result<(), Failure> {
+fn print(name: &str, outcome: &Result<Verdict, Box<Finding>>, out: &mut Output) {
     match outcome {
         Ok(Verdict { root, deviations }) if deviations.is_empty() => {
-            output::print(&format!("{name}: ok ({root})"))
+            out.plain(&format!("{name}: ok ({root})\n"));
         }
-        Ok(verdict) => verdict
-            .deviations
-            .iter()
-            .try_for_each(|finding| output::print(&finding.describe(name))),
-        Err(finding) => {
-            output::print_error(&finding.describe(name));
-            Ok(())
+        Ok(verdict) => {
+            for finding in &verdict.deviations {
+                out.plain(&(finding.describe(name) + "\n"));
+            }
         }
+        Err(finding) => output::print_error(&finding.describe(name)),
     }
 }
 
-/// One line for a file, built piece by piece: a tree of all the deviations would be large.
-fn to_json(name: &str, outcome: &Result<Verdict, Box<Finding>>) -> String {
+/// One line for a file, written piece by piece: a tree of all the deviations would be large.
+fn print_json(name: &str, outcome: &Result<Verdict, Box<Finding>>, out: &mut Output) {
     let (root, deviations, error): (Value, &[Finding], Value) = match outcome {
         Ok(verdict) => (json!(verdict.root), &verdict.deviations, Value::Null),
         Err(finding) => (Value::Null, &[], finding.to_json()),
     };
     let (file, is_fine) = (json!(name), deviations.is_empty() && error.is_null());
-    let deviations: Vec<String> = deviations
-        .iter()
-        .map(|finding| finding.to_json().to_string())
-        .collect();
-    format!(
-        r#"  {{"file":{file},"ok":{is_fine},"root":{root},"deviations":[{}],"error":{error}}}"#,
-        deviations.join(",")
-    )
+    let mut write = |json: &str| out.document(json, Format::Json);
+    write(&format!(
+        r#"  {{"file":{file},"ok":{is_fine},"root":{root},"deviations":["#
+    ));
+    for (index, finding) in deviations.iter().enumerate() {
+        write(if index > 0 { "," } else { "" });
+        write(&finding.to_json().to_string());
+    }
+    write(&format!(r#"],"error":{error}}}"#));
 }
 
 impl Finding {

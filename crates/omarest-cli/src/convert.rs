@@ -27,7 +27,7 @@ pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
                 None => Failure::in_document(&input.name, &error),
             },
         )?;
-    output::print(&output::inert(&text, writing.format()))
+    output::print_document(&text, writing.format())
 }
 
 fn convert(

@@ -1,7 +1,7 @@
 //! CPM's inputs that the codec does not read by itself: XML with no root element, and CPIM.
 
-use omarest_common::codec::multipart::{MediaType, Part};
-use omarest_common::codec::{Document, Format, ReadOptions};
+use omarest_common::codec::multipart::{self, MediaType, Part};
+use omarest_common::codec::{Document, Format, Limits, ReadOptions};
 use omarest_nms::cpm::{self, cpim, imdn, payload};
 
 use crate::check::{Finding, Verdict};
@@ -27,7 +27,7 @@ pub(crate) fn is_cpim(bytes: &[u8]) -> bool {
 /// Checks the input if it is of one of those two kinds.
 pub(crate) fn check(bytes: &[u8], options: &ReadOptions) -> Option<Result<Verdict, Box<Finding>>> {
     if is_cpim(bytes) {
-        return Some(check_cpim(bytes));
+        return Some(check_cpim(bytes, options.limits()));
     }
     restored(bytes, options).map(|_| check_xml(bytes, options))
 }
@@ -50,7 +50,13 @@ fn check_xml(bytes: &[u8], options: &ReadOptions) -> Result<Verdict, Box<Finding
     })
 }
 
-fn check_cpim(bytes: &[u8]) -> Result<Verdict, Box<Finding>> {
+fn check_cpim(bytes: &[u8], limits: &Limits) -> Result<Verdict, Box<Finding>> {
+    // The input was cut off at this limit, so what is here is not the whole message.
+    within(
+        bytes.len(),
+        limits.document_bytes(),
+        "bytes (document_bytes)",
+    )?;
     let message = cpim::Message::from_bytes(bytes.to_vec()).map_err(fault)?;
     message.headers.date_time().map_err(fault)?;
     let mut deviations: Vec<Finding> = header_deviations(&message.headers, bytes);
@@ -59,7 +65,12 @@ fn check_cpim(bytes: &[u8]) -> Result<Verdict, Box<Finding>> {
             .map_err(fault)?
             .is_some()
         {
-            deviations.extend(content_deviations(part)?);
+            deviations.extend(content_deviations(part, limits)?);
+            within(
+                deviations.len(),
+                limits.deviations(),
+                "deviations (deviations)",
+            )?;
         }
     }
     Ok(Verdict {
@@ -70,7 +81,9 @@ fn check_cpim(bytes: &[u8]) -> Result<Verdict, Box<Finding>> {
 
 /// What the reader let pass although RFC 3862 does not.
 fn header_deviations(headers: &cpim::Headers, bytes: &[u8]) -> Vec<Finding> {
-    let text = String::from_utf8_lossy(bytes);
+    // Room for a wrapper, the headers and the blank line after them.
+    let window: usize = 3 * multipart::Limits::new().header_bytes();
+    let text = String::from_utf8_lossy(bytes.get(..window).unwrap_or(bytes));
     let block: String = headers.to_string();
     let first_use = headers
         .iter()
@@ -103,8 +116,11 @@ fn header_deviations(headers: &cpim::Headers, bytes: &[u8]) -> Vec<Finding> {
 }
 
 /// Lines in the content are not the file's, so these have a path and no position.
-fn content_deviations(part: &Part) -> Result<impl Iterator<Item = Finding>, Box<Finding>> {
-    let mut options: ReadOptions = ReadOptions::new();
+fn content_deviations(
+    part: &Part,
+    limits: &Limits,
+) -> Result<impl Iterator<Item = Finding>, Box<Finding>> {
+    let mut options: ReadOptions = ReadOptions::new().with_limits(*limits);
     if let Some(charset) = part.content_type().and_then(MediaType::charset) {
         options = options.with_charset(charset);
     }
@@ -113,6 +129,14 @@ fn content_deviations(part: &Part) -> Result<impl Iterator<Item = Finding>, Box<
         position: None,
         ..deviation
     }))
+}
+
+fn within(count: usize, limit: usize, what: &str) -> Result<(), Box<Finding>> {
+    if count > limit {
+        let message: String = format!("the message is over the limit of {limit} {what}");
+        return Err(finding("LimitExceeded", "", &message).into());
+    }
+    Ok(())
 }
 
 fn finding(kind: &str, path: &str, message: &str) -> Finding {

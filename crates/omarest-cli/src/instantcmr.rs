@@ -30,7 +30,7 @@ pub(crate) fn convert(entity: &str, arguments: &Convert) -> Result<(), Failure> 
     } else {
         pretty(&document)
     };
-    output::print(&output::inert(&json, Format::Json))
+    output::print_document(&json, Format::Json)
 }
 
 pub(crate) fn check(

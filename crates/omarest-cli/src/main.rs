@@ -17,6 +17,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::args::{Arguments, Command};
 use crate::failure::Failure;
+use crate::output::Output;
 
 fn main() -> ExitCode {
     let outcome: Result<(), Failure> = match Arguments::parse().command {
@@ -26,7 +27,9 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "omarest", &mut script);
-            output::print(String::from_utf8_lossy(&script).trim_end())
+            let mut out = Output::new();
+            out.plain(&String::from_utf8_lossy(&script));
+            out.finish()
         }
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

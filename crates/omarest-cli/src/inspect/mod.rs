@@ -10,13 +10,13 @@ mod raw_http;
 mod text;
 mod traffic;
 
-use omarest_common::codec::Format;
 use omarest_common::codec::multipart::Part;
 
 use self::capture::Capture;
 use crate::args::Inspect;
 use crate::failure::Failure;
-use crate::{input, output};
+use crate::input;
+use crate::output::Output;
 
 /// What an API makes of one HTTP message.
 #[derive(Debug, Default)]
@@ -39,37 +39,32 @@ struct Explanation {
 pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
     let name: String = input::name_of(arguments.file.as_deref());
     let fail = |reason: String| Failure::Input(format!("{name}: {reason}"));
-    let (shown, faults): (String, Vec<String>) =
-        match capture::read(arguments.file.as_deref()).map_err(fail)? {
-            Capture::Http(messages) => {
-                let explained: Vec<traffic::Explained<'_>> = traffic::explain(&messages);
-                let faults =
-                    explained
-                        .iter()
-                        .zip(1_usize..)
-                        .filter_map(|((_, explanation), number)| {
-                            Some(format!(
-                                "the body of message {number}: {}",
-                                explanation.fault.as_ref()?
-                            ))
-                        });
-                let show = if arguments.json {
-                    json::traffic
-                } else {
-                    text::traffic
-                };
-                (show(&explained), faults.collect())
+    let (mut out, mut faults): (Output, Vec<String>) = (Output::new(), Vec::new());
+    match capture::read(arguments.file.as_deref()).map_err(fail)? {
+        Capture::Http(messages) => {
+            // Each message is printed before the next is explained, which keeps one in memory.
+            let explained = traffic::explain(&messages).zip(1_usize..);
+            let explained = explained.map(|((message, explanation), number)| {
+                let fault = explanation.fault.iter();
+                faults.extend(fault.map(|why| format!("the body of message {number}: {why}")));
+                (message, explanation)
+            });
+            if arguments.json {
+                json::traffic(explained, &mut out);
+            } else {
+                text::traffic(explained, &mut out);
             }
-            Capture::Other(bytes) => {
-                let show = if arguments.json {
-                    json::cpim
-                } else {
-                    text::cpim
-                };
-                (show(&cpim::read(bytes).map_err(fail)?), Vec::new())
-            }
-        };
-    let printed: Result<(), Failure> = output::print(&output::inert(&shown, Format::Json));
+        }
+        Capture::Other(bytes) => {
+            let show = if arguments.json {
+                json::cpim
+            } else {
+                text::cpim
+            };
+            show(&cpim::read(bytes).map_err(fail)?, &mut out);
+        }
+    }
+    let printed: Result<(), Failure> = out.finish();
     if faults.is_empty() {
         printed
     } else {

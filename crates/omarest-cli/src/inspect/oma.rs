@@ -5,6 +5,7 @@ use http::{Request, Response};
 use omarest_channel::LongPollingRequestParameters;
 use omarest_channel::operations::Poll;
 use omarest_common::binding::ResponseContent;
+use omarest_common::codec::Root;
 use omarest_common::{ApiRequest, Document, Notify, Refusal, Route, RouteMatch};
 use omarest_nms::cpm::{AnyObject, Kind};
 
@@ -45,7 +46,10 @@ pub(super) fn explain_request(request: &Request<Bytes>) -> Explanation {
     } else {
         Expect::Unknown
     };
-    let document = body::explain(request.headers(), request.body(), expect, &mut explanation);
+    // Only the root is kept, since judging the request reads the document again.
+    let root: Option<&Root> =
+        body::explain(request.headers(), request.body(), expect, &mut explanation)
+            .map(|document| document.root());
     let verdict: Result<(), Refusal> = match found {
         Some((table, found)) => {
             explanation.api = table.routes.first().map(|route| route.api().name());
@@ -53,7 +57,7 @@ pub(super) fn explain_request(request: &Request<Bytes>) -> Explanation {
             explanation.params = found.variables().unwrap_or_default();
             (table.judge)(request)
         }
-        None => explain_callback(request, document.as_ref(), &mut explanation),
+        None => explain_callback(request, root, &mut explanation),
     };
     if let Err(refusal) = verdict {
         let allow = refusal
@@ -90,7 +94,7 @@ fn cpm_kind(request: &Request<Bytes>) -> Option<String> {
 /// A URL that the other side chose says nothing, so the document names the operation.
 fn explain_callback(
     request: &Request<Bytes>,
-    document: Option<&AnyDocument>,
+    root: Option<&Root>,
     explanation: &mut Explanation,
 ) -> Result<(), Refusal> {
     let (api, operation, verdict): (&str, &str, Result<(), Refusal>) =
@@ -98,9 +102,7 @@ fn explain_callback(
             ("chat", "Notify", notification.check())
         } else if let Ok(events) = omarest_nms::NmsEventList::from_http(request) {
             ("nms", "Notify", events.check())
-        } else if document.is_some_and(|document| {
-            LongPollingRequestParameters::roots().contains(&document.root())
-        }) {
+        } else if root.is_some_and(|root| LongPollingRequestParameters::roots().contains(&root)) {
             (
                 "notificationchannel",
                 "Poll",

@@ -1,33 +1,38 @@
-//! The readable output. Every line passes through [`visible`] on its way out.
+//! The readable output. Every line is made [visible](Output::visible) on its way out.
 
 use omarest_common::codec::multipart::{MediaType, Part};
 use omarest_nms::cpm::cpim;
 
+use super::Explanation;
 use super::cpim::text_of;
 use super::raw_http::Message;
-use super::traffic::Explained;
-use crate::output::visible;
+use crate::output::Output;
 
 /// How much of an HTTP payload's text is shown, in characters.
 const PREVIEW_CHARS: usize = 60;
 
-#[derive(Default)]
-struct Page(Vec<String>);
+struct Page<'a>(&'a mut Output);
 
-impl Page {
+impl Page<'_> {
     fn line(&mut self, line: &str) {
-        self.0.push(visible(line));
+        self.0.visible(line);
+        self.0.plain("\n");
     }
 
     fn field(&mut self, label: &str, value: &str) {
-        self.line(&format!("  {label:<12} {value}"));
+        self.0.plain(&format!("  {label:<12} "));
+        self.line(value);
     }
 
     /// Indented, so that no line of the input can pass for one of the command's own.
     fn block(&mut self, label: &str, text: &str) {
         self.line(&format!("  {label}"));
         for line in text.lines() {
-            self.line(&format!("    {}", line.replace('\t', "    ")));
+            for piece in line.split('\t') {
+                self.0.plain("    ");
+                self.0.visible(piece);
+            }
+            self.0.plain("\n");
         }
     }
 }
@@ -55,10 +60,13 @@ fn preview(part: &Part) -> String {
     )
 }
 
-pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
-    let mut page: Page = Page::default();
-    for (message, explanation) in explained {
-        if !page.0.is_empty() {
+pub(super) fn traffic<'a>(
+    explained: impl Iterator<Item = (&'a Message, Explanation)>,
+    out: &mut Output,
+) {
+    let mut page = Page(out);
+    for (index, (message, explanation)) in explained.enumerate() {
+        if index > 0 {
             page.line("");
         }
         let (start, headers) = match message {
@@ -114,11 +122,10 @@ pub(super) fn traffic(explained: &[Explained<'_>]) -> String {
             page.field("error", "the body cannot be read");
         }
     }
-    page.0.join("\n")
 }
 
-pub(super) fn cpim(message: &cpim::Message) -> String {
-    let mut page: Page = Page::default();
+pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
+    let mut page = Page(out);
     page.line("CPIM message");
     let mut namespace: Option<&str> = None;
     for header in message.headers.iter() {
@@ -157,5 +164,4 @@ pub(super) fn cpim(message: &cpim::Message) -> String {
             page.block("body", &text);
         }
     }
-    page.0.join("\n")
 }

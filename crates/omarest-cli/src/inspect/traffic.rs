@@ -6,12 +6,9 @@ use http::Request;
 use super::raw_http::Message;
 use super::{Explanation, instantcmr, oma};
 
-pub(super) type Explained<'a> = (&'a Message, Explanation);
-
-pub(super) fn explain(messages: &[Message]) -> Vec<Explained<'_>> {
+pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, Explanation)> {
     let mut unanswered: Option<&Request<Bytes>> = None;
-    let mut explained: Vec<Explained<'_>> = Vec::new();
-    for message in messages {
+    messages.iter().map(move |message| {
         let explanation: Explanation = match message {
             Message::Request(request) => {
                 unanswered = Some(request);
@@ -29,7 +26,6 @@ pub(super) fn explain(messages: &[Message]) -> Vec<Explained<'_>> {
                     .unwrap_or_else(|| oma::explain_response(request, response))
             }
         };
-        explained.push((message, explanation));
-    }
-    explained
+        (message, explanation)
+    })
 }
