@@ -1,0 +1,72 @@
+//! Bytes to the documents of every OMA API and of instantCMR, as JSON.
+
+use instantcmr_chat as cmr;
+use omarest_common::codec::arbitrary::{Error, Result, Unstructured};
+use omarest_common::codec::{Document, Format, ReadOptions};
+
+use super::assert_inert;
+use super::documents::{self, AnyDocument};
+
+/// What is read, once written, reads back equal.
+pub fn check(input: &[u8]) -> bool {
+    // A digit before the document says to read it as one of instantCMR's entities, and a letter as
+    // the content of a root. Neither names its own type.
+    match input {
+        [digit @ b'0'..=b'9', json @ ..] => entity(usize::from(digit - b'0'), json),
+        [letter @ 0x40..0xC0, json @ ..] if *letter != b'{' => {
+            unwrapped(usize::from(letter - 0x40), json)
+        }
+        _ => documents::check(input, Format::Json) && through_serde(input),
+    }
+}
+
+/// A valid document.
+pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
+    if u.ratio(1, 5)? {
+        let entity: cmr::AnyDocument = u.arbitrary()?;
+        let names = cmr::AnyDocument::NAMES.iter();
+        let digit: usize = names.take_while(|name| **name != entity.name()).count();
+        return Ok(format!("{digit}{}", entity.to_json()).into());
+    }
+    let style = *u.choose(&documents::styles(Format::Json))?;
+    let written = style.write(&u.arbitrary::<AnyDocument>()?);
+    written.map(Vec::from).map_err(|_| Error::IncorrectFormat)
+}
+
+/// Stored state holds documents as serde data, so whatever was read can be stored and opened.
+fn through_serde(input: &[u8]) -> bool {
+    let value = AnyDocument::from_json(input).expect("it has been read");
+    let stored: String = serde_json::to_string(&value).expect("it can be stored");
+    match serde_json::from_str::<AnyDocument>(&stored) {
+        Ok(opened) => assert_eq!(serde_json::to_string(&opened).ok(), Some(stored)),
+        Err(error) => assert!(error.to_string().contains("limit"), "{error}\n{stored}"),
+    }
+    true
+}
+
+fn unwrapped(index: usize, json: &[u8]) -> bool {
+    let roots = AnyDocument::roots();
+    let options = ReadOptions::new().with_format(Format::Json);
+    let options = options.with_root(roots[index % roots.len()].name());
+    let Ok(value) = options.read::<AnyDocument>(json).inspect_err(assert_inert) else {
+        return false;
+    };
+    assert_eq!(options.read(value.to_json()), Ok(value));
+    true
+}
+
+fn entity(index: usize, json: &[u8]) -> bool {
+    let name: &str = cmr::AnyDocument::NAMES[index % cmr::AnyDocument::NAMES.len()];
+    let options = cmr::ReadOptions::new();
+    let strict = cmr::AnyDocument::read(name, json, &options.clone().with_strict(true));
+    let Ok(checked) = cmr::AnyDocument::check(name, json, &options).inspect_err(assert_inert)
+    else {
+        assert!(strict.is_err());
+        return false;
+    };
+    checked.deviations.iter().for_each(assert_inert);
+    assert_eq!(strict.is_ok(), checked.deviations.is_empty());
+    let again = cmr::AnyDocument::read(name, checked.value.to_json(), &options);
+    assert_eq!(again, Ok(checked.value));
+    true
+}

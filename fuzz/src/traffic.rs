@@ -1,0 +1,167 @@
+//! Raw HTTP through `inspect`'s reader, and each message through every API: routes, Accept, etags,
+//! the authentication header, forms and results.
+
+use std::fmt::Debug;
+
+use bytes::Bytes;
+use http::{HeaderMap, Request, Response};
+use instantcmr_chat::{self as cmr, Operation as _};
+use omarest_channel::operations::Poll;
+use omarest_common::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
+use omarest_common::{
+    AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError,
+};
+use omarest_nms::cpm::AnyObject;
+
+use super::documents::AnyNotification;
+use super::exchange::{asking_for, cmr_server, for_each_result, server};
+use super::raw_http::{self, Message};
+use super::{assert_inert, mime};
+
+/// A request is refused with a readable 3xx or 4xx, or it can be sent on and reads back equal. A
+/// result that is read can be written.
+pub fn check(input: &[u8]) -> bool {
+    let messages = raw_http::read(&Bytes::copy_from_slice(input), |_| 1 << 20);
+    let messages: Vec<Message> = messages.inspect_err(assert_inert).unwrap_or_default();
+    let read = messages.iter().take(4).filter(|message| match message {
+        Message::Request(sent) => request(sent),
+        Message::Response(answer) => response(answer),
+    });
+    read.count() > 0
+}
+
+/// A valid request or response.
+pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
+    let format: Format = *u.choose(&[Format::Xml, Format::Json])?;
+    let server = server(format, false);
+    let sent: Option<Request<Vec<u8>>> = match u.int_in_range(0..=9)? {
+        0..=2 => u
+            .arbitrary::<omarest_chat::Request>()?
+            .to_http(&server)
+            .ok(),
+        3..=5 => u.arbitrary::<omarest_nms::Request>()?.to_http(&server).ok(),
+        6 => (u.arbitrary::<omarest_channel::Request>()?.to_http(&server)).ok(),
+        7 => u.arbitrary::<cmr::Request>()?.to_http(&cmr_server()).ok(),
+        _ => {
+            let answer: Response<Vec<u8>> = u.choose(&for_each_result!(any_response))?(u, format)?;
+            let start: String = format!("HTTP/1.1 {}", answer.status());
+            return Ok(raw(&start, answer.headers(), answer.body()));
+        }
+    };
+    let sent: Request<Vec<u8>> = sent.ok_or(Error::IncorrectFormat)?;
+    let start: String = format!("{} {} HTTP/1.1", sent.method(), sent.uri());
+    Ok(raw(&start, sent.headers(), sent.body()))
+}
+
+fn any_response<O: Operation<Response: for<'a> Arbitrary<'a>>>(
+    u: &mut Unstructured<'_>,
+    format: Format,
+) -> Result<Response<Vec<u8>>> {
+    Ok(O::write_response(&asking_for(format), Ok(u.arbitrary()?)))
+}
+
+/// It has no Content-Length, which any mutation of the body would make wrong.
+fn raw(start: &str, headers: &HeaderMap, body: &[u8]) -> Vec<u8> {
+    let mut bytes: Vec<u8> = format!("{start}\r\n").into();
+    for (name, value) in headers.iter().filter(|(name, _)| *name != "content-length") {
+        bytes.extend([name.as_ref(), &b": "[..], value.as_bytes(), b"\r\n"].concat());
+    }
+    [&bytes[..], b"\r\n", body].concat()
+}
+
+fn request(sent: &Request<Bytes>) -> bool {
+    if let Some(omarest_nms::Request::CreateObject(create)) = operation(sent) {
+        let view = AnyObject::from_upload(&create.upload).inspect_err(assert_inert);
+        view.iter().for_each(mime::object);
+    }
+    let credentials = cmr::auth::Credentials::new("key", "secret").expect("both are valid");
+    drop((credentials.verify(sent, cmr::Timestamp::UNIX_EPOCH)).inspect_err(assert_inert));
+    drop(Poll::from_http(sent).inspect_err(refusal));
+    drop(omarest_chat::Notification::from_http(sent).inspect_err(refusal));
+
+    omarest_nms::Request::from_http(sent).is_ok()
+        | operation::<omarest_chat::Request>(sent).is_some()
+        | operation::<omarest_channel::Request>(sent).is_some()
+        | cmr_operation(sent)
+}
+
+fn operation<R: ApiRequest + Debug + PartialEq>(sent: &Request<Bytes>) -> Option<R> {
+    let operation: R = R::from_http(sent).inspect_err(refusal).ok()?;
+    for server in [Format::Xml, Format::Json].map(|format| server(format, false)) {
+        match operation.to_http(&server) {
+            Ok(forwarded) => {
+                // The first trip may drop what the format cannot say about an unknown member.
+                let read: R = R::from_http(&forwarded).expect("what is written can be read");
+                assert_eq!(read.route(), operation.route());
+                assert_eq!(read.user(), operation.user());
+                let again = read.to_http(&server).expect("it has been written");
+                assert_eq!(R::from_http(&again), Ok(read));
+            }
+            Err(WriteError::Url(_) | WriteError::Document(_)) => {}
+            Err(error) => panic!("{error}"),
+        }
+    }
+    Some(operation)
+}
+
+fn refusal(refusal: &Refusal) {
+    let response: Response<Vec<u8>> = refusal.to_http();
+    assert!(
+        (300..500).contains(&response.status().as_u16()),
+        "{refusal}"
+    );
+    assert_inert(refusal);
+    AnyDocument::from_slice(response.body()).expect("a refusal can be read");
+}
+
+fn cmr_operation(sent: &Request<Bytes>) -> bool {
+    match cmr::Request::from_http(sent) {
+        Ok(operation) => {
+            let forwarded = operation.to_http(&cmr_server()).expect("it has been read");
+            assert_eq!(cmr::Request::from_http(&forwarded), Ok(operation));
+            true
+        }
+        Err(refusal) => {
+            assert!(refusal.to_http().status().is_client_error(), "{refusal}");
+            assert_inert(&refusal);
+            false
+        }
+    }
+}
+
+fn response(answer: &Response<Bytes>) -> bool {
+    use cmr::operations::{GetRoom, PutMessage, ReceiveUpdates};
+
+    drop(Poll::read_response::<AnyNotification>(answer.clone()));
+    drop(ReceiveUpdates::read_response(answer.clone()));
+    if let Ok(posted) = PutMessage::read_response(answer.clone()) {
+        let again = PutMessage::read_response(PutMessage::write_response(Ok(posted.clone())));
+        assert_eq!(again, Ok(posted));
+    }
+    if let Err(error) = GetRoom::read_response(answer.clone()) {
+        assert_inert(&error);
+        error.retry_after(cmr::Timestamp::UNIX_EPOCH);
+    }
+    result::<omarest_nms::operations::GetPayload>(answer);
+    let results = for_each_result!(result).map(|result| result(answer));
+    results.contains(&true)
+}
+
+fn result<O: Operation<Response: Clone + Debug + PartialEq>>(answer: &Response<Bytes>) -> bool {
+    let trip = |result: O::Response| {
+        let written = O::write_response(&asking_for(Format::Json), Ok(result));
+        O::read_response(written).expect("what is written can be read")
+    };
+    match O::read_response(answer.clone()) {
+        Ok(result) => {
+            let read: O::Response = trip(result);
+            assert_eq!(trip(read.clone()), read);
+            true
+        }
+        Err(error) => {
+            assert_inert(&error);
+            error.retry_after(Timestamp::UNIX_EPOCH);
+            error.request_error().is_some()
+        }
+    }
+}
