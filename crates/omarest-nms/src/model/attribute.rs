@@ -74,6 +74,7 @@ pub struct Attribute {
 #[non_exhaustive]
 pub struct AttributeList {
     /// The attributes. A sender may repeat a name.
+    #[oma(write_empty)]
     pub attribute: Vec<Attribute>,
     /// Members that this version does not know.
     pub extensions: Extensions,

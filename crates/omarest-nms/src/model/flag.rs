@@ -51,6 +51,7 @@ pub struct FlagDocument {
 #[oma(root = "flagList", namespace = NMS, normalize = FlagList::drop_duplicates)]
 #[non_exhaustive]
 pub struct FlagList {
+    #[oma(write_empty)]
     flag: Vec<Flag>,
     /// The URL of the object's flags.
     #[oma(name = "resourceURL")]

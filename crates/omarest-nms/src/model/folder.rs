@@ -91,6 +91,7 @@ impl Default for Folder {
 #[non_exhaustive]
 pub struct FolderList {
     /// The folders.
+    #[oma(write_empty)]
     pub folder: Vec<Folder>,
     /// Present while there may be further batches. NMS 5.1.10.
     pub cursor: Option<String>,

@@ -129,6 +129,7 @@ impl Parent {
 #[non_exhaustive]
 pub struct ObjectList {
     /// The objects.
+    #[oma(write_empty)]
     pub object: Vec<Object>,
     /// Present while there may be further batches. NMS 5.1.10.
     pub cursor: Option<String>,

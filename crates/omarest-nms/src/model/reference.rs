@@ -41,6 +41,7 @@ impl From<&Reference> for Reference {
 #[non_exhaustive]
 pub struct FolderReferenceList {
     /// The references.
+    #[oma(write_empty)]
     pub folder_reference: Vec<Reference>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -58,6 +59,7 @@ impl<R: Into<Reference>> FromIterator<R> for FolderReferenceList {
 #[non_exhaustive]
 pub struct ObjectReferenceList {
     /// The references.
+    #[oma(write_empty)]
     pub object_reference: Vec<Reference>,
     /// Members that this version does not know.
     pub extensions: Extensions,

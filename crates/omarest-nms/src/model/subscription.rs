@@ -40,6 +40,7 @@ pub struct NmsSubscription {
 #[non_exhaustive]
 pub struct NmsSubscriptionList {
     /// The subscriptions.
+    #[oma(write_empty)]
     pub subscription: Vec<NmsSubscription>,
     /// The list's URL.
     #[oma(name = "resourceURL")]

@@ -21,7 +21,7 @@ policy! {
         /// The longest such pause, unless `Retry-After` asks for more. Default: 5 minutes.
         max_retry_delay: Duration = Duration::from_secs(5 * 60), with_max_retry_delay(Duration);
         /// How many refusals in a row lead back to a first synchronization. Failures that pass by
-        /// themselves (no answer, 401, 408, 429, 5xx) do not count. Default: 3.
+        /// themselves (no answer, 401, 408, 429, 5xx but 501) do not count. Default: 3.
         max_refusals: u32 = 3, with_max_refusals(u32);
         /// How many notifications are held while the answer to a subscription is outstanding. Older
         /// ones are then treated as lost, and replayed. Default: 100.

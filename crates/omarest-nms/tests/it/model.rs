@@ -281,6 +281,23 @@ fn later_members_stand_where_implementations_put_them() {
     );
 }
 
+/// A client could take `null` for a list that is not reported.
+#[test]
+fn an_empty_list_is_an_empty_array_in_json() {
+    assert_eq!(
+        Object::new().to_json(),
+        r#"{"object":{"attributes":{"attribute":[]},"flags":{"flag":[]}}}"#
+    );
+    assert_eq!(
+        ObjectList::new().to_json(),
+        r#"{"objectList":{"object":[]}}"#
+    );
+    let items: String = TargetSourceRef::to_folder(Reference::new("/f")).to_json();
+    assert!(
+        items.contains(r#"{"folders":{"folderReference":[]},"objects":{"objectReference":[]}}"#)
+    );
+}
+
 #[test]
 fn scalar_and_empty_roots_are_documents() {
     assert_eq!(FolderName::new("Trip").to_json(), r#"{"name":"Trip"}"#);
