@@ -23,8 +23,8 @@ policy! {
         /// How many refusals in a row lead back to a first synchronization. Failures that pass by
         /// themselves (no answer, 401, 408, 429, 5xx but 501) do not count. Default: 3.
         max_refusals: u32 = 3, with_max_refusals(u32);
-        /// How many notifications are held while the answer to a subscription is outstanding. Older
-        /// ones are then treated as lost, and replayed. Default: 100.
+        /// How many notifications are held while the answer to a subscription is outstanding. Any
+        /// more are dropped, and a replay is asked for. Default: 100.
         max_early_lists: usize = 100, with_max_early_lists(usize);
         /// How long a deletion is remembered, against late news of the item. Default: 7 days.
         deletion_retention: Duration = Duration::from_secs(7 * 24 * 60 * 60), with_deletion_retention(Duration);

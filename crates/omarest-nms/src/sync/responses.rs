@@ -169,7 +169,8 @@ impl Synchronizer {
         let interval: Duration = (lifetime / 2)
             .min(self.policy.refresh_interval)
             .max(MIN_RENEWAL_INTERVAL);
-        self.run.renew_at = Some(now.saturating_add(interval));
+        let needs_replay: bool = std::mem::take(&mut self.run.has_dropped);
+        self.run.renew_at = (!needs_replay).then(|| now.saturating_add(interval));
         self.run.is_confirmed = true;
         self.stream
             .resume_at(granted.and_then(|granted| granted.index), now);

@@ -1,6 +1,5 @@
 //! The state machine, as the application sees it.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -65,7 +64,9 @@ pub(super) struct Run {
     pub(super) correlator: Option<String>,
     /// Whether the server has said where the stream continues. Until then, lists wait in `early`.
     pub(super) is_confirmed: bool,
-    pub(super) early: VecDeque<NmsEventList>,
+    pub(super) early: Vec<NmsEventList>,
+    /// Whether a list found no room there. It may have been the last, which leaves no gap.
+    pub(super) has_dropped: bool,
     /// When to update the subscription; `None` for at once.
     pub(super) renew_at: Option<Timestamp>,
     pub(super) paused_until: Option<Timestamp>,
@@ -156,9 +157,10 @@ impl Synchronizer {
     pub fn receive_events(&mut self, list: NmsEventList, now: Timestamp) -> Vec<Change> {
         let mut changes: Vec<Change> = Vec::new();
         if !self.run.is_confirmed {
-            self.run.early.push_back(list);
-            if self.run.early.len() > self.policy.max_early_lists.max(1) {
-                self.run.early.pop_front();
+            if self.run.early.len() < self.policy.max_early_lists {
+                self.run.early.push(list);
+            } else {
+                self.run.has_dropped = true;
             }
         } else if self
             .stream

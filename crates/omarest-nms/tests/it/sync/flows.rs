@@ -175,16 +175,19 @@ fn a_new_callback_replaces_the_subscription_and_old_lists_are_ignored() {
 }
 
 #[test]
-fn lists_that_outrun_the_subscriptions_answer_are_held_up_to_a_limit() {
-    for (count, has_gap) in [(2, false), (3, true)] {
+fn lists_that_outrun_the_subscriptions_answer_are_held_or_else_replayed() {
+    for (count, is_replayed) in [(2, false), (3, true)] {
         let mut client = Client::new(Store::new(), Policy::new().with_max_early_lists(2));
         let request = client.request();
         let response = client.store.send(&request);
         (0..count).for_each(|number| drop(client.store.add_folder("", &number.to_string())));
         assert_eq!(client.hear_all(), NOTHING);
-        assert_eq!(client.receive(response).unwrap().len(), 3);
+        assert_eq!(
+            client.receive(response).unwrap(),
+            ["cleared", "changed f2", "changed f3"]
+        );
         client.run();
-        assert_eq!(client.sync.is_synchronized(), !has_gap);
+        assert_eq!(client.requests[0] == "POST /subscriptions/s1", is_replayed);
     }
 }
 
