@@ -5,16 +5,15 @@ use std::time::Duration;
 
 use omarest_common::codec::arbitrary::{Result, Unstructured};
 use omarest_common::{AnyUri, ApiRequest, CallbackReference, Delivery, Format, Server, Timestamp};
-use omarest_nms::operations::*;
+use omarest_nms::operations::{BoxId, FoundObjects, Request, SearchFolders, SearchObjects};
 use omarest_nms::rules::{self, Mailbox};
 use omarest_nms::sync::{self, Change, Step, Synchronizer};
-use omarest_nms::{
-    BulkDelete, BulkTarget, BulkUpdate, FlagList, Folder, NmsEventList, Object, Parent, Path,
-    SelectionCriteria, TargetSourceRef,
-};
+use omarest_nms::{FlagList, NmsEventList, Object, SelectionCriteria};
 
 use super::super::exchange::server;
 use super::{MOST_EVENTS, pause};
+
+const CALLBACK: &str = "https://example.com/mirror";
 
 /// The flags of each object, by its id.
 type Cache = BTreeMap<String, Option<FlagList>>;
@@ -23,9 +22,6 @@ struct World {
     now: Timestamp,
     server: Server,
     mailbox: Mailbox,
-    /// The URLs of what has been created, which may since have gone.
-    objects: Vec<AnyUri>,
-    folders: Vec<AnyUri>,
     network: Vec<NmsEventList>,
     response: Option<http::Response<Vec<u8>>>,
     client: Synchronizer,
@@ -70,13 +66,11 @@ impl World {
         let policy = (rules::Policy::new().with_max_events(u.int_in_range(1..=4)?))
             .with_deletion_retention(Duration::from_secs(*u.choose(&[1 << 30, 60])?))
             .with_max_items(40);
-        let client = Synchronizer::new(box_id(), CallbackReference::new("https://example.com/n"));
+        let client = Synchronizer::new(box_id(), CallbackReference::new(CALLBACK));
         Ok(Self {
             now,
             server: server(Format::Json, true),
             mailbox: Mailbox::new(box_id(), now).with_policy(policy),
-            objects: vec!["none".into()],
-            folders: vec!["none".into()],
             network: Vec::new(),
             response: None,
             client: client.with_policy(sync::Policy::new().with_batch_size(u.int_in_range(2..=8)?)),
@@ -116,31 +110,10 @@ impl World {
     }
 
     fn any_request(&self, u: &mut Unstructured<'_>) -> Result<Request> {
-        let (object, folder) = (u.choose(&self.objects)?, u.choose(&self.folders)?);
-        let (b, name): (BoxId, &str) = (box_id(), u.choose(&["a", "b", "Default"])?);
-        let parent: Parent = match u.arbitrary()? {
-            true => folder.clone().into(),
-            false => Path::from(format!("/{name}")).into(),
-        };
-        let items = TargetSourceRef::to_folder(u.choose(&self.folders)?);
-        let root = Folder::new().with_parent(Path::root());
-        Ok(match u.int_in_range(0..=16)? {
-            0 | 1 => CreateObject::new(b, Object::new().with_parent(parent)).into(),
-            2 => CreateObject::new(b, u.arbitrary::<Upload>()?).into(),
-            3 => CreateFolder::new(b, root.with_name(name)).into(),
-            4 => CreateFolder::new(b, Folder::new().with_parent(parent)).into(),
-            5 => ReplaceFlags::new(b, id_of(object), u.arbitrary::<FlagList>()?).into(),
-            6 => AddFlag::new(b, id_of(object), name).into(),
-            7 => RenameFolder::new(b, id_of(folder), name).into(),
-            8 => MoveToFolder::new(b, items.with_objects([object])).into(),
-            9 => MoveToFolder::new(b, items.with_folders([folder])).into(),
-            10 => CopyToFolder::new(b, items.with_folders([folder]).with_objects([object])).into(),
-            11 => DeleteObject::new(b, id_of(object)).into(),
-            12 => DeleteFolder::new(b, id_of(folder)).into(),
-            13 => SearchObjects::new(b, u.arbitrary::<SelectionCriteria>()?).into(),
-            14 => SearchFolders::new(b, u.arbitrary::<SelectionCriteria>()?).into(),
-            15 => UpdateObjects::new(b, BulkUpdate::add_flags(any_target(u)?, [name])).into(),
-            _ => DeleteObjects::new(b, BulkDelete::new(any_target(u)?)).into(),
+        Ok(match u.int_in_range(0..=15)? {
+            0 => SearchObjects::new(box_id(), u.arbitrary::<SelectionCriteria>()?).into(),
+            1 => SearchFolders::new(box_id(), u.arbitrary::<SelectionCriteria>()?).into(),
+            _ => self.mailbox.arbitrary_request(&self.server, u)?,
         })
     }
 
@@ -152,13 +125,6 @@ impl World {
             assert_eq!(self.stored(), before, "{request:?}");
         }
         self.changes += usize::from(response.status().is_success());
-        let location = response.headers().get("location");
-        let location: Option<AnyUri> = location.and_then(|url| Some(url.to_str().ok()?.into()));
-        match request {
-            Request::CreateObject(_) => self.objects.extend(location),
-            Request::CreateFolder(_) => self.folders.extend(location),
-            _ => {}
-        }
     }
 
     fn send(&mut self, sent: &http::Request<Vec<u8>>) -> http::Response<Vec<u8>> {
@@ -173,7 +139,9 @@ impl World {
     }
 
     fn post(&mut self, deliveries: Vec<Delivery<NmsEventList>>) {
-        (self.network).extend(deliveries.into_iter().map(|each| each.notification));
+        let is_ours = |each: &Delivery<_>| each.callback.notify_url == CALLBACK;
+        let ours = deliveries.into_iter().filter(is_ours);
+        self.network.extend(ours.map(|each| each.notification));
     }
 
     fn deliver(&mut self, list: NmsEventList) {
@@ -246,8 +214,4 @@ impl World {
         };
         list.object.into_iter().map(entry).collect()
     }
-}
-
-fn any_target(u: &mut Unstructured<'_>) -> Result<BulkTarget> {
-    u.arbitrary().map(BulkTarget::SelectionCriteria)
 }
