@@ -236,7 +236,9 @@ impl Mirror {
         if !is_news && !adds_attributes {
             return;
         }
-        if self.walks_folders {
+        // Until the first batch has come, it is not known whether the folder will have to be walked.
+        let may_walk: bool = self.listing == Listing::default() && folder.attributes.is_none();
+        if self.walks_folders || may_walk {
             self.want_folder(url);
         } else {
             self.wanted_folders.remove(&id);

@@ -207,11 +207,16 @@ fn a_server_that_only_finds_roots_has_its_folders_walked() {
     let request = client.request();
     let response = client.store.send(&request);
     client.receive(response).unwrap();
+    // A folder that is first heard of in an event has to be walked too.
+    client
+        .store
+        .call(operations::RenameFolder::new(alice(), "f3", "z"));
+    client.hear_all();
     client.request();
     client.receive(status(403)).unwrap();
     client.run();
     assert_eq!(
         ["f2", "f4"].map(|id| client.sync.folder_path(id).unwrap()),
-        ["/a", "/b/c"]
+        ["/a", "/z/c"]
     );
 }
