@@ -46,6 +46,11 @@ pub(crate) fn is_xml_char(character: char) -> bool {
 
 /// Namespaces in XML 1.0, production 4: a name without a colon.
 pub(crate) fn is_local_name(name: &str) -> bool {
+    if let [b'a'..=b'z' | b'A'..=b'Z', rest @ ..] = name.as_bytes()
+        && rest.iter().all(u8::is_ascii_alphanumeric)
+    {
+        return true;
+    }
     let mut characters = name.chars();
     characters.next().is_some_and(starts_name) && characters.all(continues_name)
 }
@@ -110,4 +115,44 @@ pub(crate) fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
         return bytes.iter().any(|&byte| test(byte));
     }
     in_block(&block, test)
+}
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// Sets the high bit of the first byte of `word` that is below `bound`, and maybe of later ones.
+#[inline(always)]
+fn below(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7)
+}
+
+/// How many bytes precede the first that `marks` marks. It tests eight at a time.
+#[inline(always)]
+fn length_before(bytes: &[u8], marks: impl Fn(u64) -> u64) -> usize {
+    let (words, tail) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let marked = marks(u64::from_le_bytes(*word));
+        if marked != 0 {
+            return index * 8 + marked.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8
+        + tail
+            .iter()
+            .take_while(|&&byte| marks(u64::from(byte)) & 0x80 == 0)
+            .count()
+}
+
+/// How many bytes precede any that could end an XML name or start other markup than a tag.
+#[inline(always)]
+pub(crate) fn plain_name_length(bytes: &[u8]) -> usize {
+    length_before(bytes, |word| below(word, b'@'))
+}
+
+/// How many bytes precede a quote, a backslash or a control.
+#[inline(always)]
+pub(crate) fn plain_json_length(bytes: &[u8]) -> usize {
+    // Flipping one bit swaps the quote with the space, which puts it next to the controls.
+    length_before(bytes, |word| {
+        below(word ^ (ONES * 2), b'!') | below(word ^ (ONES * u64::from(b'\\')), 1)
+    })
 }

@@ -37,7 +37,7 @@ impl Progress {
     }
 
     /// Steps into a member, refusing a single one that has occurred before.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enter(
         &mut self,
         schema: &Schema,
@@ -56,7 +56,7 @@ impl Progress {
     }
 
     /// Steps out of a member.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leave(
         &mut self,
         schema: &Schema,
@@ -108,7 +108,7 @@ impl Progress {
     }
 
     /// Builds the value, reporting what is missing at the element's start.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish<T: Element>(
         self,
         slot: &mut Option<T>,

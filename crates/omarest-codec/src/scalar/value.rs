@@ -17,7 +17,7 @@ impl<T: Scalar> Value for T {
         read::xml::scalar(slot, reader)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_atom(
         slot: &mut Option<Self>,
         atom: Atom<'_>,

@@ -77,7 +77,7 @@ pub(crate) struct Seal {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Element)]
 #[oma(root = "route", namespace = YARD)]
 pub(crate) struct Route {
-    #[oma(min = 1)]
+    #[oma(min = 1, write_empty)]
     pub(crate) stop: Vec<Stop>,
     pub(crate) extensions: Extensions,
 }
@@ -116,7 +116,6 @@ pub(crate) struct Delay {
 #[oma(root = "crate", namespace = YARD, qualified)]
 pub(crate) struct Crate {
     pub(crate) size: Option<u8>,
-    #[oma(write_empty)]
     pub(crate) inner: Vec<Crate>,
     #[oma(wildcard)]
     pub(crate) extensions: Extensions,

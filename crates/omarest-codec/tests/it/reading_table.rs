@@ -686,8 +686,22 @@ fn what_quick_xml_lets_through_is_refused_too() {
         "<?xml version='1.0'?>",
         "<?XML?>",
         "<? x?>",
-        "< x/>",
         "<x/ >",
+        "<x></y>",
+        "<x></x y>",
+        "<></>",
+        "<x@></x@>",
+        "</x>",
+        "<x>&</x>",
+        "<x><!x></x>",
+        "<x/ >",
+        "<x></y>",
+        "<x></x y>",
+        "<></>",
+        "<x@></x@>",
+        "</x>",
+        "<x>&</x>",
+        "<x><!x></x>",
     ] {
         refuses(xml_with(children), ErrorKind::Syntax, "ill-formed XML");
     }

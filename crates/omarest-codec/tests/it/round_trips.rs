@@ -146,6 +146,57 @@ fn whatever_is_read_is_written_back() {
 }
 
 #[test]
+fn json_is_refused_exactly_when_serde_json_refuses_it() {
+    let tokens = [
+        "01",
+        "-",
+        "1.",
+        ".5",
+        "+1",
+        "1e",
+        "0x1",
+        "tru",
+        "nulls",
+        "-0",
+        "1E+2",
+        "18446744073709551616",
+        "[1,]",
+        "[,1]",
+        "[1 2]",
+        "{\"a\"}",
+        "{\"a\":1,}",
+        "{1:2}",
+        "[}",
+        r#""\ud800""#,
+        r#""\x""#,
+        r#""\n"1"#,
+        "\"\t\"",
+        "\u{c}1",
+    ];
+    let written = tokens.map(|token| format!(r#"{{"a": {token} }}"#));
+    let padded = (0..20).flat_map(|length| {
+        (0..=0x7F).map(move |byte| {
+            format!(
+                r#"{{"a":"{}{}"}}"#,
+                "é".repeat(length / 2) + &"!"[..length % 2],
+                char::from(byte)
+            )
+        })
+    });
+    let mutants = (0..6000)
+        .map(mutant)
+        .map(|(text, _)| text)
+        .filter(|text| text.starts_with('{'));
+    for text in written.into_iter().chain(padded).chain(mutants) {
+        assert_eq!(
+            Tree::from_json(&text).is_ok(),
+            serde_json::from_str::<serde_json::Value>(&text).is_ok(),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn xml_is_refused_exactly_when_an_independent_parser_refuses_it() {
     for (text, _) in (0..6000)
         .map(mutant)

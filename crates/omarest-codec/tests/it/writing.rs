@@ -83,9 +83,10 @@ fn a_nested_document_keeps_its_own_namespace_and_scalars() {
 
 #[test]
 fn an_empty_list_is_written_where_its_declaration_says_so() {
-    assert_eq!(Crate::new().to_json(), r#"{"crate":{"inner":[]}}"#);
+    let empty = Route::new(Vec::<Stop>::new());
+    assert_eq!(empty.to_json(), r#"{"route":{"stop":[]}}"#);
     let general = WriteOptions::new(Format::Json).with_lists(ListStyle::General);
-    assert_eq!(general.write(&Crate::new()).unwrap(), r#"{"crate":null}"#);
+    assert_eq!(general.write(&empty).unwrap(), r#"{"route":{}}"#);
 }
 
 #[test]

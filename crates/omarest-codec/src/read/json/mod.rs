@@ -1,7 +1,8 @@
 //! JSON, read from serde's visitor calls straight into the target value.
 
+mod cursor;
 mod nodes;
-mod numbers;
+
 mod root;
 mod typed;
 mod visitor;
@@ -19,7 +20,7 @@ use crate::read::Context;
 pub(crate) struct State {
     /// Our own error, on its way up through serde as a string.
     failure: Option<Error>,
-    numbers: numbers::Numbers,
+
     /// The latest key that was no member's exact name.
     other_key: String,
 }

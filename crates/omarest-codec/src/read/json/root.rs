@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess};
 
+use super::cursor::Cursor;
 use super::nodes::{self, Nodes};
 use super::typed::{JsonSource, One, unknown};
 use super::visitor::{Any, KeySeed, Shape, next_name};
@@ -21,40 +22,46 @@ use crate::{Document, Error, ErrorKind, Limits, Node, Root};
 /// Reads the whole text as one value.
 #[inline]
 fn parse<S: Shape>(shape: S, cx: &mut Context<'_>) -> Result<S::Output, Error> {
-    let mut deserializer = serde_json::Deserializer::from_str(cx.text());
-    // `Limits::depth` takes its place, and counts members as XML does.
-    deserializer.disable_recursion_limit();
+    let mut cursor = Cursor::new(cx.text());
     let output = Any(shape, cx)
-        .deserialize(&mut deserializer)
-        .map_err(|error| explain(&error, cx))?;
-    deserializer.end().map_err(|error| explain(&error, cx))?;
-    Ok(output)
+        .deserialize(&mut cursor)
+        .and_then(|output| cursor.end().map(|()| output));
+    output.map_err(|error| {
+        cx.json
+            .failure
+            .take()
+            .unwrap_or_else(|| explain(error, cursor.offset, cx))
+    })
 }
 
+/// Has serde_json find and word a syntax error. What it skips without noticing, a lone surrogate,
+/// is `error`, at `offset`.
 #[cold]
-fn explain(error: &serde_json::Error, cx: &mut Context<'_>) -> Error {
-    cx.json.failure.take().unwrap_or_else(|| {
-        // serde_json counts a column in bytes.
-        let lines = cx
-            .text()
-            .split_inclusive('\n')
-            .take(error.line().saturating_sub(1));
-        let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-        let offset = if error.is_eof() {
-            cx.text().len()
-        } else {
-            offset
-        };
-        let why = error.to_string();
-        let why = why
-            .rsplit_once(" at line ")
-            .map_or(why.as_str(), |(why, _)| why);
-        cx.error_at(
-            offset,
-            ErrorKind::Syntax,
-            format_args!("ill-formed JSON: {why}"),
-        )
-    })
+fn explain(error: serde_json::Error, offset: usize, cx: &Context<'_>) -> Error {
+    let (offset, error) = match serde_json::from_str::<IgnoredAny>(cx.text()) {
+        Ok(_) => (offset, error),
+        Err(error) if error.is_eof() => (cx.text().len(), error),
+        Err(error) => {
+            // serde_json counts a column in bytes.
+            let lines = cx
+                .text()
+                .split_inclusive('\n')
+                .take(error.line().saturating_sub(1));
+            (
+                lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
+                error,
+            )
+        }
+    };
+    let why = error.to_string();
+    let why = why
+        .rsplit_once(" at line ")
+        .map_or(why.as_str(), |(why, _)| why);
+    cx.error_at(
+        offset,
+        ErrorKind::Syntax,
+        format_args!("ill-formed JSON: {why}"),
+    )
 }
 
 /// What to make of a value that has to be an object.
@@ -190,7 +197,10 @@ impl<T: Element> Object for Wrapper<'_, T> {
         cx: &mut Context<'_>,
     ) -> Result<Vec<Node>, A::Error> {
         let (root, mut beside) = (self.0, Vec::new());
-        if seek_root(root, &mut object, &mut beside, cx)? {
+        while seek_root(root, &mut object, &mut beside, cx)? {
+            if self.1.is_some() {
+                return Err(cx.fail(twice(root.name(), cx)));
+            }
             object.next_value_seed(Any(One::new(self.1), cx))?;
             if self.1.is_none() {
                 let empty = empty_element(cx);
@@ -198,11 +208,7 @@ impl<T: Element> Object for Wrapper<'_, T> {
             }
             cx.leave();
         }
-        if seek_root(root, &mut object, &mut beside, cx)? {
-            Err(cx.fail(twice(root.name(), cx)))
-        } else {
-            Ok(beside)
-        }
+        Ok(beside)
     }
 }
 

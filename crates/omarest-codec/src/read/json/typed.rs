@@ -34,7 +34,7 @@ impl<'r, T> One<'r, T> {
 impl<T: Value> Shape for One<'_, T> {
     type Output = bool;
 
-    #[inline]
+    #[inline(always)]
     fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
         T::read_atom(self.slot, atom, cx)
     }

@@ -1,6 +1,5 @@
 //! serde's many visitor calls, reduced to three shapes: an atom, an object and an array.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -47,18 +46,13 @@ impl<S: Shape> Any<'_, '_, S> {
     }
 }
 
-#[cold]
-fn digits_of<'a, E: de::Error>(value: f64, cx: &mut Context<'a>) -> Result<Cow<'a, str>, E> {
-    let text = cx.text();
-    cx.json.numbers.count();
-    match cx.json.numbers.latest(text) {
-        Some(digits) => Ok(Cow::Borrowed(digits)),
-        None if value.is_finite() => Ok(Cow::Owned(value.to_string())),
-        None => Err(E::invalid_value(
-            de::Unexpected::Float(value),
-            &"a finite number",
-        )),
-    }
+fn as_number<E: de::Error>(digits: &[u8]) -> Result<&str, E> {
+    let number = std::str::from_utf8(digits)
+        .ok()
+        .filter(|text| crate::syntax::is_json_number(text));
+    number.ok_or_else(|| {
+        E::custom("found bytes or a number that is not finite; expected a value that JSON can hold")
+    })
 }
 
 impl<'de, S: Shape> DeserializeSeed<'de> for Any<'_, '_, S> {
@@ -89,20 +83,28 @@ impl<'de, S: Shape> Visitor<'de> for Any<'_, '_, S> {
 
     #[inline]
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<S::Output, E> {
-        self.1.json.numbers.count();
         self.atom(Atom::Unsigned(value))
     }
 
     #[cold]
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<S::Output, E> {
-        self.1.json.numbers.count();
         self.rare_atom(Atom::Number(&value.to_text()))
     }
 
     #[cold]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<S::Output, E> {
-        let digits = digits_of(value, self.1)?;
-        self.rare_atom(Atom::Number(&digits))
+        self.visit_bytes(value.to_string().as_bytes())
+    }
+
+    /// The digits of a number, from [`Cursor`](super::cursor::Cursor).
+    #[cold]
+    fn visit_bytes<E: de::Error>(self, digits: &[u8]) -> Result<S::Output, E> {
+        self.rare_atom(Atom::Number(as_number(digits)?))
+    }
+
+    #[cold]
+    fn visit_string<E: de::Error>(self, text: String) -> Result<S::Output, E> {
+        self.rare_atom(Atom::String(&text))
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<S::Output, E> {
@@ -160,21 +162,35 @@ pub(super) struct MemberSeed<'r, 'a, T>(pub(super) PhantomData<T>, pub(super) &'
 impl<'de, T: Element> DeserializeSeed<'de> for MemberSeed<'_, '_, T> {
     type Value = Option<Key>;
 
-    #[inline]
+    #[inline(always)]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Option<Key>, D::Error> {
-        let mut other = None;
-        let find = |name: &str| {
-            T::find(name).or_else(|| {
-                other = Some(name.to_owned());
-                None
-            })
-        };
-        let key = deserializer.deserialize_str(KeySeed(find, self.1))?;
-        if let Some(name) = other {
-            self.1.json.other_key = name;
-        }
-        Ok(key)
+        deserializer.deserialize_str(self)
     }
+}
+
+impl<'de, T: Element> Visitor<'de> for MemberSeed<'_, '_, T> {
+    type Value = Option<Key>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a member's name")
+    }
+
+    #[inline(always)]
+    fn visit_borrowed_str<E: de::Error>(self, name: &'de str) -> Result<Option<Key>, E> {
+        self.1.at_key(name);
+        Ok(T::find(name).or_else(|| keep_key(name, self.1)))
+    }
+
+    #[cold]
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Option<Key>, E> {
+        Ok(T::find(name).or_else(|| keep_key(name, self.1)))
+    }
+}
+
+#[cold]
+fn keep_key(name: &str, cx: &mut Context<'_>) -> Option<Key> {
+    cx.json.other_key = name.to_owned();
+    None
 }
 
 /// The next key, whatever it is.

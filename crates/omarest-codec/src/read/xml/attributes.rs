@@ -199,8 +199,6 @@ impl<'a> XmlReader<'a> {
         let is_nil = only.name == "nil"
             && self.uri(only.namespace) == XSI
             && matches!(trim(&only.value), "true" | "1");
-        Ok(is_nil
-            && (self.is_self_closed || self.rest().starts_with("</"))
-            && !self.next_child()?)
+        Ok(is_nil && (self.is_self_closed || self.rest.starts_with("</")) && !self.next_child()?)
     }
 }

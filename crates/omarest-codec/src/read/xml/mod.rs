@@ -1,6 +1,7 @@
-//! XML, read from quick-xml's events straight into the target value.
+//! XML, read token by token straight into the target value.
 
 mod attributes;
+mod markup;
 mod namespaces;
 mod nodes;
 mod text;

@@ -87,7 +87,7 @@ impl<'a> XmlReader<'a> {
                 Shown(&uri)
             )));
         }
-        let (namespaces, open_elements) = (&mut self.namespaces, self.open_elements);
+        let (namespaces, open_elements) = (&mut self.namespaces, self.open.len());
         namespaces.declarations.push(Declaration {
             prefix,
             uri,

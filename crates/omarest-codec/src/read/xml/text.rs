@@ -23,11 +23,20 @@ impl Survey {
             (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == b']') | (byte == 0xEF)
         };
         let (bytes, mut survey) = (cx.text().as_bytes(), Self::default());
-        for (start, block) in (0..).step_by(64).zip(bytes.chunks(64)) {
-            if !any_byte(block, is_notable) {
-                continue;
-            }
-            for at in (start..start + block.len()).filter(|&at| is_notable(bytes[at])) {
+        let (blocks, tail) = bytes.as_chunks::<64>();
+        let is_clear = |block: &[u8; 64]| {
+            block
+                .iter()
+                .fold(0, |found, &byte| found | u8::from(is_notable(byte)))
+                == 0
+        };
+        let notable = blocks
+            .iter()
+            .enumerate()
+            .filter(|(_, block)| !is_clear(block))
+            .map(|(index, _)| index * 64);
+        for start in notable.chain(any_byte(tail, is_notable).then_some(blocks.len() * 64)) {
+            for at in (start..bytes.len().min(start + 64)).filter(|&at| is_notable(bytes[at])) {
                 let code = match bytes[at..] {
                     [b'\r', ..] => {
                         survey.has_return = true;
@@ -75,6 +84,14 @@ pub(super) fn resolve_reference(name: &str) -> Result<char, String> {
     }
 }
 
+/// Text with one reference usually goes on, so its first copy leaves room for more.
+fn with_room<'t>(text: &'t mut Cow<'_, str>) -> &'t mut String {
+    if let Cow::Borrowed(start) = *text {
+        *text = Cow::Owned(String::with_capacity(start.len() + 128) + start);
+    }
+    text.to_mut()
+}
+
 impl<'a> XmlReader<'a> {
     /// Joins text up to the next tag, and says whether that starts a child.
     #[inline]
@@ -90,7 +107,7 @@ impl<'a> XmlReader<'a> {
                 }
                 Token::Text(run) if text.is_empty() => text = Cow::Borrowed(run),
                 Token::Text(run) => text.to_mut().push_str(run),
-                Token::Reference(character) => text.to_mut().push(character),
+                Token::Reference(character) => with_room(&mut text).push(character),
             }
         }
     }

@@ -1,34 +1,35 @@
-//! quick-xml's events, with the checks for well-formedness that it leaves to its caller.
+//! A document as start tags, end tags and text.
+//!
+//! Text and bare tags such as `<name>` and `</name>` are nearly all of an OMA document, and are
+//! taken straight from the input: an event for each would cost more than all the rest of reading.
+//! Every other piece of markup is an event from quick-xml; see [`super::markup`].
 
 use std::fmt::Arguments;
-use std::io::BufRead;
 
-use quick_xml::events::Event;
-
-use super::attributes::{Attribute, check_declaration};
+use super::attributes::Attribute;
 use super::namespaces::Namespaces;
-use super::text::{Survey, resolve_reference};
+use super::text::Survey;
 use crate::error::Shown;
 use crate::read::Context;
-use crate::read::encoding::DECLARATION;
-use crate::syntax::{is_blank, is_local_name, trim_start};
-use crate::{DeviationKind, Error, ErrorKind, Root};
+use crate::syntax::{is_blank, is_space, plain_name_length};
+use crate::{Error, ErrorKind, Root};
 
 /// A reader that stands just after a start tag.
 #[derive(Debug)]
 pub struct XmlReader<'a> {
     pub(crate) cx: Context<'a>,
-    events: quick_xml::Reader<&'a [u8]>,
-    text: &'a str,
-    /// The bytes before where `events` starts.
-    skipped: usize,
+    /// The input that is still to be read.
+    pub(super) rest: &'a str,
+    /// Lags behind `rest` until it is needed.
+    pub(super) events: quick_xml::Reader<&'a [u8]>,
     pub(super) survey: Survey,
-    /// The latest start tag's name with its prefix, and its attributes.
+    /// The names of the open elements, with their prefixes.
+    pub(super) open: Vec<&'a str>,
+    /// The latest start tag's name and attributes.
     pub(super) name: &'a str,
     pub(super) attributes: Vec<Attribute<'a>>,
     /// The latest start tag closed itself, and its end has not been handed out.
     pub(super) is_self_closed: bool,
-    pub(super) open_elements: usize,
     pub(super) namespaces: Namespaces<'a>,
     /// The root of the document being read, which may be one nested in another.
     pub(super) root: Option<&'static Root>,
@@ -44,6 +45,31 @@ pub(super) enum Token<'a> {
     Reference(char),
 }
 
+/// What follows `</name>`, if that is how `text` starts.
+#[inline(always)]
+fn after_end_tag<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    let (tag, after) = text.split_at_checked(name.len() + 3)?;
+    matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if own == name.as_bytes())
+        .then_some(after)
+}
+
+/// The name in `<name>` and what follows, if that is how `text` starts. Whoever asks for the
+/// name checks it.
+#[inline(always)]
+fn after_start_tag(text: &str) -> Option<(&str, &str)> {
+    let text = text.strip_prefix('<')?;
+
+    let mut length = 0;
+    loop {
+        length += plain_name_length(text.as_bytes().get(length..)?);
+        match text.as_bytes().get(length)? {
+            b'>' => return Some((text.get(..length)?, text.get(length + 1..)?)),
+            b'0'..=b':' | b'-' | b'.' => length += 1,
+            _ => return None,
+        }
+    }
+}
+
 impl<'a> XmlReader<'a> {
     /// Reads the prolog, has `read` read the root, and checks that nothing follows.
     pub(crate) fn document<T>(
@@ -53,129 +79,61 @@ impl<'a> XmlReader<'a> {
         let mut reader = Self::new(std::mem::replace(cx, Context::detached()));
         reader.prolog()?;
         let value = read(&mut reader)?;
-        if reader.skip_misc()? {
-            return Err(reader.ill_formed(format_args!(
-                "found a second root; expected the end of the input"
-            )));
-        }
+        reader.epilog()?;
         *cx = reader.cx;
         Ok(value)
     }
 
     fn new(cx: Context<'a>) -> Self {
-        let text = cx.text();
-        // Starting past the usual declaration saves checking it.
-        let skipped = match text.strip_prefix(DECLARATION) {
-            Some(rest) if !rest.starts_with('\u{FEFF}') => DECLARATION.len(),
-            _ => 0,
-        };
-        let mut events = quick_xml::Reader::from_str(&text[skipped..]);
-        events.config_mut().check_comments = true;
         Self {
+            rest: cx.text(),
+            events: super::markup::events(cx.text()),
             cx,
-            events,
-            text,
-            skipped,
             survey: Survey::default(),
+            open: Vec::with_capacity(8),
             name: "",
             attributes: Vec::new(),
             is_self_closed: false,
-            open_elements: 0,
             namespaces: Namespaces::default(),
             root: None,
         }
     }
 
-    fn prolog(&mut self) -> Result<(), Error> {
-        self.survey = Survey::of(&self.cx)?;
-        let rest = trim_start(self.text);
-        let is_declared = rest
-            .strip_prefix("<?xml")
-            .is_some_and(|rest| rest.starts_with([' ', '\t', '\r', '\n']));
-        if is_declared && self.skipped == 0 {
-            if rest.len() < self.text.len() {
-                let message = format_args!(
-                    "white space precedes the XML declaration; expected it to come first"
-                );
-                self.cx
-                    .deviate(DeviationKind::SpaceBeforeDeclaration, message)?;
-            }
-            self.events.config_mut().trim_text_start = true;
-            let event = self
-                .events
-                .read_event()
-                .map_err(|error| self.refuse(&error))?;
-            check_declaration(&event).map_err(|why| self.ill_formed(format_args!("{why}")))?;
-        }
-        if self.skip_misc()? {
-            Ok(())
-        } else {
-            Err(self.cut_short())
-        }
-    }
-
-    /// Skips what may stand outside the root, up to a start tag (true) or the end (false).
-    fn skip_misc(&mut self) -> Result<bool, Error> {
-        self.events.config_mut().trim_text_start = true;
-        loop {
-            let rest = trim_start(self.rest());
-            self.cx.offset = self.text.len() - rest.len();
-            match rest.as_bytes() {
-                [] => return Ok(false),
-                [first, ..] if *first != b'<' || rest.starts_with("<![") => {
-                    return Err(
-                        self.ill_formed(format_args!("found text outside the root; expected none"))
-                    );
-                }
-                _ if self.step()?.is_some() => return Ok(true),
-                _ => {}
-            }
-        }
-    }
-
     #[inline]
-    fn position(&self) -> usize {
-        self.text.len() - self.events.get_ref().len()
-    }
-
-    #[inline]
-    pub(super) fn rest(&self) -> &'a str {
-        &self.text[self.position()..]
+    pub(super) fn position(&self) -> usize {
+        self.cx.text().len() - self.rest.len()
     }
 
     /// Reads through the end of an element that has no attributes and holds nothing but text that
     /// needs no decoding, as nearly every scalar does. Otherwise it reads nothing.
+    #[inline]
     pub(super) fn plain_content(&mut self) -> Option<&'a str> {
         if !self.attributes.is_empty() || self.is_self_closed || self.survey.has_cdata_end {
             return None;
         }
-        let rest = self.rest();
-        let (text, after) =
-            rest.split_at_checked(memchr::memchr3(b'<', b'&', b'\r', rest.as_bytes())?)?;
-        // With its end tag known to match, quick-xml cannot refuse it.
-        after
-            .strip_prefix("</")?
-            .strip_prefix(self.name)?
-            .strip_prefix('>')?;
-        self.events.stream().consume(text.len());
-        self.events.read_event().ok()?;
+        let length = memchr::memchr3(b'<', b'&', b'\r', self.rest.as_bytes())?;
+        let (text, after) = self.rest.split_at_checked(length)?;
+        self.rest = after_end_tag(after, self.name)?;
         self.close();
         Some(text)
-    }
-
-    /// The next token in an element whose text counts.
-    #[inline]
-    pub(super) fn next(&mut self) -> Result<Token<'a>, Error> {
-        self.events.config_mut().trim_text_start = false;
-        self.next_token()
     }
 
     /// Moves to the next child's start tag (true) or past the end tag (false), in an element
     /// that holds only elements.
     pub(super) fn next_child(&mut self) -> Result<bool, Error> {
-        self.events.config_mut().trim_text_start = true;
+        if !self.is_self_closed {
+            self.skip_space();
+            if let Some(is_start) = self.bare_tag() {
+                return Ok(is_start);
+            }
+        }
+        self.any_child()
+    }
+
+    #[inline(never)]
+    fn any_child(&mut self) -> Result<bool, Error> {
         loop {
-            match self.next_token()? {
+            match self.next()? {
                 Token::Start => return Ok(true),
                 Token::End => return Ok(false),
                 Token::Text(text) if is_blank(text) => {}
@@ -183,6 +141,85 @@ impl<'a> XmlReader<'a> {
                 Token::Text(text) => return Err(self.stray_text(text)),
                 Token::Reference(character) => return Err(self.stray_text(&character.to_string())),
             }
+        }
+    }
+
+    /// The next token within an element.
+    pub(super) fn next(&mut self) -> Result<Token<'a>, Error> {
+        if self.is_self_closed {
+            self.is_self_closed = false;
+            self.close();
+            return Ok(Token::End);
+        }
+        loop {
+            if !self.rest.starts_with(['<', '&']) {
+                return self.text();
+            }
+            if let Some(is_start) = self.bare_tag() {
+                return Ok(if is_start { Token::Start } else { Token::End });
+            }
+            if let Some(token) = self.markup()? {
+                return Ok(token);
+            }
+        }
+    }
+
+    fn text(&mut self) -> Result<Token<'a>, Error> {
+        let Some(length) = memchr::memchr2(b'<', b'&', self.rest.as_bytes()) else {
+            return Err(self.cut_short());
+        };
+        let (text, after) = self.rest.split_at(length);
+        if self.survey.has_cdata_end
+            && let Some(at) = text.find("]]>")
+        {
+            return Err(self.ill_formed_at(
+                self.position() + at,
+                format_args!("found `]]>` in text; expected `]]&gt;`"),
+            ));
+        }
+        self.rest = after;
+        Ok(Token::Text(text))
+    }
+
+    /// Reads `<name>` (true) or the open element's `</name>` (false), if one is next.
+    #[inline(always)]
+    fn bare_tag(&mut self) -> Option<bool> {
+        if self.rest.as_bytes().get(1) == Some(&b'/') {
+            self.rest = after_end_tag(self.rest, self.open.last()?)?;
+            self.close();
+            return Some(false);
+        }
+        let (name, after) = after_start_tag(self.rest)?;
+        self.start(name);
+        self.rest = after;
+        Some(true)
+    }
+
+    /// Opens an element whose tag is next in the input.
+    #[inline(always)]
+    pub(super) fn start(&mut self, name: &'a str) {
+        (self.name, self.cx.offset) = (name, self.position());
+        self.open.push(name);
+        if !self.attributes.is_empty() {
+            self.attributes.clear();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn close(&mut self) {
+        self.namespaces.leave(self.open.len());
+        self.open.pop();
+    }
+
+    #[inline(always)]
+    pub(super) fn skip_space(&mut self) {
+        if self
+            .rest
+            .as_bytes()
+            .first()
+            .is_some_and(|&byte| is_space(byte))
+        {
+            self.rest = crate::syntax::trim_start(self.rest);
         }
     }
 
@@ -199,116 +236,14 @@ impl<'a> XmlReader<'a> {
         )
     }
 
-    #[inline]
-    fn next_token(&mut self) -> Result<Token<'a>, Error> {
-        if self.is_self_closed {
-            self.is_self_closed = false;
-            return Ok(self.close());
-        }
-        loop {
-            if let Some(token) = self.step()? {
-                return Ok(token);
-            }
-        }
-    }
-
-    #[inline]
-    fn close(&mut self) -> Token<'a> {
-        self.namespaces.leave(self.open_elements);
-        self.open_elements -= 1;
-        Token::End
-    }
-
-    /// Reads one event. Its text is taken from the input by length, to outlive the event.
-    fn step(&mut self) -> Result<Option<Token<'a>>, Error> {
-        let event = match self.events.read_event() {
-            Ok(event) => event,
-            Err(error) => return Err(self.refuse(&error)),
-        };
-        let (text, end) = (self.text, self.position());
-        match &event {
-            Event::Start(tag) | Event::Empty(tag) => {
-                self.is_self_closed = matches!(event, Event::Empty(_));
-                let content_end = end - 1 - usize::from(self.is_self_closed);
-                let start = content_end - tag.len();
-                let (name, attributes) =
-                    text[start..content_end].split_at(tag.len() - tag.attributes_raw().len());
-                (self.name, self.cx.offset) = (name, start - 1);
-                self.open_elements += 1;
-                self.attributes.clear();
-                if !attributes.is_empty() {
-                    self.read_attributes(attributes)?;
-                }
-                Ok(Some(Token::Start))
-            }
-            Event::End(_) => Ok(Some(self.close())),
-            Event::Text(run) => {
-                let start = end - run.len();
-                if self.survey.has_cdata_end
-                    && let Some(at) = run.find("]]>")
-                {
-                    return Err(self.ill_formed_at(
-                        start + at,
-                        format_args!("found `]]>` in text; expected `]]&gt;`"),
-                    ));
-                }
-                Ok(Some(Token::Text(&text[start..end])))
-            }
-            _ => self.rare_event(&event, end),
-        }
-    }
-
-    fn rare_event(&self, event: &Event<'_>, end: usize) -> Result<Option<Token<'a>>, Error> {
-        // `around` counts the delimiters that an event's text leaves out.
-        let refuse = |around: usize, why: &str| {
-            Err(self.ill_formed_at(
-                end.saturating_sub(event.len() + around),
-                format_args!("{why}"),
-            ))
-        };
-        match event {
-            Event::GeneralRef(name) => match resolve_reference(name) {
-                Ok(character) => Ok(Some(Token::Reference(character))),
-                Err(why) => refuse(2, &why),
-            },
-            Event::CData(data) => Ok(Some(Token::Text(&self.text[end - 3 - data.len()..end - 3]))),
-            Event::Comment(_) => Ok(None),
-            Event::PI(pi)
-                if is_local_name(pi.target()) && !pi.target().eq_ignore_ascii_case("xml") =>
-            {
-                Ok(None)
-            }
-            Event::PI(_) => refuse(4, "a processing instruction has no valid target"),
-            Event::Decl(_) => refuse(
-                4,
-                "found an XML declaration that is misplaced or empty; expected one only at the start",
-            ),
-            Event::DocType(_) => refuse(11, "found a DOCTYPE, which is never read; expected none"),
-            _ => Err(self.cut_short()),
-        }
-    }
-
     #[cold]
-    fn refuse(&self, error: &quick_xml::Error) -> Error {
-        let offset = self
-            .skipped
-            .saturating_add(usize::try_from(self.events.error_position()).unwrap_or(usize::MAX));
-        let why = error.to_string();
-        let why = why
-            .trim_start_matches("syntax error: ")
-            .trim_start_matches("ill-formed document: ");
-        self.ill_formed_at(offset, format_args!("{}", Shown(why)))
-    }
-
-    #[cold]
-    fn cut_short(&self) -> Error {
-        let expected = if self.open_elements == 0 {
-            "a root element"
-        } else {
-            "an end tag"
-        };
+    pub(super) fn cut_short(&self) -> Error {
+        let expected = self.open.last().map_or_else(
+            || "a root element".to_owned(),
+            |name| format!("`</{}>`", Shown(name)),
+        );
         self.ill_formed_at(
-            self.text.len(),
+            self.cx.text().len(),
             format_args!("the input ends; expected {expected}"),
         )
     }
@@ -319,7 +254,7 @@ impl<'a> XmlReader<'a> {
     }
 
     #[cold]
-    fn ill_formed_at(&self, offset: usize, why: Arguments<'_>) -> Error {
+    pub(super) fn ill_formed_at(&self, offset: usize, why: Arguments<'_>) -> Error {
         self.cx.error_at(
             offset,
             ErrorKind::Syntax,

@@ -1,0 +1,228 @@
+//! A serde `Deserializer` over JSON text, which leaves all but the plainest tokens to serde_json.
+//!
+//! serde_json's own rounds a number to an `f64` before any visitor sees it, and the feature that
+//! stops it would change serde_json for the user's whole program. This one hands over the digits,
+//! as bytes. It also lets the scan of a plain string be inlined into the reader of each member.
+//!
+//! serde_json reads strings with escapes, skips ignored values, and words every syntax error.
+
+use serde::de::{
+    DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
+use serde_json::Error;
+
+use crate::syntax::{is_json_number, is_space, plain_json_length};
+
+pub(super) struct Cursor<'a> {
+    text: &'a str,
+    pub(super) offset: usize,
+}
+
+#[cold]
+fn ill_formed() -> Error {
+    Error::custom("unexpected input")
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, offset: 0 }
+    }
+
+    pub(super) fn end(&mut self) -> Result<(), Error> {
+        if self.peek().is_none() {
+            Ok(())
+        } else {
+            Err(ill_formed())
+        }
+    }
+
+    /// The next byte that is not white space.
+    #[inline(always)]
+    fn peek(&mut self) -> Option<u8> {
+        loop {
+            match self.text.as_bytes().get(self.offset) {
+                Some(&byte) if byte <= b' ' && is_space(byte) => self.offset += 1,
+                other => return other.copied(),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, byte: u8) -> bool {
+        let is_next = self.peek() == Some(byte);
+        self.offset += usize::from(is_next);
+        is_next
+    }
+
+    /// Reads the string whose quote is next, unless it has an escape or a fault.
+    #[inline(always)]
+    fn plain_string(&mut self) -> Option<&'a str> {
+        let start = self.offset + 1;
+        let end = start + plain_json_length(self.text.as_bytes().get(start..)?);
+        if self.text.as_bytes().get(end) != Some(&b'"') {
+            return None;
+        }
+        self.offset = end + 1;
+        self.text.get(start..end)
+    }
+
+    /// Has serde_json read the value that is next.
+    #[cold]
+    fn delegate<T: serde::Deserialize<'a>>(&mut self) -> Result<T, Error> {
+        let mut values = serde_json::Deserializer::from_str(&self.text[self.offset..]).into_iter();
+        let value = values.next().unwrap_or_else(|| Err(ill_formed()))?;
+        self.offset += values.byte_offset();
+        Ok(value)
+    }
+
+    /// Reads a number, `true`, `false` or `null`.
+    fn bare(&mut self) -> Result<Bare<'a>, Error> {
+        let rest = &self.text[self.offset..];
+        let in_token =
+            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.');
+        let token = &rest[..rest.bytes().take_while(in_token).count()];
+        let bare = match token.as_bytes() {
+            b"true" => Bare::Boolean(true),
+            b"false" => Bare::Boolean(false),
+            b"null" => Bare::Null,
+            [b'1'..=b'9', ..] | b"0"
+                if token.len() < 20 && token.bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                Bare::Unsigned(
+                    token
+                        .bytes()
+                        .fold(0, |number, digit| number * 10 + u64::from(digit - b'0')),
+                )
+            }
+            _ if is_json_number(token) => Bare::Number(token),
+            _ => return Err(ill_formed()),
+        };
+        self.offset += token.len();
+        Ok(bare)
+    }
+}
+
+enum Bare<'a> {
+    Null,
+    Boolean(bool),
+    Unsigned(u64),
+    Number(&'a str),
+}
+
+impl<'de> Deserializer<'de> for &mut Cursor<'de> {
+    type Error = Error;
+
+    #[inline]
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.peek() {
+            Some(b'"') => match self.plain_string() {
+                Some(text) => visitor.visit_borrowed_str(text),
+                None => visitor.visit_string(self.delegate()?),
+            },
+            Some(b'{') => visitor.visit_map(Container::open(self)),
+            Some(b'[') => visitor.visit_seq(Container::open(self)),
+            _ => match self.bare()? {
+                Bare::Null => visitor.visit_unit(),
+                Bare::Boolean(value) => visitor.visit_bool(value),
+                Bare::Unsigned(number) => visitor.visit_u64(number),
+                Bare::Number(digits) => visitor.visit_bytes(digits.as_bytes()),
+            },
+        }
+    }
+
+    /// For a key.
+    #[inline(always)]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if self.peek() != Some(b'"') {
+            return Err(ill_formed());
+        }
+        match self.plain_string() {
+            Some(text) => visitor.visit_borrowed_str(text),
+            None => visitor.visit_string(self.delegate()?),
+        }
+    }
+
+    /// serde_json skips any depth without recursion.
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.delegate::<IgnoredAny>()
+            .and_then(|_| visitor.visit_unit())
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier
+    }
+}
+
+/// An object or an array. Its visitor must read to the end, and bound the depth.
+struct Container<'r, 'a> {
+    cursor: &'r mut Cursor<'a>,
+    is_first: bool,
+}
+
+impl<'r, 'a> Container<'r, 'a> {
+    #[inline(always)]
+    fn open(cursor: &'r mut Cursor<'a>) -> Self {
+        cursor.offset += 1;
+        Self {
+            cursor,
+            is_first: true,
+        }
+    }
+
+    /// Moves to the next member or item (true), or past the closing bracket (false).
+    #[inline(always)]
+    fn advance(&mut self, close: u8) -> Result<bool, Error> {
+        let is_first = std::mem::replace(&mut self.is_first, false);
+        if !is_first && self.cursor.take(b',') {
+            Ok(true)
+        } else if self.cursor.take(close) {
+            Ok(false)
+        } else if is_first {
+            Ok(true)
+        } else {
+            Err(ill_formed())
+        }
+    }
+}
+
+impl<'de> MapAccess<'de> for Container<'_, 'de> {
+    type Error = Error;
+
+    #[inline(always)]
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Error> {
+        if !self.advance(b'}')? {
+            return Ok(None);
+        }
+        let key = seed.deserialize(&mut *self.cursor)?;
+        if self.cursor.take(b':') {
+            Ok(Some(key))
+        } else {
+            Err(ill_formed())
+        }
+    }
+
+    #[inline]
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Error> {
+        seed.deserialize(&mut *self.cursor)
+    }
+}
+
+impl<'de> SeqAccess<'de> for Container<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn next_element_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, Error> {
+        if self.advance(b']')? {
+            seed.deserialize(&mut *self.cursor).map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+}
