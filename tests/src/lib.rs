@@ -1,1 +1,71 @@
-//! Compiles the Rust in the READMEs and the guides as tests.
+//! Compiles the Rust in the READMEs and the manual as tests.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {
+        $(
+            #[cfg(doctest)]
+            #[doc = include_str!(concat!("../../", $path))]
+            mod $name {}
+        )*
+
+        #[cfg(test)]
+        const PAGES: &[&str] = &[$($path),*];
+    };
+}
+
+pages! {
+    readme: "README.md",
+    instantcmr_chat: "crates/instantcmr-chat/README.md",
+    omarest_channel: "crates/omarest-channel/README.md",
+    omarest_chat: "crates/omarest-chat/README.md",
+    omarest_codec: "crates/omarest-codec/README.md",
+    omarest_common: "crates/omarest-common/README.md",
+    omarest_nms: "crates/omarest-nms/README.md",
+    architecture: "docs/architecture.md",
+    client: "docs/client.md",
+    cpm: "docs/cpm.md",
+    instantcmr: "docs/instantcmr.md",
+    nms: "docs/nms.md",
+    reading_and_writing: "docs/reading-and-writing.md",
+    server: "docs/server.md",
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::{Path, PathBuf};
+
+    fn root() -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+    }
+
+    /// Every Markdown file at or under a path, with its text.
+    fn pages(path: &str) -> Vec<(String, String)> {
+        match fs::read_dir(root().join(path)) {
+            Ok(entries) => entries.flat_map(|entry| pages(&format!("{path}/{}", entry.unwrap().file_name().display()))).collect(),
+            Err(_) if path.ends_with(".md") => vec![(path.to_owned(), fs::read_to_string(root().join(path)).unwrap())],
+            Err(_) => Vec::new(),
+        }
+    }
+
+    fn manual() -> impl Iterator<Item = (String, String)> {
+        ["README.md", "crates", "docs"].into_iter().flat_map(pages)
+    }
+
+    #[test]
+    fn every_page_with_rust_is_compiled() {
+        for (path, _) in manual().filter(|(_, text)| text.contains("```rust")) {
+            assert!(super::PAGES.contains(&path.as_str()), "add {path} to `pages!`");
+        }
+    }
+
+    #[test]
+    fn every_link_between_pages_leads_somewhere() {
+        for (path, text) in manual() {
+            let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+            for target in targets.filter(|target| target.ends_with(".md")) {
+                assert!(root().join(&path).with_file_name(target).exists(), "{path} links to {target}");
+            }
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! Tests that run the command.
 
+mod check;
+mod convert;
 mod cpm;
 mod hostile;
 mod inspect;
