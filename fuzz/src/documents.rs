@@ -33,10 +33,7 @@ pub(super) fn styles(format: Format) -> [WriteOptions; 2] {
 
 /// Reads a document in all three modes, and writes it back in both formats.
 pub(super) fn check(input: &[u8], format: Format) -> bool {
-    let Some(Checked {
-        value, deviations, ..
-    }) = read(input, format)
-    else {
+    let Some(Checked { value, deviations, .. }) = read(input, format) else {
         return false;
     };
     for style in styles(format) {

@@ -6,9 +6,7 @@ pub(super) const ROOT: &str = "https://example.com/api";
 
 pub(super) fn server(format: Format, is_strict: bool) -> Server {
     let options = Options::new().with_format(format).with_strict(is_strict);
-    Server::new(ROOT)
-        .expect("it is a URL")
-        .with_options(options)
+    Server::new(ROOT).expect("it is a URL").with_options(options)
 }
 
 pub(super) fn cmr_server() -> instantcmr_chat::Server {

@@ -13,9 +13,7 @@ pub fn check(input: &[u8]) -> bool {
     // the content of a root. Neither names its own type.
     match input {
         [digit @ b'0'..=b'9', json @ ..] => entity(usize::from(digit - b'0'), json),
-        [letter @ 0x40..0xC0, json @ ..] if *letter != b'{' => {
-            unwrapped(usize::from(letter - 0x40), json)
-        }
+        [letter @ 0x40..0xC0, json @ ..] if *letter != b'{' => unwrapped(usize::from(letter - 0x40), json),
         _ => documents::check(input, Format::Json) && through_serde(input),
     }
 }
@@ -59,8 +57,7 @@ fn entity(index: usize, json: &[u8]) -> bool {
     let name: &str = cmr::AnyDocument::NAMES[index % cmr::AnyDocument::NAMES.len()];
     let options = cmr::ReadOptions::new();
     let strict = cmr::AnyDocument::read(name, json, &options.clone().with_strict(true));
-    let Ok(checked) = cmr::AnyDocument::check(name, json, &options).inspect_err(assert_inert)
-    else {
+    let Ok(checked) = cmr::AnyDocument::check(name, json, &options).inspect_err(assert_inert) else {
         assert!(strict.is_err());
         return false;
     };

@@ -84,11 +84,7 @@ fn form(body: &[u8]) -> bool {
     let Ok(form) = read.inspect_err(assert_inert) else {
         return false;
     };
-    let codec::multipart::Body {
-        content_type,
-        bytes,
-        ..
-    } = form.to_body().expect("what is read can be written");
+    let codec::multipart::Body { content_type, bytes, .. } = form.to_body().expect("what is read can be written");
     let again = Form::from_body(content_type.unwrap_or_default(), bytes, &limits);
     assert_eq!(again, Ok(form));
     true

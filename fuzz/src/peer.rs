@@ -37,10 +37,7 @@ pub(super) fn assert_same(ours: &Node, theirs: roxmltree::Node<'_, '_>) {
     let their_attributes = (theirs.attributes())
         .map(|each| (each.namespace(), each.name(), each.value().into()))
         .filter(|(uri, ..)| *uri != Some(XSI));
-    assert_eq!(
-        Vec::from_iter(our_attributes),
-        Vec::from_iter(their_attributes)
-    );
+    assert_eq!(Vec::from_iter(our_attributes), Vec::from_iter(their_attributes));
 
     let is_element = |node: &&Node| !node.is_attribute() && node.name() != "$t";
     let our_elements: Vec<&Node> = ours.children().iter().filter(is_element).collect();

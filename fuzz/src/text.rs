@@ -104,10 +104,7 @@ fn through_xml(message: &ChatMessage) -> Option<ChatMessage> {
 
 fn in_a_document(text: &str) -> bool {
     let message = ChatMessage::new(text).with_resource_url(text);
-    assert_eq!(
-        ChatMessage::from_json(message.to_json()),
-        Ok(message.clone())
-    );
+    assert_eq!(ChatMessage::from_json(message.to_json()), Ok(message.clone()));
     through_xml(&message).is_some_and(|read| {
         assert_eq!(read, message);
         true
@@ -117,9 +114,7 @@ fn in_a_document(text: &str) -> bool {
 fn in_an_unknown_member(text: &str) -> bool {
     let [name, namespace, attribute, value] = split(text);
     let attribute = Node::attribute(attribute, value);
-    let node = Node::new(name)
-        .with_namespace(namespace)
-        .with_child(attribute);
+    let node = Node::new(name).with_namespace(namespace).with_child(attribute);
     let mut message = ChatMessage::new("Hello");
     message.extensions.push(node.with_text(value));
 
@@ -147,11 +142,7 @@ fn in_a_part(text: &str) -> bool {
 
     let disposition = Disposition::from("inline").with_parameter(name, value);
     // A Content-Type could call the text a multipart, which it is not.
-    let header: &str = if name.eq_ignore_ascii_case("Content-Type") {
-        "X"
-    } else {
-        name
-    };
+    let header: &str = if name.eq_ignore_ascii_case("Content-Type") { "X" } else { name };
     survives(Part::plain_text("x").with_content_id(text))
         | survives(Part::plain_text("x").with_header(header, value))
         | survives(Part::plain_text("x").with_disposition(disposition))

@@ -8,9 +8,7 @@ use http::{HeaderMap, Request, Response};
 use instantcmr_chat::{self as cmr, Operation as _};
 use omarest_channel::operations::Poll;
 use omarest_common::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
-use omarest_common::{
-    AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError,
-};
+use omarest_common::{AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError};
 use omarest_nms::cpm::AnyObject;
 
 use super::documents::AnyNotification;
@@ -35,10 +33,7 @@ pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
     let format: Format = *u.choose(&[Format::Xml, Format::Json])?;
     let server = server(format, false);
     let sent: Option<Request<Vec<u8>>> = match u.int_in_range(0..=9)? {
-        0..=2 => u
-            .arbitrary::<omarest_chat::Request>()?
-            .to_http(&server)
-            .ok(),
+        0..=2 => u.arbitrary::<omarest_chat::Request>()?.to_http(&server).ok(),
         3..=5 => u.arbitrary::<omarest_nms::Request>()?.to_http(&server).ok(),
         6 => (u.arbitrary::<omarest_channel::Request>()?.to_http(&server)).ok(),
         7 => u.arbitrary::<cmr::Request>()?.to_http(&cmr_server()).ok(),
@@ -106,10 +101,7 @@ fn operation<R: ApiRequest + Debug + PartialEq>(sent: &Request<Bytes>) -> Option
 
 fn refusal(refusal: &Refusal) {
     let response: Response<Vec<u8>> = refusal.to_http();
-    assert!(
-        (300..500).contains(&response.status().as_u16()),
-        "{refusal}"
-    );
+    assert!((300..500).contains(&response.status().as_u16()), "{refusal}");
     assert_inert(refusal);
     AnyDocument::from_slice(response.body()).expect("a refusal can be read");
 }

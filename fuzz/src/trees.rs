@@ -26,10 +26,7 @@ pub fn check(input: &[u8]) -> bool {
     is_json(&tree.to_json());
     match tree.to_xml() {
         Ok(xml) => peer::assert_reads_the_same(&xml),
-        Err(error) => assert_eq!(
-            (error.kind(), format),
-            (ErrorKind::Unwritable, Format::Json)
-        ),
+        Err(error) => assert_eq!((error.kind(), format), (ErrorKind::Unwritable, Format::Json)),
     }
     true
 }

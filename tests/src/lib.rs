@@ -42,7 +42,9 @@ mod tests {
     /// Every Markdown file at or under a path, with its text.
     fn pages(path: &str) -> Vec<(String, String)> {
         match fs::read_dir(root().join(path)) {
-            Ok(entries) => entries.flat_map(|entry| pages(&format!("{path}/{}", entry.unwrap().file_name().display()))).collect(),
+            Ok(entries) => {
+                entries.flat_map(|entry| pages(&format!("{path}/{}", entry.unwrap().file_name().display()))).collect()
+            }
             Err(_) if path.ends_with(".md") => vec![(path.to_owned(), fs::read_to_string(root().join(path)).unwrap())],
             Err(_) => Vec::new(),
         }

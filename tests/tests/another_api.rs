@@ -1,8 +1,6 @@
 //! A type from an API that omarest does not have, declared with the public API alone.
 
-use omarest_common::codec::{
-    Choice, Element, Extensions, ListStyle, Namespace, ReadOptions, WriteOptions,
-};
+use omarest_common::codec::{Choice, Element, Extensions, ListStyle, Namespace, ReadOptions, WriteOptions};
 use omarest_common::{Address, AnyUri, CallbackReference, ChargingInformation, Document, Format};
 
 const SMS: Namespace = Namespace::new("sms", "urn:oma:xml:rest:netapi:sms:1");
@@ -37,12 +35,8 @@ struct Message {
 }
 
 fn request() -> SmsRequest {
-    SmsRequest::new(
-        ["tel:+19585550101"],
-        "short:4711",
-        Content::Text(Message::new("Gate 4 & 5")),
-    )
-    .with_receipt_request(CallbackReference::new("https://example.com/receipts"))
+    SmsRequest::new(["tel:+19585550101"], "short:4711", Content::Text(Message::new("Gate 4 & 5")))
+        .with_receipt_request(CallbackReference::new("https://example.com/receipts"))
 }
 
 #[test]
@@ -58,19 +52,11 @@ fn it_is_written_as_its_schema_says() {
 
 #[test]
 fn it_survives_every_format() {
-    let mut request =
-        request().with_charging(ChargingInformation::new(["One text"]).with_amount(1));
+    let mut request = request().with_charging(ChargingInformation::new(["One text"]).with_amount(1));
     request.content = Content::Binary(Message::new("AAEC"));
     let json = WriteOptions::new(Format::Json);
-    for options in [
-        WriteOptions::new(Format::Xml),
-        json,
-        json.with_lists(ListStyle::General),
-    ] {
+    for options in [WriteOptions::new(Format::Xml), json, json.with_lists(ListStyle::General)] {
         let text = options.write(&request).unwrap();
-        assert_eq!(
-            ReadOptions::new().with_strict(true).read(text).as_ref(),
-            Ok(&request)
-        );
+        assert_eq!(ReadOptions::new().with_strict(true).read(text).as_ref(), Ok(&request));
     }
 }

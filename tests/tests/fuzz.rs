@@ -14,9 +14,7 @@ use self::properties::{Sample, noise, sampled};
 type Check = fn(&[u8]) -> bool;
 
 fn in_fuzz(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../fuzz")
-        .join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz").join(path)
 }
 
 fn seeds(target: &str) -> Vec<Vec<u8>> {
@@ -43,9 +41,7 @@ fn words(name: &str) -> Vec<Vec<u8>> {
             rest = &rest[length..];
         }
     };
-    (text.expect("it is a dictionary").lines())
-        .filter_map(|line| unescape(line.strip_prefix('"')?))
-        .collect()
+    (text.expect("it is a dictionary").lines()).filter_map(|line| unescape(line.strip_prefix('"')?)).collect()
 }
 
 /// Changes a byte, cuts out a piece or puts in a word, which is mostly where the syntax allows one.
@@ -64,8 +60,7 @@ fn mutate(input: &mut Vec<u8>, words: &[Vec<u8>], random: &mut Rng) {
 
 /// Names the input if a property fails.
 fn accepts(check: Check, input: &[u8]) -> bool {
-    std::panic::catch_unwind(|| check(input))
-        .unwrap_or_else(|_| panic!("for the input b\"{}\"", input.escape_ascii()))
+    std::panic::catch_unwind(|| check(input)).unwrap_or_else(|_| panic!("for the input b\"{}\"", input.escape_ascii()))
 }
 
 /// Every seed is accepted. Of the mutants, enough are accepted and enough refused to mean something.

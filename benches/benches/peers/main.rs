@@ -23,10 +23,7 @@ fn main() {
             documents::run::<_, serde_xml::$shape, hard::$shape, instant::$shape>($name, &$value)
         };
     }
-    println!(
-        "  {:<12} {:<22} {:>14} {:>14} {:>7}",
-        "task", "library", "median", "throughput", "÷ ours"
-    );
+    println!("  {:<12} {:<22} {:>14} {:>14} {:>7}", "task", "library", "median", "throughput", "÷ ours");
     let outcomes: [Outcome; 4] = [
         race!("notification", Notification, notification()),
         race!("participants", Participants, participants(100)),
@@ -34,21 +31,12 @@ fn main() {
         race!("objects", Objects, objects(1000)),
     ];
     let multipart: f64 = upload::run();
-    let mean = |pick: &dyn Fn(&Outcome) -> f64| {
-        (outcomes
-            .iter()
-            .map(|outcome| pick(outcome).ln())
-            .sum::<f64>()
-            / 4.0)
-            .exp()
-    };
+    let mean =
+        |pick: &dyn Fn(&Outcome) -> f64| (outcomes.iter().map(|outcome| pick(outcome).ln()).sum::<f64>() / 4.0).exp();
 
     println!("\ndecoding over tokenizing alone");
     for (index, format) in [Format::Xml, Format::Json].into_iter().enumerate() {
-        println!(
-            "  {format}: {:.2}",
-            mean(&|outcome| outcome.over_tokenizing[index])
-        );
+        println!("  {format}: {:.2}", mean(&|outcome| outcome.over_tokenizing[index]));
     }
 
     println!("\ntime at ten times the size");
@@ -59,12 +47,7 @@ fn main() {
     println!("  upload: {:.1}", growth(|| small.read(), || large.read()));
 
     println!();
-    assert!(
-        Command::new(env!("CARGO_BIN_EXE_memory"))
-            .status()
-            .expect("the memory report starts")
-            .success()
-    );
+    assert!(Command::new(env!("CARGO_BIN_EXE_memory")).status().expect("the memory report starts").success());
 
     println!();
     for (index, row) in ROWS.iter().enumerate() {
@@ -74,20 +57,13 @@ fn main() {
 }
 
 fn growth<T>(small: impl FnMut() -> T, large: impl FnMut() -> T) -> f64 {
-    let times = Race::default()
-        .with("small", small)
-        .with("large", large)
-        .run();
+    let times = Race::default().with("small", small).with("large", large).run();
     times.of("large") / times.of("small")
 }
 
 fn scaling<T: Document>(name: &str, small: &T, large: &T) {
     for format in [Format::Xml, Format::Json] {
-        let (options, small_text, large_text) = (
-            WriteOptions::new(format),
-            input(small, format),
-            input(large, format),
-        );
+        let (options, small_text, large_text) = (WriteOptions::new(format), input(small, format), input(large, format));
         let read = |text: &str| T::from_slice(text).expect("the workload is readable");
         let decoding = growth(|| read(&small_text), || read(&large_text));
         let encoding = growth(|| options.write(small), || options.write(large));

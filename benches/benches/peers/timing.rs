@@ -15,17 +15,12 @@ pub(crate) struct Times(Vec<(&'static str, f64)>);
 
 impl<'a> Race<'a> {
     pub(crate) fn with<T>(mut self, name: &'static str, mut work: impl FnMut() -> T + 'a) -> Self {
-        self.0
-            .push((name, Box::new(move || drop(black_box(work())))));
+        self.0.push((name, Box::new(move || drop(black_box(work())))));
         self
     }
 
     pub(crate) fn run(mut self) -> Times {
-        let calls: Vec<u32> = self
-            .0
-            .iter_mut()
-            .map(|(_, work)| calls_per_round(work))
-            .collect();
+        let calls: Vec<u32> = self.0.iter_mut().map(|(_, work)| calls_per_round(work)).collect();
         let mut samples: Vec<Vec<f64>> = vec![Vec::new(); calls.len()];
         for _ in 0..ROUNDS {
             for (((_, work), &calls), samples) in self.0.iter_mut().zip(&calls).zip(&mut samples) {
@@ -34,15 +29,8 @@ impl<'a> Race<'a> {
                 samples.push(start.elapsed().as_secs_f64() * 1e6 / f64::from(calls));
             }
         }
-        let median =
-            |mut samples: Vec<f64>| *samples.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1;
-        Times(
-            self.0
-                .iter()
-                .map(|(name, _)| *name)
-                .zip(samples.into_iter().map(median))
-                .collect(),
-        )
+        let median = |mut samples: Vec<f64>| *samples.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1;
+        Times(self.0.iter().map(|(name, _)| *name).zip(samples.into_iter().map(median)).collect())
     }
 }
 
@@ -58,11 +46,7 @@ fn calls_per_round(work: &mut dyn FnMut()) -> u32 {
 
 impl Times {
     pub(crate) fn of(&self, name: &str) -> f64 {
-        self.0
-            .iter()
-            .find(|(own, _)| *own == name)
-            .expect("the contestant ran")
-            .1
+        self.0.iter().find(|(own, _)| *own == name).expect("the contestant ran").1
     }
 
     /// One row for each contestant, with its time over the first one's.

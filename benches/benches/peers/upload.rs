@@ -23,38 +23,19 @@ fn multer(upload: &Upload) -> Vec<Bytes> {
 }
 
 fn mail_parser(message: &[u8]) -> Message<'_> {
-    MessageParser::new()
-        .parse(message)
-        .expect("mail-parser reads the message")
+    MessageParser::new().parse(message).expect("mail-parser reads the message")
 }
 
 /// Prints the table, and gives the faster peer's time over ours.
 pub(crate) fn run() -> f64 {
     let upload = Upload::new(1 << 20);
-    let message: Vec<u8> = [
-        b"Content-Type: ",
-        upload.content_type.as_bytes(),
-        b"\r\n\r\n",
-        &upload.body,
-    ]
-    .concat();
+    let message: Vec<u8> = [b"Content-Type: ", upload.content_type.as_bytes(), b"\r\n\r\n", &upload.body].concat();
 
     let form = upload.read();
-    let parts = [form.root_fields()]
-        .into_iter()
-        .chain(form.payloads().iter().flatten());
-    assert!(
-        parts
-            .map(|part| part.content())
-            .eq(upload.contents.iter().map(Some))
-    );
+    let parts = [form.root_fields()].into_iter().chain(form.payloads().iter().flatten());
+    assert!(parts.map(|part| part.content()).eq(upload.contents.iter().map(Some)));
     assert!(multer(&upload) == upload.contents);
-    assert!(
-        mail_parser(&message).parts[1..]
-            .iter()
-            .map(|part| part.contents())
-            .eq(&upload.contents)
-    );
+    assert!(mail_parser(&message).parts[1..].iter().map(|part| part.contents()).eq(&upload.contents));
 
     let times = Race::default()
         .with("omarest", || upload.read())

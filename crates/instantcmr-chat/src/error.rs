@@ -53,12 +53,7 @@ pub struct Position {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            kind,
-            path: String::new(),
-            position: None,
-            message: message.into(),
-        }))
+        Self(Box::new(Details { kind, path: String::new(), position: None, message: message.into() }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {

@@ -7,12 +7,11 @@ use arbitrary::{Result, Unstructured};
 use serde_json::{Value, json};
 
 use crate::model::{
-    Announcement, Color, FeedUpdate, Member, Payload, PostEtag, Room, RoomEtag, RoomKey,
-    RoomUpdate, Timestamp,
+    Announcement, Color, FeedUpdate, Member, Payload, PostEtag, Room, RoomEtag, RoomKey, RoomUpdate, Timestamp,
 };
 use crate::operations::{
-    AcknowledgeUpdate, GetRoom, Posted, Precondition, PutDeliveryReceipt, PutMessage,
-    PutReadReceipt, PutRoom, ReceiveUpdates,
+    AcknowledgeUpdate, GetRoom, Posted, Precondition, PutDeliveryReceipt, PutMessage, PutReadReceipt, PutRoom,
+    ReceiveUpdates,
 };
 
 /// `Arbitrary`, but with text and lists short enough for every quota.
@@ -125,9 +124,7 @@ impl<T: Generate> Generate for Option<T> {
 
 impl<T: Generate> Generate for Vec<T> {
     fn generate(u: &mut Unstructured<'_>) -> Result<Self> {
-        (0..u.int_in_range(0..=4)?)
-            .map(|_| T::generate(u))
-            .collect()
+        (0..u.int_in_range(0..=4)?).map(|_| T::generate(u)).collect()
     }
 }
 

@@ -15,8 +15,7 @@ use axum::response::Response;
 use omarest_chat::common::CallbackReference;
 use omarest_chat::operations::{CreateSubscription, DeleteSubscription, SendMessage};
 use omarest_chat::{
-    ChatMessage, ChatNotificationSubscription, MessageStatus, Notification, Notify, Operation,
-    Server, http,
+    ChatMessage, ChatNotificationSubscription, MessageStatus, Notification, Notify, Operation, Server, http,
 };
 
 const ALICE: &str = "tel:+19585550100";
@@ -25,9 +24,7 @@ const BOT: &str = "sip:echo@example.com";
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
-    let url = std::env::args()
-        .nth(1)
-        .ok_or("usage: chat_client SERVER_URL")?;
+    let url = std::env::args().nth(1).ok_or("usage: chat_client SERVER_URL")?;
     converse(&Server::new(&url)?, |line| println!("{line}"))
 }
 
@@ -41,8 +38,8 @@ pub(crate) fn converse(server: &Server, mut show: impl FnMut(String)) -> Result<
         subscriptions.push(call(server, &CreateSubscription::new(user, subscription))?.location);
     }
 
-    let question = ChatMessage::new("Is anybody there?")
-        .with_report_request([MessageStatus::Delivered, MessageStatus::Displayed]);
+    let question =
+        ChatMessage::new("Is anybody there?").with_report_request([MessageStatus::Delivered, MessageStatus::Displayed]);
     let sent = call(server, &SendMessage::adhoc(ALICE, BOT, question))?;
     show(format!("Alice sent {}", sent.location));
 
@@ -75,19 +72,9 @@ pub(crate) fn converse(server: &Server, mut show: impl FnMut(String)) -> Result<
 /// Sends any operation and reads its response.
 pub(crate) fn call<O: Operation>(server: &Server, operation: &O) -> Result<O::Response> {
     // The library reads error statuses and redirects itself.
-    let config = ureq::Agent::config_builder()
-        .http_status_as_error(false)
-        .max_redirects(0)
-        .proxy(None)
-        .build();
-    let (head, mut body) = config
-        .new_agent()
-        .run(operation.to_http(server)?)?
-        .into_parts();
-    Ok(O::read_response(http::Response::from_parts(
-        head,
-        body.read_to_vec()?,
-    ))?)
+    let config = ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None).build();
+    let (head, mut body) = config.new_agent().run(operation.to_http(server)?)?.into_parts();
+    Ok(O::read_response(http::Response::from_parts(head, body.read_to_vec()?))?)
 }
 
 /// Starts a callback endpoint. Returns its URL and what arrives there.
@@ -97,22 +84,14 @@ pub(crate) fn listen() -> Result<(String, Receiver<Notification>)> {
     let url = format!("http://{}/notifications", listener.local_addr()?);
     let (sender, inbox) = mpsc::channel();
     let router = axum::Router::new().fallback(notified).with_state(sender);
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     std::thread::spawn(move || {
-        runtime.block_on(async {
-            axum::serve(tokio::net::TcpListener::from_std(listener)?, router).await
-        })
+        runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, router).await })
     });
     Ok((url, inbox))
 }
 
-async fn notified(
-    State(inbox): State<Sender<Notification>>,
-    head: http::request::Parts,
-    body: Bytes,
-) -> Response {
+async fn notified(State(inbox): State<Sender<Notification>>, head: http::request::Parts, body: Bytes) -> Response {
     let response = match Notification::from_http(&http::Request::from_parts(head, body)) {
         Ok(notification) => {
             // This fails only once the conversation is over.

@@ -34,11 +34,8 @@ struct App {
 type Shared = Arc<Mutex<App>>;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let address = std::env::args()
-        .nth(1)
-        .unwrap_or_else(|| "127.0.0.1:8080".to_owned());
-    let listener = TcpListener::bind(&address)
-        .map_err(|error| format!("cannot listen on {address}: {error}"))?;
+    let address = std::env::args().nth(1).unwrap_or_else(|| "127.0.0.1:8080".to_owned());
+    let listener = TcpListener::bind(&address).map_err(|error| format!("cannot listen on {address}: {error}"))?;
     println!("listening on http://{}", listener.local_addr()?);
     serve(listener, Policy::new())
 }
@@ -46,10 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 #[tokio::main(flavor = "current_thread")]
 pub(crate) async fn serve(listener: TcpListener, policy: Policy) -> Result<(), Box<dyn Error>> {
     let server = Server::new(format!("http://{}", listener.local_addr()?))?;
-    let shared = Arc::new(Mutex::new(App {
-        service: Service::new(server, policy),
-        queues: HashMap::new(),
-    }));
+    let shared = Arc::new(Mutex::new(App { service: Service::new(server, policy), queues: HashMap::new() }));
 
     let clock = shared.clone();
     thread::spawn(move || {
@@ -69,10 +63,7 @@ async fn answer(State(shared): State<Shared>, request: Request) -> Response {
     let Ok(body) = axum::body::to_bytes(body, MAX_BODY_BYTES).await else {
         let refusal = FILE_TOO_LARGE.refusal([format!("of {MAX_BODY_BYTES} bytes").as_str()]);
         let refusal = refusal.with_status(StatusCode::PAYLOAD_TOO_LARGE);
-        return refusal
-            .for_request(&Request::from_parts(head, ()))
-            .to_http()
-            .map(Body::from);
+        return refusal.for_request(&Request::from_parts(head, ())).to_http().map(Body::from);
     };
     // A receiver sees a message a moment before its answer tells us that it was delivered. Give
     // that answer time to arrive, or the receiver could read an older status than it knows of.
@@ -117,11 +108,8 @@ fn drain(shared: &Shared, url: &str) {
             return;
         };
         drop(app);
-        let result =
-            post(&dispatch).inspect_err(|error| eprintln!("cannot notify {url:?}: {error}"));
-        step(shared, |service| {
-            service.acknowledge(dispatch, result.is_ok(), now())
-        });
+        let result = post(&dispatch).inspect_err(|error| eprintln!("cannot notify {url:?}: {error}"));
+        step(shared, |service| service.acknowledge(dispatch, result.is_ok(), now()));
     }
 }
 
@@ -131,11 +119,8 @@ fn post(dispatch: &Dispatch) -> Result<(), Box<dyn Error>> {
     if !is_loopback(request.uri()) {
         return Err("only http URLs on the loopback interface are notified".into());
     }
-    let config = ureq::Agent::config_builder()
-        .proxy(None)
-        .max_redirects(0)
-        .timeout_global(Some(CALLBACK_TIMEOUT))
-        .build();
+    let config =
+        ureq::Agent::config_builder().proxy(None).max_redirects(0).timeout_global(Some(CALLBACK_TIMEOUT)).build();
     match config.new_agent().run(request)?.status() {
         status if status.is_success() => Ok(()),
         status => Err(format!("it answered {status}").into()),
@@ -150,9 +135,7 @@ pub(crate) fn is_loopback(url: &Uri) -> bool {
 }
 
 fn lock(shared: &Shared) -> MutexGuard<'_, App> {
-    shared
-        .lock()
-        .expect("nothing panics while it holds the lock")
+    shared.lock().expect("nothing panics while it holds the lock")
 }
 
 fn now() -> Timestamp {

@@ -32,7 +32,7 @@ pub mod rules;
 pub use model::*;
 pub use omarest_common as common;
 pub use omarest_common::{
-    Address, AnyUri, ApiRequest, Created, Document, Format, Links, Notify, Operation, Refusal,
-    Resource, Server, Timestamp, codec, http,
+    Address, AnyUri, ApiRequest, Created, Document, Format, Links, Notify, Operation, Refusal, Resource, Server,
+    Timestamp, codec, http,
 };
 pub use operations::Request;

@@ -153,18 +153,9 @@ const LIMITS: [(&str, Setter); 10] = [
 fn parse_limit(text: &str) -> Result<(&'static str, Setter, usize), String> {
     let (name, number) = text.split_once('=').ok_or("expected NAME=NUMBER")?;
     let Some(&(name, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
-        return Err(format!(
-            "expected one of {}",
-            LIMITS.map(|(name, _)| name).join(", ")
-        ));
+        return Err(format!("expected one of {}", LIMITS.map(|(name, _)| name).join(", ")));
     };
-    Ok((
-        name,
-        setter,
-        number
-            .parse()
-            .map_err(|error| format!("the number is refused: {error}"))?,
-    ))
+    Ok((name, setter, number.parse().map_err(|error| format!("the number is refused: {error}"))?))
 }
 
 impl Reading {
@@ -175,12 +166,7 @@ impl Reading {
     }
 
     pub(crate) fn options(&self) -> ReadOptions {
-        let limits = self
-            .limits
-            .iter()
-            .fold(Limits::new(), |limits, (_, set, number)| {
-                set(limits, *number)
-            });
+        let limits = self.limits.iter().fold(Limits::new(), |limits, (_, set, number)| set(limits, *number));
         let mut options = ReadOptions::new().with_limits(limits);
         if let Some(charset) = &self.charset {
             options = options.with_charset(charset);

@@ -30,17 +30,11 @@ pub(crate) struct Verdict {
 
 pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
     let stdin = [PathBuf::from("-")];
-    let files: &[PathBuf] = if arguments.files.is_empty() {
-        &stdin
-    } else {
-        &arguments.files
-    };
+    let files: &[PathBuf] = if arguments.files.is_empty() { &stdin } else { &arguments.files };
     let (mut is_fine, mut out): (bool, Output) = (true, Output::new());
     for (index, file) in files.iter().enumerate() {
         let (name, outcome) = (input::name_of(Some(file)), check(file, arguments));
-        is_fine &= outcome
-            .as_ref()
-            .is_ok_and(|verdict| verdict.deviations.is_empty());
+        is_fine &= outcome.as_ref().is_ok_and(|verdict| verdict.deviations.is_empty());
         if arguments.json {
             out.plain(if index == 0 { "[\n" } else { ",\n" });
             print_json(&name, &outcome, &mut out);
@@ -61,28 +55,22 @@ pub(crate) fn run(arguments: &Check) -> Result<(), Failure> {
 
 fn check(file: &Path, arguments: &Check) -> Result<Verdict, Box<Finding>> {
     let options = arguments.reading.options();
-    let bytes =
-        input::read_bytes(Some(file), options.limits().document_bytes()).map_err(|error| {
-            Finding {
-                kind: "Io".to_owned(),
-                message: error.to_string(),
-                ..Finding::default()
-            }
-        })?;
+    let bytes = input::read_bytes(Some(file), options.limits().document_bytes()).map_err(|error| Finding {
+        kind: "Io".to_owned(),
+        message: error.to_string(),
+        ..Finding::default()
+    })?;
     if let Some(entity) = instantcmr::entity(&arguments.reading) {
         return instantcmr::check(entity, &bytes, &arguments.reading);
     }
     if let Some(outcome) = cpm::check(&bytes, &options) {
         return outcome;
     }
-    let checked = options.check::<AnyDocument>(&bytes).map_err(|error| {
-        instantcmr::hint(&error, &bytes).unwrap_or_else(|| Finding::from(&error))
-    })?;
+    let checked = options
+        .check::<AnyDocument>(&bytes)
+        .map_err(|error| instantcmr::hint(&error, &bytes).unwrap_or_else(|| Finding::from(&error)))?;
     let deviations: Vec<Finding> = checked.deviations.iter().map(Finding::from).collect();
-    Ok(Verdict {
-        root: checked.value.root().name().to_owned(),
-        deviations,
-    })
+    Ok(Verdict { root: checked.value.root().name().to_owned(), deviations })
 }
 
 fn print(name: &str, outcome: &Result<Verdict, Box<Finding>>, out: &mut Output) {
@@ -107,9 +95,7 @@ fn print_json(name: &str, outcome: &Result<Verdict, Box<Finding>>, out: &mut Out
     };
     let (file, is_fine) = (json!(name), deviations.is_empty() && error.is_null());
     let mut write = |json: &str| out.document(json, Format::Json);
-    write(&format!(
-        r#"  {{"file":{file},"ok":{is_fine},"root":{root},"deviations":["#
-    ));
+    write(&format!(r#"  {{"file":{file},"ok":{is_fine},"root":{root},"deviations":["#));
     for (index, finding) in deviations.iter().enumerate() {
         write(if index > 0 { "," } else { "" });
         write(&finding.to_json().to_string());
@@ -120,17 +106,10 @@ fn print_json(name: &str, outcome: &Result<Verdict, Box<Finding>>, out: &mut Out
 impl Finding {
     pub(crate) fn describe(&self, name: &str) -> String {
         let position = self.position.as_ref().map(Position::to_string);
-        let place: Vec<&str> = [self.path.as_str()]
-            .into_iter()
-            .chain(position.as_deref())
-            .filter(|part| !part.is_empty())
-            .collect();
+        let place: Vec<&str> =
+            [self.path.as_str()].into_iter().chain(position.as_deref()).filter(|part| !part.is_empty()).collect();
         let separator = if place.is_empty() { "" } else { ": " };
-        let line = output::visible(&format!(
-            "{name}: {}{separator}{}",
-            place.join(", "),
-            self.message
-        ));
+        let line = output::visible(&format!("{name}: {}{separator}{}", place.join(", "), self.message));
         line + &self.position.as_ref().map(excerpt).unwrap_or_default()
     }
 

@@ -20,22 +20,16 @@ pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
         )));
     }
     let writing = write_options(arguments, Format::detect(&input.bytes));
-    let text =
-        convert(arguments, &input.bytes, &reading, &writing).map_err(
-            |error| match instantcmr::hint(&error, &input.bytes) {
-                Some(hint) => Failure::Input(hint.describe(&input.name)),
-                None => Failure::in_document(&input.name, &error),
-            },
-        )?;
+    let text = convert(arguments, &input.bytes, &reading, &writing).map_err(|error| {
+        match instantcmr::hint(&error, &input.bytes) {
+            Some(hint) => Failure::Input(hint.describe(&input.name)),
+            None => Failure::in_document(&input.name, &error),
+        }
+    })?;
     output::print_document(&text, writing.format())
 }
 
-fn convert(
-    arguments: &Convert,
-    bytes: &[u8],
-    reading: &ReadOptions,
-    writing: &WriteOptions,
-) -> Result<String, Error> {
+fn convert(arguments: &Convert, bytes: &[u8], reading: &ReadOptions, writing: &WriteOptions) -> Result<String, Error> {
     if !arguments.untyped {
         if !arguments.strict
             && let Some((text, reading)) = cpm::restored(bytes, reading)

@@ -14,13 +14,8 @@ pub(crate) fn restored(bytes: &[u8], options: &ReadOptions) -> Option<(String, R
 
 /// Whether the input opens with a header line, as no document does.
 pub(crate) fn is_cpim(bytes: &[u8]) -> bool {
-    let first_line: &[u8] = bytes
-        .split(|&byte| byte == b'\n')
-        .next()
-        .unwrap_or_default();
-    let headers = str::from_utf8(first_line)
-        .ok()
-        .and_then(|line| line.parse::<cpim::Headers>().ok());
+    let first_line: &[u8] = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let headers = str::from_utf8(first_line).ok().and_then(|line| line.parse::<cpim::Headers>().ok());
     Format::detect(bytes).is_none() && headers.is_some_and(|headers| headers.iter().len() == 1)
 }
 
@@ -41,42 +36,23 @@ fn check_xml(bytes: &[u8], options: &ReadOptions) -> Result<Verdict, Box<Finding
     let checked = checked.map_err(|error| Finding::from(&error))?;
     let root: String = checked.value.root().name().to_owned();
     let rootless = restored.map(|_| finding("MissingMember", &root, "the root element is missing"));
-    let deviations = rootless
-        .into_iter()
-        .chain(checked.deviations.iter().map(Finding::from));
-    Ok(Verdict {
-        deviations: deviations.collect(),
-        root,
-    })
+    let deviations = rootless.into_iter().chain(checked.deviations.iter().map(Finding::from));
+    Ok(Verdict { deviations: deviations.collect(), root })
 }
 
 fn check_cpim(bytes: &[u8], limits: &Limits) -> Result<Verdict, Box<Finding>> {
     // The input was cut off at this limit, so what is here is not the whole message.
-    within(
-        bytes.len(),
-        limits.document_bytes(),
-        "bytes (document_bytes)",
-    )?;
+    within(bytes.len(), limits.document_bytes(), "bytes (document_bytes)")?;
     let message = cpim::Message::from_bytes(bytes.to_vec()).map_err(fault)?;
     message.headers.date_time().map_err(fault)?;
     let mut deviations: Vec<Finding> = header_deviations(&message.headers, bytes);
     for part in message.content.leaves() {
-        if payload::AnyDocument::from_part(part)
-            .map_err(fault)?
-            .is_some()
-        {
+        if payload::AnyDocument::from_part(part).map_err(fault)?.is_some() {
             deviations.extend(content_deviations(part, limits)?);
-            within(
-                deviations.len(),
-                limits.deviations(),
-                "deviations (deviations)",
-            )?;
+            within(deviations.len(), limits.deviations(), "deviations (deviations)")?;
         }
     }
-    Ok(Verdict {
-        root: cpim::MEDIA_TYPE.to_owned(),
-        deviations,
-    })
+    Ok(Verdict { root: cpim::MEDIA_TYPE.to_owned(), deviations })
 }
 
 /// What the reader let pass although RFC 3862 does not.
@@ -85,50 +61,31 @@ fn header_deviations(headers: &cpim::Headers, bytes: &[u8]) -> Vec<Finding> {
     let window: usize = 3 * multipart::Limits::new().header_bytes();
     let text = String::from_utf8_lossy(bytes.get(..window).unwrap_or(bytes));
     let block: String = headers.to_string();
-    let first_use = headers
-        .iter()
-        .position(|header| header.prefix() == Some("imdn"));
-    let declares_imdn =
-        |header: &cpim::Header| header.name() == "NS" && header.value().starts_with("imdn");
+    let first_use = headers.iter().position(|header| header.prefix() == Some("imdn"));
+    let declares_imdn = |header: &cpim::Header| header.name() == "NS" && header.value().starts_with("imdn");
     let checks: [(bool, &str); 3] = [
+        (!text.contains(&format!("{block}\r\n")), "header lines end in LF; expected CRLF"),
         (
-            !text.contains(&format!("{block}\r\n")),
-            "header lines end in LF; expected CRLF",
-        ),
-        (
-            !text
-                .replace("\r\n", "\n")
-                .contains(&format!("{block}\n\n").replace("\r\n", "\n")),
+            !text.replace("\r\n", "\n").contains(&format!("{block}\n\n").replace("\r\n", "\n")),
             "no blank line separates the message's headers from the content's",
         ),
         (
             first_use.is_some_and(|at| !headers.iter().take(at).any(declares_imdn)),
-            &format!(
-                "the prefix `imdn` is not declared; expected `NS: imdn <{}>`",
-                imdn::HEADER_NAMESPACE
-            ),
+            &format!("the prefix `imdn` is not declared; expected `NS: imdn <{}>`", imdn::HEADER_NAMESPACE),
         ),
     ];
     let failed = checks.into_iter().filter(|(fails, _)| *fails);
-    failed
-        .map(|(_, message)| finding("Constraint", "CPIM", message))
-        .collect()
+    failed.map(|(_, message)| finding("Constraint", "CPIM", message)).collect()
 }
 
 /// Lines in the content are not the file's, so these have a path and no position.
-fn content_deviations(
-    part: &Part,
-    limits: &Limits,
-) -> Result<impl Iterator<Item = Finding>, Box<Finding>> {
+fn content_deviations(part: &Part, limits: &Limits) -> Result<impl Iterator<Item = Finding>, Box<Finding>> {
     let mut options: ReadOptions = ReadOptions::new().with_limits(*limits);
     if let Some(charset) = part.content_type().and_then(MediaType::charset) {
         options = options.with_charset(charset);
     }
     let verdict: Verdict = check_xml(part.content().map_or(&[], |bytes| bytes), &options)?;
-    Ok(verdict.deviations.into_iter().map(|deviation| Finding {
-        position: None,
-        ..deviation
-    }))
+    Ok(verdict.deviations.into_iter().map(|deviation| Finding { position: None, ..deviation }))
 }
 
 fn within(count: usize, limit: usize, what: &str) -> Result<(), Box<Finding>> {
@@ -140,12 +97,7 @@ fn within(count: usize, limit: usize, what: &str) -> Result<(), Box<Finding>> {
 }
 
 fn finding(kind: &str, path: &str, message: &str) -> Finding {
-    Finding {
-        kind: kind.to_owned(),
-        path: path.to_owned(),
-        position: None,
-        message: message.to_owned(),
-    }
+    Finding { kind: kind.to_owned(), path: path.to_owned(), position: None, message: message.to_owned() }
 }
 
 fn fault(error: cpm::Error) -> Finding {

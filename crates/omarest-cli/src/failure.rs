@@ -19,10 +19,7 @@ pub(crate) enum Failure {
 impl Failure {
     /// An error in the input named `source`, with the offending line.
     pub(crate) fn in_document(source: &str, error: &codec::Error) -> Self {
-        Self::Input(format!(
-            "{source}: {error}{}",
-            error.position().map(excerpt).unwrap_or_default()
-        ))
+        Self::Input(format!("{source}: {error}{}", error.position().map(excerpt).unwrap_or_default()))
     }
 
     pub(crate) fn report(self) -> ExitCode {
@@ -43,9 +40,5 @@ pub(crate) fn excerpt(position: &Position) -> String {
     }
     let (line, column) = (position.line().to_string(), position.excerpt_column());
     let margin = " ".repeat(line.len());
-    format!(
-        "\n  {line} | {}\n  {margin} | {:>column$}",
-        position.excerpt(),
-        "^"
-    )
+    format!("\n  {line} | {}\n  {margin} | {:>column$}", position.excerpt(), "^")
 }

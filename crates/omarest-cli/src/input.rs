@@ -17,10 +17,7 @@ pub(crate) struct Input {
 
 /// The name of a path for messages. `None` and `-` are standard input.
 pub(crate) fn name_of(path: Option<&Path>) -> String {
-    file(path).map_or_else(
-        || "<stdin>".to_owned(),
-        |path| output::visible(&path.to_string_lossy()),
-    )
+    file(path).map_or_else(|| "<stdin>".to_owned(), |path| output::visible(&path.to_string_lossy()))
 }
 
 fn file(path: Option<&Path>) -> Option<&Path> {
@@ -42,10 +39,7 @@ pub(crate) fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
 /// Reads on until `bytes` holds one more than `limit`, or the input ends.
 pub(crate) fn fill(source: &mut dyn Read, bytes: &mut Vec<u8>, limit: usize) -> io::Result<()> {
     let room: usize = limit.saturating_add(1).saturating_sub(bytes.len());
-    source
-        .take(u64::try_from(room).unwrap_or(u64::MAX))
-        .read_to_end(bytes)
-        .map(drop)
+    source.take(u64::try_from(room).unwrap_or(u64::MAX)).read_to_end(bytes).map(drop)
 }
 
 pub(crate) fn read_bytes(path: Option<&Path>, limit: usize) -> io::Result<Vec<u8>> {

@@ -19,34 +19,20 @@ pub(crate) fn convert(entity: &str, arguments: &Convert) -> Result<(), Failure> 
     refuse_other_spellings(entity, arguments);
     let reading = arguments.reading.options();
     let input = input::read(arguments.file.as_deref(), reading.limits().document_bytes())?;
-    let text = reading
-        .decode(&input.bytes)
-        .map_err(|error| Failure::in_document(&input.name, &error))?;
+    let text = reading.decode(&input.bytes).map_err(|error| Failure::in_document(&input.name, &error))?;
     let options = options(&arguments.reading).with_strict(arguments.strict);
     let document = AnyDocument::read(entity, &*text, &options)
         .map_err(|error| Failure::Input(finding(&error, &text).describe(&input.name)))?;
-    let json = if arguments.compact {
-        document.to_json()
-    } else {
-        pretty(&document)
-    };
+    let json = if arguments.compact { document.to_json() } else { pretty(&document) };
     output::print_document(&json, Format::Json)
 }
 
-pub(crate) fn check(
-    entity: &str,
-    bytes: &[u8],
-    reading: &Reading,
-) -> Result<Verdict, Box<Finding>> {
+pub(crate) fn check(entity: &str, bytes: &[u8], reading: &Reading) -> Result<Verdict, Box<Finding>> {
     let text = reading.options().decode(bytes);
     let text = text.map_err(|error| Finding::from(&error))?;
-    let checked = AnyDocument::check(entity, &*text, &options(reading))
-        .map_err(|error| finding(&error, &text))?;
+    let checked = AnyDocument::check(entity, &*text, &options(reading)).map_err(|error| finding(&error, &text))?;
     let deviations = checked.deviations.iter();
-    Ok(Verdict {
-        root: entity.to_owned(),
-        deviations: deviations.map(|each| finding(each, &text)).collect(),
-    })
+    Ok(Verdict { root: entity.to_owned(), deviations: deviations.map(|each| finding(each, &text)).collect() })
 }
 
 /// Says which `--as` would help, when the root is unknown because the body is instantCMR's.

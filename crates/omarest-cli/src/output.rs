@@ -17,10 +17,7 @@ pub(crate) struct Output {
 
 impl Output {
     pub(crate) fn new() -> Self {
-        Self {
-            sink: BufWriter::with_capacity(64 << 10, io::stdout().lock()),
-            outcome: Ok(()),
-        }
+        Self { sink: BufWriter::with_capacity(64 << 10, io::stdout().lock()), outcome: Ok(()) }
     }
 
     /// Writes text of the command's own, or text that is already [`visible`].
@@ -82,12 +79,7 @@ impl Output {
         }
     }
 
-    fn replace(
-        &mut self,
-        text: &str,
-        is_replaced: impl Fn(char) -> bool,
-        escape: impl Fn(&mut Self, char),
-    ) {
+    fn replace(&mut self, text: &str, is_replaced: impl Fn(char) -> bool, escape: impl Fn(&mut Self, char)) {
         let mut written: usize = 0;
         for (at, character) in text.char_indices().filter(|&(_, it)| is_replaced(it)) {
             self.plain(&text[written..at]);

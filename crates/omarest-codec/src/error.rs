@@ -51,12 +51,7 @@ pub enum ErrorKind {
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            kind,
-            path: String::new(),
-            position: None,
-            message: message.into(),
-        }))
+        Self(Box::new(Details { kind, path: String::new(), position: None, message: message.into() }))
     }
 
     pub(crate) fn at(mut self, path: String, position: Option<Position>) -> Self {
@@ -109,10 +104,7 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Error")
-            .field(&self.kind())
-            .field(&self.to_string())
-            .finish()
+        f.debug_tuple("Error").field(&self.kind()).field(&self.to_string()).finish()
     }
 }
 
@@ -156,11 +148,7 @@ impl fmt::Display for Shown<'_> {
                 write!(f, "{character}")?;
             }
         }
-        if characters.next().is_some() {
-            f.write_str("…")
-        } else {
-            Ok(())
-        }
+        if characters.next().is_some() { f.write_str("…") } else { Ok(()) }
     }
 }
 

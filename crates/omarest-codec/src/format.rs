@@ -4,10 +4,7 @@ use std::fmt;
 
 /// XML or JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[expect(
-    clippy::exhaustive_enums,
-    reason = "ParlayREST Common 5.5 names these two"
-)]
+#[expect(clippy::exhaustive_enums, reason = "ParlayREST Common 5.5 names these two")]
 pub enum Format {
     /// `application/xml`
     Xml,
@@ -26,12 +23,8 @@ impl Format {
 
     /// Tells the format from a document's first character, in any encoding that can be read.
     pub fn detect(bytes: impl AsRef<[u8]>) -> Option<Self> {
-        let is_lead_in = |byte: &&u8| {
-            matches!(
-                byte,
-                0 | b' ' | b'\t' | b'\r' | b'\n' | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF
-            )
-        };
+        let is_lead_in =
+            |byte: &&u8| matches!(byte, 0 | b' ' | b'\t' | b'\r' | b'\n' | 0xEF | 0xBB | 0xBF | 0xFE | 0xFF);
         match bytes.as_ref().iter().find(|byte| !is_lead_in(byte))? {
             b'<' => Some(Self::Xml),
             b'{' | b'[' => Some(Self::Json),

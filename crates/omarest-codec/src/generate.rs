@@ -11,17 +11,14 @@ use crate::syntax::is_xml_char;
 ///
 /// Never today; the signature is that of [`arbitrary::Arbitrary::arbitrary`].
 pub fn arbitrary_text(u: &mut Unstructured<'_>) -> Result<String> {
-    const AWKWARD: &[char] = &[
-        '<', '>', '&', '"', '\'', '\\', ']', '\r', '\n', '\t', ' ', '\u{85}', 'é', '\u{FFFD}', '😀',
-    ];
+    const AWKWARD: &[char] =
+        &['<', '>', '&', '"', '\'', '\\', ']', '\r', '\n', '\t', ' ', '\u{85}', 'é', '\u{FFFD}', '😀'];
     let longest = if u.ratio(7, 8)? { 12 } else { 64 };
     let mut text = String::new();
     for _ in 0..u.int_in_range(0..=longest)? {
         text.push(match u.arbitrary::<u8>()? {
             byte @ b' '..=b'~' => char::from(byte),
-            0xF0.. => Some(u.arbitrary()?)
-                .filter(|&character| is_xml_char(character))
-                .unwrap_or('?'),
+            0xF0.. => Some(u.arbitrary()?).filter(|&character| is_xml_char(character)).unwrap_or('?'),
             byte @ 0x7F.. => char::from(b'a' + byte % 26),
             byte => AWKWARD[usize::from(byte) % AWKWARD.len()],
         });
@@ -35,11 +32,7 @@ pub fn optional<T>(
     u: &mut Unstructured<'_>,
     generate: fn(&mut Unstructured<'_>) -> Result<T>,
 ) -> Result<Option<T>> {
-    if member.min > 0 || u.arbitrary()? {
-        generate(u).map(Some)
-    } else {
-        Ok(None)
-    }
+    if member.min > 0 || u.arbitrary()? { generate(u).map(Some) } else { Ok(None) }
 }
 
 /// A list within its bounds.

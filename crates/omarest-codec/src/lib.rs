@@ -70,8 +70,6 @@ pub use self::limits::Limits;
 pub use self::namespace::{Namespace, Root};
 pub use self::position::Position;
 pub use self::read::ReadOptions;
-pub use self::scalar::{
-    AnyUri, Decimal, Scalar, ScalarError, ScalarKind, Timestamp, Token, Unrecognized,
-};
+pub use self::scalar::{AnyUri, Decimal, Scalar, ScalarError, ScalarKind, Timestamp, Token, Unrecognized};
 pub use self::tree::{Extensions, Node, Tree};
 pub use self::write::{ListStyle, ScalarStyle, WriteOptions};

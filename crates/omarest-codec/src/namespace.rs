@@ -36,12 +36,7 @@ impl Namespace {
             assert!(fits, "a prefix is ASCII letters and digits");
             at += 1;
         }
-        Self {
-            prefix,
-            uri: plain(uri),
-            legacy_uri: None,
-            scalars: ScalarStyle::Strings,
-        }
+        Self { prefix, uri: plain(uri), legacy_uri: None, scalars: ScalarStyle::Strings }
     }
 
     /// Adds an earlier URI. It is read without a deviation, and written
@@ -91,10 +86,7 @@ const fn plain(uri: &'static str) -> &'static str {
     let (bytes, mut at) = (uri.as_bytes(), 0);
     while at < bytes.len() {
         let fits = bytes[at].is_ascii_graphic() && !matches!(bytes[at], b'<' | b'&' | b'"');
-        assert!(
-            fits,
-            "a namespace URI is printable ASCII without <, & or \""
-        );
+        assert!(fits, "a namespace URI is printable ASCII without <, & or \"");
         at += 1;
     }
     uri
@@ -110,18 +102,8 @@ pub struct Root {
 }
 
 /// The derive's way to a [`Root`].
-pub const fn root(
-    name: &'static str,
-    namespace: Namespace,
-    aliases: &'static [&'static str],
-    qualified: bool,
-) -> Root {
-    Root {
-        name,
-        namespace,
-        aliases,
-        qualified,
-    }
+pub const fn root(name: &'static str, namespace: Namespace, aliases: &'static [&'static str], qualified: bool) -> Root {
+    Root { name, namespace, aliases, qualified }
 }
 
 impl Root {

@@ -56,12 +56,7 @@ pub(crate) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
-        Self {
-            text,
-            offset: 0,
-            line: 1,
-            column: 1,
-        }
+        Self { text, offset: 0, line: 1, column: 1 }
     }
 
     pub(crate) fn locate(&mut self, offset: usize) -> Position {
@@ -83,23 +78,13 @@ impl<'a> Locator<'a> {
 
         let on_line = |character: &char| !matches!(character, '\n' | '\r');
         let (before, after) = self.text.split_at(offset);
-        let before: Vec<char> = before
-            .chars()
-            .rev()
-            .take_while(on_line)
-            .take(REACH)
-            .collect();
+        let before: Vec<char> = before.chars().rev().take_while(on_line).take(REACH).collect();
         let after = after.chars().take_while(on_line).take(REACH);
         Position {
             line: self.line,
             column: self.column,
             excerpt_column: before.len() + 1,
-            excerpt: before
-                .into_iter()
-                .rev()
-                .chain(after)
-                .map(printable)
-                .collect(),
+            excerpt: before.into_iter().rev().chain(after).map(printable).collect(),
         }
     }
 }

@@ -2,19 +2,13 @@
 
 pub use crate::document::{Rooted, has_root};
 #[cfg(feature = "arbitrary")]
-pub use crate::generate::{
-    entry as generate_entry, list as generate_list, optional as generate_optional,
-};
+pub use crate::generate::{entry as generate_entry, list as generate_list, optional as generate_optional};
 pub use crate::namespace::root;
 pub use crate::read::json::{deserialize, deserialize_document, element_array, element_object};
-pub use crate::read::members::{
-    check_count, check_value, element_from_atom, mandatory, mandatory_choice,
-};
+pub use crate::read::members::{check_count, check_value, element_from_atom, mandatory, mandatory_choice};
 pub use crate::read::xml::element as read_xml;
 pub use crate::read::{Context, Input, XmlReader, read_body, read_nested};
-pub use crate::scalar::enumeration::{
-    Enumeration, from_text as enumeration_from_text, parse as parse_enumeration,
-};
+pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
 pub use crate::schema::{Key, Member, Place, Schema};
 pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, read_as};
 pub use crate::write::json::element as write_json;
@@ -44,13 +38,18 @@ macro_rules! __if_arbitrary {
 macro_rules! __scalar_traits {
     ($name:ty) => {
         impl $crate::serde::Serialize for $name {
-            fn serialize<S: $crate::serde::Serializer>(&self, serializer: S) -> ::core::result::Result<S::Ok, S::Error> {
+            fn serialize<S: $crate::serde::Serializer>(
+                &self,
+                serializer: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
                 serializer.serialize_str(&$crate::Scalar::to_text(self))
             }
         }
 
         impl<'de> $crate::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::serde::Deserializer<'de>>(deserializer: D) -> ::core::result::Result<Self, D::Error> {
+            fn deserialize<D: $crate::serde::Deserializer<'de>>(
+                deserializer: D,
+            ) -> ::core::result::Result<Self, D::Error> {
                 $crate::__private::deserialize(deserializer)
             }
         }

@@ -1,10 +1,6 @@
 //! What the derive says about a type: its members, and how to find them by name.
 
-#![allow(
-    clippy::exhaustive_enums,
-    clippy::exhaustive_structs,
-    reason = "only the derives name these"
-)]
+#![allow(clippy::exhaustive_enums, clippy::exhaustive_structs, reason = "only the derives name these")]
 
 use crate::namespace::{BESIDE_ROOT, XML, XSI};
 
@@ -120,10 +116,7 @@ impl Schema {
     pub(crate) fn find(&self, name: &str) -> Option<Key> {
         let loosely = |key: Key| {
             let member = self.member(key);
-            if member
-                .old_name
-                .is_some_and(|old| old.eq_ignore_ascii_case(name))
-            {
+            if member.old_name.is_some_and(|old| old.eq_ignore_ascii_case(name)) {
                 return Some(Key(key.0, 1));
             }
             answers_to(member.name, member.aliases, name).then_some(key)
@@ -134,17 +127,11 @@ impl Schema {
 
     /// The member that an XML element is read as. `is_foreign` says that its namespace is
     /// neither its parent's nor the root's.
-    pub(crate) fn find_element(
-        &self,
-        name: &str,
-        namespace: &str,
-        is_foreign: bool,
-    ) -> Option<Key> {
+    pub(crate) fn find_element(&self, name: &str, namespace: &str, is_foreign: bool) -> Option<Key> {
         if namespace == BESIDE_ROOT || (self.wildcard && is_foreign) {
             return None;
         }
-        self.find(name)
-            .filter(|&key| matches!(self.member(key).place, Place::Element))
+        self.find(name).filter(|&key| matches!(self.member(key).place, Place::Element))
     }
 
     /// The member that an XML attribute is read as.

@@ -20,10 +20,7 @@ pub(crate) fn trim_start(text: &str) -> &str {
 #[inline]
 pub(crate) fn is_trimmed(text: &str) -> bool {
     let bytes = text.as_bytes();
-    bytes
-        .first()
-        .zip(bytes.last())
-        .is_some_and(|(&first, &last)| first > b' ' && last > b' ')
+    bytes.first().zip(bytes.last()).is_some_and(|(&first, &last)| first > b' ' && last > b' ')
 }
 
 #[inline]
@@ -32,11 +29,7 @@ pub(crate) fn trim(text: &str) -> &str {
     fn trim_padded(text: &str) -> &str {
         text.trim_matches([' ', '\t', '\r', '\n'])
     }
-    if is_trimmed(text) {
-        text
-    } else {
-        trim_padded(text)
-    }
+    if is_trimmed(text) { text } else { trim_padded(text) }
 }
 
 /// XML 1.0, production 2.
@@ -90,18 +83,10 @@ pub(crate) fn is_json_number(text: &str) -> bool {
 pub(crate) fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
     #[inline(always)]
     fn in_block<const N: usize>(block: &[u8; N], test: impl Fn(u8) -> bool) -> bool {
-        block
-            .iter()
-            .fold(0, |found, &byte| found | u8::from(test(byte)))
-            != 0
+        block.iter().fold(0, |found, &byte| found | u8::from(test(byte))) != 0
     }
     if let Some(last) = bytes.last_chunk::<16>() {
-        return bytes
-            .as_chunks::<16>()
-            .0
-            .iter()
-            .any(|block| in_block(block, test))
-            || in_block(last, test);
+        return bytes.as_chunks::<16>().0.iter().any(|block| in_block(block, test)) || in_block(last, test);
     }
     // Two overlapping halves cover a short text in one block.
     let mut block = [b'a'; 16];
@@ -135,11 +120,7 @@ fn length_before(bytes: &[u8], marks: impl Fn(u64) -> u64) -> usize {
             return index * 8 + marked.trailing_zeros() as usize / 8;
         }
     }
-    words.len() * 8
-        + tail
-            .iter()
-            .take_while(|&&byte| marks(u64::from(byte)) & 0x80 == 0)
-            .count()
+    words.len() * 8 + tail.iter().take_while(|&&byte| marks(u64::from(byte)) & 0x80 == 0).count()
 }
 
 /// How many bytes precede any that could end an XML name or start other markup than a tag.
@@ -152,7 +133,5 @@ pub(crate) fn plain_name_length(bytes: &[u8]) -> usize {
 #[inline(always)]
 pub(crate) fn plain_json_length(bytes: &[u8]) -> usize {
     // Flipping one bit swaps the quote with the space, which puts it next to the controls.
-    length_before(bytes, |word| {
-        below(word ^ (ONES * 2), b'!') | below(word ^ (ONES * u64::from(b'\\')), 1)
-    })
+    length_before(bytes, |word| below(word ^ (ONES * 2), b'!') | below(word ^ (ONES * u64::from(b'\\')), 1))
 }

@@ -3,11 +3,7 @@
 //! The derive implements [`Element`] and [`Choice`], which only route: a name to a key, a key to
 //! a field. The formats implement [`Source`] and [`Sink`], and hold the rules.
 
-#![allow(
-    clippy::exhaustive_enums,
-    clippy::exhaustive_structs,
-    reason = "only the derives name these"
-)]
+#![allow(clippy::exhaustive_enums, clippy::exhaustive_structs, reason = "only the derives name these")]
 
 use serde::de::{MapAccess, SeqAccess};
 
@@ -43,11 +39,7 @@ pub trait Value: Sized {
     /// Reads from just after a start tag through its end tag.
     fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error>;
 
-    fn read_atom(
-        slot: &mut Option<Self>,
-        atom: Atom<'_>,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, Error>;
+    fn read_atom(slot: &mut Option<Self>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error>;
 
     fn read_object<'de, A: MapAccess<'de>>(
         slot: &mut Option<Self>,
@@ -86,17 +78,9 @@ pub trait Element: Value {
     fn find(name: &str) -> Option<Key>;
 
     /// Reads a member into its slot, and says whether it was present.
-    fn read_member<S: Source>(
-        slots: &mut Self::Slots,
-        key: Key,
-        source: S,
-    ) -> Result<bool, S::Error>;
+    fn read_member<S: Source>(slots: &mut Self::Slots, key: Key, source: S) -> Result<bool, S::Error>;
 
-    fn finish(
-        slots: Self::Slots,
-        extensions: Extensions,
-        cx: &mut Context<'_>,
-    ) -> Result<Self, Error>;
+    fn finish(slots: Self::Slots, extensions: Extensions, cx: &mut Context<'_>) -> Result<Self, Error>;
 
     /// Hands over the attributes, then the other members in order.
     fn write_members<S: Sink>(&self, sink: &mut S) -> Result<(), S::Error>;
@@ -118,11 +102,7 @@ pub trait Choice: Sized {
 
     fn find(name: &str) -> Option<u8>;
 
-    fn read_branch<S: Source>(
-        slot: &mut Option<Self>,
-        branch: u8,
-        source: S,
-    ) -> Result<bool, S::Error>;
+    fn read_branch<S: Source>(slot: &mut Option<Self>, branch: u8, source: S) -> Result<bool, S::Error>;
 
     fn write_branch<S: Sink>(&self, sink: &mut S) -> Result<(), S::Error>;
 
@@ -160,11 +140,7 @@ pub fn read_as<T: Value, U, S: Source>(
 pub trait Sink {
     type Error;
 
-    fn attribute<T: Scalar>(
-        &mut self,
-        member: &'static Member,
-        value: &T,
-    ) -> Result<(), Self::Error>;
+    fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Self::Error>;
 
     fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Self::Error>;
 

@@ -5,10 +5,7 @@ use crate::exceptions::DUPLICATE_CORRELATOR;
 
 /// What to do with a request that creates a resource. See [`correlate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(
-    clippy::exhaustive_enums,
-    reason = "a server must handle both, and 5.6.1 has no third"
-)]
+#[expect(clippy::exhaustive_enums, reason = "a server must handle both, and 5.6.1 has no third")]
 pub enum Correlation<T> {
     /// Create the resource, and answer with [`Created::new`](crate::Created::new) (201).
     New,

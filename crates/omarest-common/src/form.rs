@@ -4,9 +4,7 @@
 //! payload, which may itself be a multipart (NMS 6.1.5, and Chat's multimedia messages). Operations use this layout
 //! for you; it is public for declaring the operations of other APIs.
 
-use omarest_codec::multipart::{
-    Body, Bytes, Disposition, Error, ErrorKind, Limits, MediaType, Part,
-};
+use omarest_codec::multipart::{Body, Bytes, Disposition, Error, ErrorKind, Limits, MediaType, Part};
 
 const ROOT_FIELDS: &str = "root-fields";
 const ATTACHMENTS: &str = "attachments";
@@ -28,18 +26,14 @@ pub struct Form {
 impl Form {
     /// A form with a written document and no payload.
     pub fn new(root_fields: Part) -> Self {
-        Self {
-            root_fields,
-            payloads: Vec::new(),
-        }
+        Self { root_fields, payloads: Vec::new() }
     }
 
     /// Adds one `attachments` part. `None` is the empty part with no Content-Type that stands for
     /// an object without a payload in a bulk creation (NMS 6.9.5).
     #[must_use]
     pub fn with_payload(mut self, payload: impl Into<Option<Part>>) -> Self {
-        self.payloads
-            .push(payload.into().filter(|part| *part != placeholder()));
+        self.payloads.push(payload.into().filter(|part| *part != placeholder()));
         self
     }
 
@@ -49,9 +43,7 @@ impl Form {
     pub fn with_attachments(self, items: impl IntoIterator<Item = Part>) -> Self {
         match <[Part; 1]>::try_from(Vec::from_iter(items)) {
             // On its own, such an item would be read as a list or as no payload.
-            Ok([item]) if is_list(&item) || item == placeholder() => {
-                self.with_payload(Part::mixed([item]))
-            }
+            Ok([item]) if is_list(&item) || item == placeholder() => self.with_payload(Part::mixed([item])),
             Ok([item]) => self.with_payload(item),
             Err(items) if items.is_empty() => self,
             Err(items) => self.with_payload(Part::mixed(items)),
@@ -82,10 +74,7 @@ impl Form {
         if root_fields.is_multipart() {
             return refuse("expected a document in the root-fields part, not a multipart");
         }
-        Ok(fields
-            .into_iter()
-            .map(from_field)
-            .fold(Self::new(from_field(root_fields)), Self::with_payload))
+        Ok(fields.into_iter().map(from_field).fold(Self::new(from_field(root_fields)), Self::with_payload))
     }
 
     /// Writes the form as `multipart/form-data`.
@@ -96,13 +85,8 @@ impl Form {
     pub fn to_body(&self) -> Result<Body, Error> {
         let root_fields = to_field(ROOT_FIELDS, self.root_fields.clone());
         let payloads = self.payloads.iter().cloned();
-        let payloads =
-            payloads.map(|payload| to_field(ATTACHMENTS, payload.unwrap_or_else(placeholder)));
-        Part::multipart(
-            "multipart/form-data",
-            std::iter::once(root_fields).chain(payloads),
-        )
-        .to_body()
+        let payloads = payloads.map(|payload| to_field(ATTACHMENTS, payload.unwrap_or_else(placeholder)));
+        Part::multipart("multipart/form-data", std::iter::once(root_fields).chain(payloads)).to_body()
     }
 
     /// The part that holds the document.
@@ -128,15 +112,7 @@ impl Form {
     /// The items of all the payloads, as given to [`with_attachments`](Self::with_attachments).
     pub fn into_attachments(self) -> Vec<Part> {
         let payloads = self.payloads.into_iter().flatten();
-        payloads
-            .flat_map(|part| {
-                if is_list(&part) {
-                    part.into_parts()
-                } else {
-                    vec![part]
-                }
-            })
-            .collect()
+        payloads.flat_map(|part| if is_list(&part) { part.into_parts() } else { vec![part] }).collect()
     }
 }
 
@@ -145,16 +121,11 @@ fn placeholder() -> Part {
 }
 
 fn is_list(part: &Part) -> bool {
-    part.is_multipart()
-        && part
-            .content_type()
-            .is_some_and(|own| own.essence() == "multipart/mixed")
+    part.is_multipart() && part.content_type().is_some_and(|own| own.essence() == "multipart/mixed")
 }
 
 fn is_root_fields(field: &Part) -> bool {
-    let name = field
-        .disposition()
-        .and_then(|disposition| disposition.parameter("name"));
+    let name = field.disposition().and_then(|disposition| disposition.parameter("name"));
     name.is_some_and(|name| name.eq_ignore_ascii_case(ROOT_FIELDS))
 }
 
@@ -180,10 +151,7 @@ fn from_field(field: Part) -> Part {
         return field.without_header(OWN_DISPOSITION).with_disposition(own);
     }
     // The NMS specification's examples write the disposition as `multipart/form-data`.
-    let Some(disposition) = field
-        .disposition()
-        .filter(|own| own.kind().ends_with(FORM_DATA))
-    else {
+    let Some(disposition) = field.disposition().filter(|own| own.kind().ends_with(FORM_DATA)) else {
         return field;
     };
     match parameters(&disposition.clone().without_parameter("name")).as_str() {
@@ -207,11 +175,7 @@ mod tests {
 
     fn read(parts: &[&str]) -> Result<Form, Error> {
         let body: String = parts.iter().map(|part| format!("--b\n{part}\n")).collect();
-        Form::from_body(
-            "multipart/form-data; boundary=b",
-            body + "--b--",
-            &Limits::new(),
-        )
+        Form::from_body("multipart/form-data; boundary=b", body + "--b--", &Limits::new())
     }
 
     #[test]
@@ -226,23 +190,15 @@ mod tests {
         assert_eq!(content_type.essence(), "multipart/form-data");
         assert_eq!(
             body.bytes,
-            expected
-                .replace(
-                    "--B",
-                    &format!("--{}", content_type.parameter("boundary").unwrap())
-                )
-                .as_bytes()
+            expected.replace("--B", &format!("--{}", content_type.parameter("boundary").unwrap())).as_bytes()
         );
     }
 
     #[test]
     fn a_payload_keeps_any_disposition() {
-        for disposition in [
-            "attachment",
-            "inline; filename=é",
-            "attachment; name=a; filename=\"b\r\n\"",
-            "form-data; name=x",
-        ] {
+        for disposition in
+            ["attachment", "inline; filename=é", "attachment; name=a; filename=\"b\r\n\"", "form-data; name=x"]
+        {
             let form = form().with_payload(Part::plain_text("x").with_disposition(disposition));
             assert_eq!(sent(&form), form);
         }
@@ -251,39 +207,23 @@ mod tests {
     #[test]
     fn objects_without_a_payload_keep_their_place() {
         let empty_text = Part::plain_text("");
-        let form = form()
-            .with_payload(None)
-            .with_payload(empty_text.clone())
-            .with_payload(None);
+        let form = form().with_payload(None).with_payload(empty_text.clone()).with_payload(None);
         assert_eq!(sent(&form).payloads(), [None, Some(empty_text), None]);
     }
 
     #[test]
     fn any_list_of_attachments_comes_back() {
         let (text, list) = (Part::plain_text("x"), Part::mixed([Part::plain_text("y")]));
-        for items in [
-            vec![],
-            vec![text.clone()],
-            vec![list.clone()],
-            vec![placeholder()],
-            vec![text, list],
-        ] {
-            assert_eq!(
-                sent(&form().with_attachments(items.clone())).into_attachments(),
-                items
-            );
+        for items in [vec![], vec![text.clone()], vec![list.clone()], vec![placeholder()], vec![text, list]] {
+            assert_eq!(sent(&form().with_attachments(items.clone())).into_attachments(), items);
         }
     }
 
     #[test]
     fn the_document_is_found_by_name_and_then_by_position() {
-        let named = |name: &str, content: &str| {
-            format!("Content-Disposition: multipart/form-data; name={name}\n\n{content}")
-        };
-        for parts in [
-            [named("message", "x"), named("root-fields", "{}")],
-            [named("object", "{}"), named("y", "x")],
-        ] {
+        let named =
+            |name: &str, content: &str| format!("Content-Disposition: multipart/form-data; name={name}\n\n{content}");
+        for parts in [[named("message", "x"), named("root-fields", "{}")], [named("object", "{}"), named("y", "x")]] {
             let form = read(&[&parts[0], &parts[1]]).unwrap();
             assert_eq!(form.document(), b"{}");
             assert_eq!(form.into_payloads(), [Some(Part::untyped("x"))]);

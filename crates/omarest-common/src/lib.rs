@@ -39,9 +39,8 @@ pub use {bytes, http, omarest_codec as codec};
 
 pub use self::address::{Address, AddressError, AddressKind};
 pub use self::binding::{
-    Api, ApiRequest, BodyError, Created, Delivery, HttpBody, Notify, Operation, Options, Resource,
-    ResponseError, ResponseErrorKind, Route, RouteMatch, Scopes, SeeOther, Server, UrlError,
-    WriteError,
+    Api, ApiRequest, BodyError, Created, Delivery, HttpBody, Notify, Operation, Options, Resource, ResponseError,
+    ResponseErrorKind, Route, RouteMatch, Scopes, SeeOther, Server, UrlError, WriteError,
 };
 pub use self::correlation::{Correlation, correlate};
 pub use self::exception_kind::ExceptionKind;

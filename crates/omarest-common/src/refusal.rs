@@ -9,9 +9,7 @@ use omarest_codec::{self as codec, AnyUri, multipart};
 use crate::binding::{HttpBody, Negotiated, Options, Outgoing, WriteError, location};
 use crate::exceptions::{INVALID_VALUE, MISSING_INPUT, POLICY_ERROR, SERVICE_ERROR};
 use crate::one_line::OneLine;
-use crate::{
-    Exception, ExceptionKind, Link, RequestError, ResourceReference, VersionedResourceList,
-};
+use crate::{Exception, ExceptionKind, Link, RequestError, ResourceReference, VersionedResourceList};
 
 /// A server's answer to a request that it will not carry out: a status, headers and a
 /// `requestError`. ParlayREST Common 6.3.
@@ -61,19 +59,12 @@ impl Refusal {
     pub fn see_other(url: impl Into<AnyUri>) -> Self {
         let reference: ResourceReference = ResourceReference::new(url);
         let location: HeaderValue = location(reference.resource_url.as_str());
-        Self::of(StatusCode::SEE_OTHER, Content::Reference(reference))
-            .with_header(LOCATION, location)
+        Self::of(StatusCode::SEE_OTHER, Content::Reference(reference)).with_header(LOCATION, location)
     }
 
     fn of(status: StatusCode, content: Content) -> Self {
         let (headers, options) = (HeaderMap::new(), Options::new());
-        Self(Box::new(Inner {
-            status,
-            headers,
-            content,
-            negotiated: None,
-            options,
-        }))
+        Self(Box::new(Inner { status, headers, content, negotiated: None, options }))
     }
 
     /// The HTTP status.
@@ -134,11 +125,7 @@ impl Refusal {
 
     /// As [`for_request`](Self::for_request), in the style that `options` sets.
     #[must_use]
-    pub fn for_request_with(
-        mut self,
-        request: &http::Request<impl HttpBody>,
-        options: &Options,
-    ) -> Self {
+    pub fn for_request_with(mut self, request: &http::Request<impl HttpBody>, options: &Options) -> Self {
         self.0.negotiated = Some(Negotiated::or_fallback(request, options));
         self.0.options = options.clone();
         self
@@ -152,9 +139,7 @@ impl Refusal {
         let negotiated: Negotiated = self.0.negotiated.unwrap_or(self.0.options.format().into());
         let mut outgoing: Outgoing<'_> = Outgoing::new(&self.0.options, negotiated);
         let written: Result<(), WriteError> = match &self.0.content {
-            Content::Error(error) => outgoing
-                .document(error)
-                .or_else(|_| outgoing.document(&escaped(error))),
+            Content::Error(error) => outgoing.document(error).or_else(|_| outgoing.document(&escaped(error))),
             Content::Versions(versions) => outgoing.document(versions),
             Content::Reference(reference) => outgoing.document(reference),
         };
@@ -171,18 +156,13 @@ impl Refusal {
         if self.0.status == StatusCode::UNAUTHORIZED {
             // RFC 9110 demands a challenge with every 401.
             let challenge = HeaderValue::from_static(r#"Bearer error="invalid_token""#);
-            response
-                .headers_mut()
-                .entry(WWW_AUTHENTICATE)
-                .or_insert(challenge);
+            response.headers_mut().entry(WWW_AUTHENTICATE).or_insert(challenge);
         }
         response
     }
 
     pub(crate) fn too_large(limit: &dyn fmt::Display) -> Self {
-        POLICY_ERROR
-            .refusal([&limit.to_string()])
-            .with_status(StatusCode::PAYLOAD_TOO_LARGE)
+        POLICY_ERROR.refusal([&limit.to_string()]).with_status(StatusCode::PAYLOAD_TOO_LARGE)
     }
 
     pub(crate) fn bad_body(reason: &dyn fmt::Display) -> Self {
@@ -190,9 +170,7 @@ impl Refusal {
     }
 
     pub(crate) fn internal(reason: &dyn fmt::Display) -> Self {
-        SERVICE_ERROR
-            .refusal([&reason.to_string()])
-            .with_status(StatusCode::INTERNAL_SERVER_ERROR)
+        SERVICE_ERROR.refusal([&reason.to_string()]).with_status(StatusCode::INTERNAL_SERVER_ERROR)
     }
 }
 
@@ -218,9 +196,7 @@ fn escaped(error: &RequestError) -> RequestError {
 impl PartialEq for Refusal {
     fn eq(&self, other: &Self) -> bool {
         let (this, other): (&Inner, &Inner) = (&self.0, &other.0);
-        this.status == other.status
-            && this.content == other.content
-            && this.headers == other.headers
+        this.status == other.status && this.content == other.content && this.headers == other.headers
     }
 }
 
@@ -231,12 +207,7 @@ impl fmt::Display for Refusal {
         match &self.0.content {
             Content::Error(error) => write!(f, "{}: {error}", self.0.status),
             Content::Versions(_) => write!(f, "{}: the API version is not offered", self.0.status),
-            Content::Reference(to) => write!(
-                f,
-                "{}: {}",
-                self.0.status,
-                OneLine(to.resource_url.as_str())
-            ),
+            Content::Reference(to) => write!(f, "{}: {}", self.0.status, OneLine(to.resource_url.as_str())),
         }
     }
 }

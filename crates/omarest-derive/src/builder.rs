@@ -8,18 +8,11 @@ use crate::field::{Count, Field, last_segment};
 
 /// A parameter's type, and the expression that makes the field's value from it.
 fn parameter(field: &Field<'_>) -> (TokenStream, TokenStream) {
-    const PRIMITIVES: &[&str] = &[
-        "bool", "i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64", "f32", "f64",
-    ];
+    const PRIMITIVES: &[&str] = &["bool", "i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64", "f32", "f64"];
     let (ident, ty) = (field.ident, field.ty);
     // `impl Into<u64>` would refuse the literal `5`, which is then taken for an `i32`.
-    let is_primitive =
-        last_segment(ty).is_some_and(|segment| PRIMITIVES.iter().any(|name| segment.ident == name));
-    let item = if is_primitive {
-        quote!(#ty)
-    } else {
-        quote!(impl ::core::convert::Into<#ty>)
-    };
+    let is_primitive = last_segment(ty).is_some_and(|segment| PRIMITIVES.iter().any(|name| segment.ident == name));
+    let item = if is_primitive { quote!(#ty) } else { quote!(impl ::core::convert::Into<#ty>) };
     match field.count {
         Count::One => (item, quote!(#ident.into())),
         Count::Optional => (item, quote!(::core::option::Option::Some(#ident.into()))),
@@ -44,21 +37,12 @@ fn setter(field: &Field<'_>) -> TokenStream {
     }
 }
 
-pub(crate) fn builder(
-    input: &DeriveInput,
-    fields: &[Field<'_>],
-    extensions: &Ident,
-    has_new: bool,
-) -> TokenStream {
+pub(crate) fn builder(input: &DeriveInput, fields: &[Field<'_>], extensions: &Ident, has_new: bool) -> TokenStream {
     let (name, visibility) = (&input.ident, &input.vis);
     let (parameters, arguments, bounds) = input.generics.split_for_impl();
     let is_argument = |field: &&Field<'_>| field.bounds.min > 0;
     let has_setter = |field: &&Field<'_>| {
-        if has_new {
-            !is_argument(field)
-        } else {
-            field.count != Count::One
-        }
+        if has_new { !is_argument(field) } else { field.count != Count::One }
     };
     let setters = fields.iter().filter(has_setter).map(setter);
 
@@ -67,14 +51,7 @@ pub(crate) fn builder(
         quote!(#ident: #ty)
     });
     let initializers = fields.iter().map(|field| {
-        let (ident, value) = (
-            field.ident,
-            if is_argument(&field) {
-                parameter(field).1
-            } else {
-                field.empty_slot()
-            },
-        );
+        let (ident, value) = (field.ident, if is_argument(&field) { parameter(field).1 } else { field.empty_slot() });
         quote!(#ident: #value)
     });
     let new = has_new.then(|| {

@@ -13,10 +13,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let mut branches: Vec<(&Ident, &Type)> = Vec::new();
     let (mut members, mut other) = (Vec::new(), None);
     for variant in support::variants(input, "Choice")? {
-        let (options, ty) = (
-            Options::parse(&variant.attrs, &["name", "alias", "other"])?,
-            support::payload(variant)?,
-        );
+        let (options, ty) = (Options::parse(&variant.attrs, &["name", "alias", "other"])?, support::payload(variant)?);
         if !options.has("other") {
             branches.push((&variant.ident, ty));
             members.push(Member::new(&variant.ident, &options)?);
@@ -25,43 +22,24 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
             .map(|()| other.replace(&variant.ident))?
             .is_some()
         {
-            return Err(Error::new_spanned(
-                &variant.ident,
-                "only one variant can be `other`",
-            ));
+            return Err(Error::new_spanned(&variant.ident, "only one variant can be `other`"));
         }
     }
     check_distinct(&members)?;
     let count = u8::try_from(branches.len()).ok().filter(|&count| count > 0);
-    let count =
-        count.ok_or_else(|| Error::new_spanned(&input.ident, "a choice has 1 to 255 branches"))?;
+    let count = count.ok_or_else(|| Error::new_spanned(&input.ident, "a choice has 1 to 255 branches"))?;
 
     let name = &input.ident;
     let indexes: Vec<u8> = (0..count).collect();
     let (variants, types): (Vec<&Ident>, Vec<&Type>) = branches.iter().copied().unzip();
     let names = members.iter().map(|member| &member.name);
-    let entries = members.iter().map(|member| {
-        member.entry(
-            &quote!(Element),
-            false,
-            Bounds {
-                is_list: false,
-                min: 1,
-                max: 1,
-            },
-        )
-    });
+    let entries =
+        members.iter().map(|member| member.entry(&quote!(Element), false, Bounds { is_list: false, min: 1, max: 1 }));
     let keep_other = option(other.map(|other| quote!(Self::#other)));
     let other = other.into_iter();
-    let arms = branches
-        .iter()
-        .map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Value>::generate(u)?)));
+    let arms = branches.iter().map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Value>::generate(u)?)));
     let generate = support::generator(quote!(generate), &support::generate_one_of(arms));
-    let arbitrary = support::arbitrary_impl(
-        name,
-        &input.generics,
-        &quote!(<Self as __p::Choice>::generate),
-    );
+    let arbitrary = support::arbitrary_impl(name, &input.generics, &quote!(<Self as __p::Choice>::generate));
     let from = support::from_impls(input, &branches);
     Ok(support::scoped(
         &options,

@@ -20,30 +20,14 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     // The root is always one that `find_root` gave, so the last variant needs no test.
     let tests: Vec<TokenStream> = (1..)
         .zip(&types)
-        .map(|(number, ty)| {
-            if number == types.len() {
-                quote!()
-            } else {
-                quote!(if __p::has_root::<#ty>(root))
-            }
-        })
+        .map(|(number, ty)| if number == types.len() { quote!() } else { quote!(if __p::has_root::<#ty>(root)) })
         .collect();
-    let arms = documents
-        .iter()
-        .map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Rooted>::generate_document(u)?)));
+    let arms =
+        documents.iter().map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Rooted>::generate_document(u)?)));
     let generate = support::generator(quote!(generate_document), &support::generate_one_of(arms));
     let others = [
-        support::serde_impls(
-            name,
-            generics,
-            &quote!(__p::serialize_document),
-            &quote!(__p::deserialize_document),
-        ),
-        support::arbitrary_impl(
-            name,
-            generics,
-            &quote!(<Self as __p::Rooted>::generate_document),
-        ),
+        support::serde_impls(name, generics, &quote!(__p::serialize_document), &quote!(__p::deserialize_document)),
+        support::arbitrary_impl(name, generics, &quote!(<Self as __p::Rooted>::generate_document)),
         support::from_impls(input, &documents),
     ];
     Ok(support::scoped(

@@ -23,24 +23,14 @@ struct Declaration<'a> {
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let declaration = Declaration::new(input)?;
     declaration.check()?;
-    let Declaration {
-        options,
-        fields,
-        extensions,
-        ..
-    } = &declaration;
+    let Declaration { options, fields, extensions, .. } = &declaration;
     let (name, generics) = (&input.ident, &input.generics);
     let items = [
         declaration.element_impl(),
         declaration.value_impl(),
         declaration.document_impl()?,
         builder::builder(input, fields, extensions, !options.has("no_new")),
-        support::serde_impls(
-            name,
-            generics,
-            &quote!(__p::serialize),
-            &quote!(__p::deserialize),
-        ),
+        support::serde_impls(name, generics, &quote!(__p::serialize), &quote!(__p::deserialize)),
         support::arbitrary_impl(name, generics, &quote!(<Self as __p::Value>::generate)),
     ];
     Ok(support::scoped(options, &quote!(#(#items)*)))
@@ -48,98 +38,46 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
 
 impl<'a> Declaration<'a> {
     fn new(input: &'a DeriveInput) -> Result<Self> {
-        let allowed = [
-            "root",
-            "namespace",
-            "alias",
-            "qualified",
-            "no_new",
-            "normalize",
-            "check",
-            "arbitrary",
-            "crate",
-        ];
+        let allowed = ["root", "namespace", "alias", "qualified", "no_new", "normalize", "check", "arbitrary", "crate"];
         let options = Options::parse(&input.attrs, &allowed)?;
-        let Data::Struct(syn::DataStruct {
-            fields: Fields::Named(named),
-            ..
-        }) = &input.data
-        else {
-            let message = "`Element` is for a struct with named fields; an enum derives `Choice`, `Enumeration` or `Document`";
+        let Data::Struct(syn::DataStruct { fields: Fields::Named(named), .. }) = &input.data else {
+            let message =
+                "`Element` is for a struct with named fields; an enum derives `Choice`, `Enumeration` or `Document`";
             return Err(Error::new_spanned(&input.ident, message));
         };
         let (mut fields, mut extensions) = (Vec::new(), None);
-        for (field, ident) in named
-            .named
-            .iter()
-            .filter_map(|field| Some((field, field.ident.as_ref()?)))
-        {
+        for (field, ident) in named.named.iter().filter_map(|field| Some((field, field.ident.as_ref()?))) {
             if last_segment(&field.ty).is_some_and(|segment| segment.ident == "Extensions") {
                 let is_wildcard = Options::parse(&field.attrs, &["wildcard"])?.has("wildcard");
                 if extensions.replace((ident, is_wildcard)).is_some() {
-                    return Err(Error::new_spanned(
-                        ident,
-                        "only one field can be `Extensions`",
-                    ));
+                    return Err(Error::new_spanned(ident, "only one field can be `Extensions`"));
                 }
                 continue;
             }
-            let index = u8::try_from(fields.len())
-                .ok()
-                .filter(|&index| index < MOST_MEMBERS);
-            let too_many = || {
-                Error::new_spanned(
-                    ident,
-                    format!("an element has at most {MOST_MEMBERS} members"),
-                )
-            };
+            let index = u8::try_from(fields.len()).ok().filter(|&index| index < MOST_MEMBERS);
+            let too_many = || Error::new_spanned(ident, format!("an element has at most {MOST_MEMBERS} members"));
             fields.push(Field::new(field, ident, index.ok_or_else(too_many)?)?);
         }
         let (extensions, is_wildcard) = extensions.ok_or_else(|| {
-            Error::new_spanned(
-                &input.ident,
-                "add a field `extensions: Extensions`, which keeps unknown members",
-            )
+            Error::new_spanned(&input.ident, "add a field `extensions: Extensions`, which keeps unknown members")
         })?;
-        Ok(Self {
-            input,
-            options,
-            fields,
-            extensions,
-            is_wildcard,
-        })
+        Ok(Self { input, options, fields, extensions, is_wildcard })
     }
 
     fn check(&self) -> Result<()> {
-        check_distinct(
-            self.fields
-                .iter()
-                .map(|field| &field.member)
-                .filter(|member| !member.name.is_empty()),
-        )?;
-        let content = || {
-            self.fields
-                .iter()
-                .filter(|field| field.place != Place::Attribute)
-        };
+        check_distinct(self.fields.iter().map(|field| &field.member).filter(|member| !member.name.is_empty()))?;
+        let content = || self.fields.iter().filter(|field| field.place != Place::Attribute);
         if let (Some(text), true) = (self.first(Place::Text), content().count() > 1) {
-            return Err(Error::new_spanned(
-                text.ident,
-                "beside simple content there can only be attributes",
-            ));
+            return Err(Error::new_spanned(text.ident, "beside simple content there can only be attributes"));
         }
         let is_misplaced = |field: &&Field<'_>| field.place == Place::Documents && field.index > 0;
         if let Some(documents) = self.fields.iter().find(is_misplaced) {
-            return Err(Error::new_spanned(
-                documents.ident,
-                "`documents` must be on the first field",
-            ));
+            return Err(Error::new_spanned(documents.ident, "`documents` must be on the first field"));
         }
         match (self.first(Place::Documents), self.first(Place::Attribute)) {
-            (Some(_), Some(attribute)) => Err(Error::new_spanned(
-                attribute.ident,
-                "a list of documents has no attributes",
-            )),
+            (Some(_), Some(attribute)) => {
+                Err(Error::new_spanned(attribute.ident, "a list of documents has no attributes"))
+            }
             _ => Ok(()),
         }
     }
@@ -149,34 +87,21 @@ impl<'a> Declaration<'a> {
     }
 
     fn implement(&self, name_of_trait: &TokenStream, items: &TokenStream) -> TokenStream {
-        let (name, (parameters, arguments, bounds)) =
-            (&self.input.ident, self.input.generics.split_for_impl());
+        let (name, (parameters, arguments, bounds)) = (&self.input.ident, self.input.generics.split_for_impl());
         quote!(impl #parameters #name_of_trait for #name #arguments #bounds { #items })
     }
 
     fn element_impl(&self) -> TokenStream {
-        let Self {
-            fields,
-            extensions,
-            is_wildcard,
-            ..
-        } = self;
+        let Self { fields, extensions, is_wildcard, .. } = self;
         let each = |code: fn(&Field<'a>) -> TokenStream| fields.iter().map(code);
-        let (entries, slot_types, empty_slots) = (
-            each(Field::entry),
-            each(Field::slot_type),
-            each(Field::empty_slot),
-        );
+        let (entries, slot_types, empty_slots) = (each(Field::entry), each(Field::slot_type), each(Field::empty_slot));
         let (reads, finishes) = (each(Field::read), each(Field::finish));
-        let (attributes, content): (Vec<&Field<'_>>, Vec<&Field<'_>>) = fields
-            .iter()
-            .partition(|field| field.place == Place::Attribute);
+        let (attributes, content): (Vec<&Field<'_>>, Vec<&Field<'_>>) =
+            fields.iter().partition(|field| field.place == Place::Attribute);
         let writes = attributes.into_iter().chain(content).map(Field::write);
         let index_of = |place: Place| option(self.first(place).map(|field| field.index));
         let (text, documents) = (index_of(Place::Text), index_of(Place::Documents));
-        let has_mandatory = fields
-            .iter()
-            .any(|field| field.bounds.min > 0 && field.place != Place::Text);
+        let has_mandatory = fields.iter().any(|field| field.bounds.min > 0 && field.place != Place::Text);
         let find = self.find();
         let check = self.options.check.iter();
         let normalize = self.options.normalize.iter();
@@ -234,10 +159,8 @@ impl<'a> Declaration<'a> {
 
     /// The body of `find`: the fields' own names, then each choice's.
     fn find(&self) -> TokenStream {
-        let named = self
-            .fields
-            .iter()
-            .filter(|field| matches!(field.place, Place::Element | Place::Attribute | Place::Text));
+        let named =
+            self.fields.iter().filter(|field| matches!(field.place, Place::Element | Place::Attribute | Place::Text));
         let arms = named.map(|Field { member, index, .. }| {
             let name = &member.name;
             quote!(#name => ::core::option::Option::Some(__p::Key(#index, 0)),)
@@ -301,12 +224,7 @@ impl<'a> Declaration<'a> {
     }
 
     fn document_impl(&self) -> Result<TokenStream> {
-        let Options {
-            root,
-            namespace,
-            aliases,
-            ..
-        } = &self.options;
+        let Options { root, namespace, aliases, .. } = &self.options;
         let (root, namespace) = match (root, namespace) {
             (Some(root), Some(namespace)) => (root, namespace),
             (Some(root), None) => {
@@ -314,21 +232,12 @@ impl<'a> Declaration<'a> {
             }
             (None, _) => {
                 let allowed = ["no_new", "normalize", "check", "arbitrary", "crate"];
-                return self
-                    .options
-                    .only(&allowed, &self.input.ident, "a type without `root`")
-                    .map(|()| quote!());
+                return self.options.only(&allowed, &self.input.ident, "a type without `root`").map(|()| quote!());
             }
         };
-        aliases
-            .iter()
-            .chain([root])
-            .try_for_each(|name| check_name(&name.value(), name.span()))?;
+        aliases.iter().chain([root]).try_for_each(|name| check_name(&name.value(), name.span()))?;
         let (is_qualified, extensions) = (self.options.has("qualified"), self.extensions);
-        let generate = support::generator(
-            quote!(generate_document),
-            &quote!(<Self as __p::Value>::generate(u)),
-        );
+        let generate = support::generator(quote!(generate_document), &quote!(<Self as __p::Value>::generate(u)));
         let document = self.implement(&quote!(__codec::Document), &quote!());
         let rooted = self.implement(&quote!(__p::Rooted), &quote! {
             #[inline]

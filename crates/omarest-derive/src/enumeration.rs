@@ -11,18 +11,10 @@ use crate::support;
 /// A value's spellings. They are written without escaping.
 fn value(variant: &Variant, options: &Options) -> Result<Member> {
     if !matches!(variant.fields, Fields::Unit) {
-        return Err(Error::new_spanned(
-            variant,
-            "only the `#[oma(other)]` variant holds a value",
-        ));
+        return Err(Error::new_spanned(variant, "only the `#[oma(other)]` variant holds a value"));
     }
-    let name = options
-        .name
-        .as_ref()
-        .map_or_else(|| variant.ident.to_string(), LitStr::value);
-    let is_plain = |character: char| {
-        !character.is_control() && !matches!(character, '<' | '>' | '&' | '"' | '\\')
-    };
+    let name = options.name.as_ref().map_or_else(|| variant.ident.to_string(), LitStr::value);
+    let is_plain = |character: char| !character.is_control() && !matches!(character, '<' | '>' | '&' | '"' | '\\');
     if name.is_empty() || name.trim() != name || !name.chars().all(is_plain) {
         let message = "a value cannot be empty or padded, or hold a control or one of <>&\"\\";
         return Err(Error::new_spanned(&variant.ident, message));
@@ -35,8 +27,7 @@ fn value(variant: &Variant, options: &Options) -> Result<Member> {
 
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
-    let (mut variants, mut values, mut others): (Vec<&Ident>, Vec<Member>, Vec<&Ident>) =
-        Default::default();
+    let (mut variants, mut values, mut others): (Vec<&Ident>, Vec<Member>, Vec<&Ident>) = Default::default();
     for variant in support::variants(input, "Enumeration")? {
         let options = Options::parse(&variant.attrs, &["name", "alias", "other"])?;
         if options.has("other") {
@@ -55,9 +46,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     };
 
     let names: Vec<&str> = values.iter().map(|value| value.name.as_str()).collect();
-    let spellings = values
-        .iter()
-        .map(|Member { name, aliases, .. }| quote!((#name, &[#(#aliases),*])));
+    let spellings = values.iter().map(|Member { name, aliases, .. }| quote!((#name, &[#(#aliases),*])));
     let expected = format!("one of {}", names.join(", "));
     let arms = variants.iter().map(|variant| quote!(Self::#variant));
     let generate = support::generator(quote!(arbitrary), &support::generate_one_of(arms));

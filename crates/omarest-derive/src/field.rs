@@ -89,37 +89,16 @@ impl<'a> Field<'a> {
             ("choice", Place::Choice),
             ("documents", Place::Documents),
         ];
-        let place = places
-            .iter()
-            .find(|(key, _)| options.has(key))
-            .map_or(Place::Element, |&(_, place)| place);
-        let min = options
-            .min
-            .unwrap_or(usize::from(count == Count::One || options.has("required")));
-        let max = options
-            .max
-            .unwrap_or(if count == Count::List { usize::MAX } else { 1 });
+        let place = places.iter().find(|(key, _)| options.has(key)).map_or(Place::Element, |&(_, place)| place);
+        let min = options.min.unwrap_or(usize::from(count == Count::One || options.has("required")));
+        let max = options.max.unwrap_or(if count == Count::List { usize::MAX } else { 1 });
         let member = match place {
             Place::Element | Place::Attribute => Member::new(ident, &options)?,
             Place::Text => Member::unnamed("$t", ident.span()),
             Place::Choice | Place::Documents => Member::unnamed("", ident.span()),
         };
-        let bounds = Bounds {
-            is_list: count == Count::List,
-            min,
-            max,
-        };
-        let declared = Self {
-            ident,
-            visibility: &field.vis,
-            ty,
-            index,
-            place,
-            count,
-            bounds,
-            member,
-            options,
-        };
+        let bounds = Bounds { is_list: count == Count::List, min, max };
+        let declared = Self { ident, visibility: &field.vis, ty, index, place, count, bounds, member, options };
         declared.check().map(|()| declared)
     }
 
@@ -128,9 +107,7 @@ impl<'a> Field<'a> {
         let (what, allowed): (&str, &[&str]) = match (self.place, self.count) {
             (Place::Attribute, Count::List) => return refuse("an attribute cannot be a list"),
             (Place::Choice, Count::List) => {
-                return refuse(
-                    "a choice cannot be a list; make a list of elements that each hold it",
-                );
+                return refuse("a choice cannot be a list; make a list of elements that each hold it");
             }
             (Place::Text, Count::List | Count::Optional) => {
                 return refuse("simple content is one value, not an `Option` or a `Vec`");
@@ -142,27 +119,18 @@ impl<'a> Field<'a> {
             (Place::Text, _) => ("simple content", &["text"]),
             (Place::Choice, _) => ("a choice", &["choice", "required"]),
             (Place::Documents, _) => ("a list of documents", &["documents"]),
-            (Place::Element, Count::List) => {
-                ("a list", &["name", "alias", "min", "max", "write_empty"])
-            }
-            (Place::Element, _) => (
-                "a single element",
-                &["name", "alias", "required", "old_name", "from", "xsi_type"],
-            ),
+            (Place::Element, Count::List) => ("a list", &["name", "alias", "min", "max", "write_empty"]),
+            (Place::Element, _) => ("a single element", &["name", "alias", "required", "old_name", "from", "xsi_type"]),
         };
         self.options.only(allowed, self.ident, what)?;
         if unwrap(self.ty).0 != Count::One {
-            return refuse(
-                "a member is `T`, `Option<T>` or `Vec<T>`; an absent list is an empty `Vec`",
-            );
+            return refuse("a member is `T`, `Option<T>` or `Vec<T>`; an absent list is an empty `Vec`");
         }
         if self.options.has("required") && self.count != Count::Optional {
             return refuse("`required` is for an `Option`; a plain member is mandatory already");
         }
         if self.options.has("old_name") != self.options.has("from") {
-            return refuse(
-                "`old_name` and `from` go together; for the same type under another name use `alias`",
-            );
+            return refuse("`old_name` and `from` go together; for the same type under another name use `alias`");
         }
         if self.bounds.min > self.bounds.max || self.bounds.max == 0 {
             return refuse("`max` must be at least 1 and at least `min`");
@@ -180,8 +148,7 @@ impl<'a> Field<'a> {
             Place::Choice => quote!(Choice(<#ty as __p::Choice>::BRANCHES)),
             Place::Documents => quote!(Documents),
         };
-        self.member
-            .entry(&place, self.place == Place::Attribute, self.bounds)
+        self.member.entry(&place, self.place == Place::Attribute, self.bounds)
     }
 
     /// This field's entry in the schema, at run time.
@@ -192,19 +159,11 @@ impl<'a> Field<'a> {
 
     pub(crate) fn slot_type(&self) -> TokenStream {
         let ty = self.ty;
-        if self.count == Count::List {
-            quote!(::std::vec::Vec<#ty>)
-        } else {
-            quote!(::core::option::Option<#ty>)
-        }
+        if self.count == Count::List { quote!(::std::vec::Vec<#ty>) } else { quote!(::core::option::Option<#ty>) }
     }
 
     pub(crate) fn empty_slot(&self) -> TokenStream {
-        if self.count == Count::List {
-            quote!(::std::vec::Vec::new())
-        } else {
-            quote!(::core::option::Option::None)
-        }
+        if self.count == Count::List { quote!(::std::vec::Vec::new()) } else { quote!(::core::option::Option::None) }
     }
 
     /// The arms of `read_member`.
@@ -228,11 +187,7 @@ impl<'a> Field<'a> {
 
     /// The field's initializer in `finish`.
     pub(crate) fn finish(&self) -> TokenStream {
-        let (ident, slot, entry) = (
-            self.ident,
-            Index::from(usize::from(self.index)),
-            self.schema_entry(),
-        );
+        let (ident, slot, entry) = (self.ident, Index::from(usize::from(self.index)), self.schema_entry());
         let count = match self.count {
             Count::One if self.place == Place::Choice => {
                 return quote!(#ident: __p::mandatory_choice(slots.#slot, #entry, &mut extensions, cx)?);

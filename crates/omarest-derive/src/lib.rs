@@ -33,14 +33,9 @@ mod tests;
 use proc_macro::TokenStream;
 use syn::DeriveInput;
 
-fn expand(
-    input: TokenStream,
-    derive: fn(&DeriveInput) -> syn::Result<proc_macro2::TokenStream>,
-) -> TokenStream {
+fn expand(input: TokenStream, derive: fn(&DeriveInput) -> syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     let input: DeriveInput = syn::parse_macro_input!(input);
-    derive(&input)
-        .unwrap_or_else(syn::Error::into_compile_error)
-        .into()
+    derive(&input).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// Declares a complex type on a struct.

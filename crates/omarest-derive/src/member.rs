@@ -28,21 +28,14 @@ pub(crate) struct Bounds {
 
 impl Member {
     pub(crate) fn new(ident: &Ident, options: &Options) -> Result<Self> {
-        let declared = options
-            .name
-            .as_ref()
-            .map_or_else(|| camel_case(ident), LitStr::value);
-        let local = declared
-            .strip_prefix("xml:")
-            .filter(|_| options.has("attribute"));
+        let declared = options.name.as_ref().map_or_else(|| camel_case(ident), LitStr::value);
+        let local = declared.strip_prefix("xml:").filter(|_| options.has("attribute"));
         let mut member = Self::unnamed(local.unwrap_or(&declared), ident.span());
         member.is_xml = local.is_some();
         member.writes_empty = options.has("write_empty");
         member.aliases = options.aliases.iter().map(LitStr::value).collect();
         member.old_name = options.old_name.as_ref().map(LitStr::value);
-        member
-            .names()
-            .try_for_each(|name| check_name(name, ident.span()))?;
+        member.names().try_for_each(|name| check_name(name, ident.span()))?;
         if member.is_xml {
             member.aliases.push(declared);
         }
@@ -51,49 +44,21 @@ impl Member {
 
     /// A member that no element or attribute names.
     pub(crate) fn unnamed(name: &str, span: Span) -> Self {
-        Self {
-            name: name.to_owned(),
-            is_xml: false,
-            writes_empty: false,
-            aliases: Vec::new(),
-            old_name: None,
-            span,
-        }
+        Self { name: name.to_owned(), is_xml: false, writes_empty: false, aliases: Vec::new(), old_name: None, span }
     }
 
     fn names(&self) -> impl Iterator<Item = &String> {
-        [&self.name]
-            .into_iter()
-            .chain(&self.aliases)
-            .chain(&self.old_name)
+        [&self.name].into_iter().chain(&self.aliases).chain(&self.old_name)
     }
 
     /// The entry in the schema. `place` is a variant of the codec's `Place`.
-    pub(crate) fn entry(
-        &self,
-        place: &TokenStream,
-        is_attribute: bool,
-        bounds: Bounds,
-    ) -> TokenStream {
-        let Self {
-            name,
-            aliases,
-            writes_empty,
-            ..
-        } = self;
+    pub(crate) fn entry(&self, place: &TokenStream, is_attribute: bool, bounds: Bounds) -> TokenStream {
+        let Self { name, aliases, writes_empty, .. } = self;
         let Bounds { is_list, min, max } = bounds;
-        let max = if max == usize::MAX {
-            quote!(usize::MAX)
-        } else {
-            quote!(#max)
-        };
+        let max = if max == usize::MAX { quote!(usize::MAX) } else { quote!(#max) };
         let old_name = option(self.old_name.as_ref());
         let prefix = if self.is_xml { "xml:" } else { "" };
-        let open = if is_attribute {
-            format!(" {prefix}{name}=\"")
-        } else {
-            format!("<{name}>")
-        };
+        let open = if is_attribute { format!(" {prefix}{name}=\"") } else { format!("<{name}>") };
         let (close, key) = (format!("</{name}>"), format!("\"{name}\":"));
         quote! {
             __p::Member {
@@ -105,16 +70,12 @@ impl Member {
 }
 
 pub(crate) fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
-    value.map_or_else(
-        || quote!(::core::option::Option::None),
-        |value| quote!(::core::option::Option::Some(#value)),
-    )
+    value.map_or_else(|| quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }
 
 /// Names are written without escaping, so they are held to a part of what XML allows.
 pub(crate) fn check_name(name: &str, span: Span) -> Result<()> {
-    let continues =
-        |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '-' | '.');
+    let continues = |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '-' | '.');
     if name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
         && name.chars().all(continues)
         && name != "xmlns"
@@ -123,9 +84,7 @@ pub(crate) fn check_name(name: &str, span: Span) -> Result<()> {
     }
     Err(Error::new(
         span,
-        format!(
-            "`{name}` cannot be a name; expected a letter, then letters, digits, `_`, `-` or `.`"
-        ),
+        format!("`{name}` cannot be a name; expected a letter, then letters, digits, `_`, `-` or `.`"),
     ))
 }
 
@@ -133,14 +92,8 @@ pub(crate) fn check_name(name: &str, span: Span) -> Result<()> {
 pub(crate) fn check_distinct<'a>(members: impl IntoIterator<Item = &'a Member>) -> Result<()> {
     let mut taken: Vec<&String> = Vec::new();
     for member in members {
-        if let Some(name) = member
-            .names()
-            .find(|name| taken.iter().any(|other| other.eq_ignore_ascii_case(name)))
-        {
-            return Err(Error::new(
-                member.span,
-                format!("the name `{name}` is already taken"),
-            ));
+        if let Some(name) = member.names().find(|name| taken.iter().any(|other| other.eq_ignore_ascii_case(name))) {
+            return Err(Error::new(member.span, format!("the name `{name}` is already taken")));
         }
         taken.extend(member.names());
     }
@@ -153,13 +106,13 @@ fn camel_case(ident: &Ident) -> String {
     for word in ident.unraw().to_string().split('_') {
         let mut characters = word.chars();
         let is_first = name.is_empty();
-        name.extend(characters.next().map(|first| {
-            if is_first {
-                first.to_ascii_lowercase()
-            } else {
-                first.to_ascii_uppercase()
-            }
-        }));
+        name.extend(
+            characters.next().map(
+                |first| {
+                    if is_first { first.to_ascii_lowercase() } else { first.to_ascii_uppercase() }
+                },
+            ),
+        );
         name.extend(characters);
     }
     name

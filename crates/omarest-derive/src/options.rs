@@ -25,18 +25,12 @@ pub(crate) struct Options {
 impl Options {
     pub(crate) fn parse(attributes: &[Attribute], allowed: &[&'static str]) -> Result<Self> {
         let mut options = Self::default();
-        for attribute in attributes
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("oma"))
-        {
+        for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("oma")) {
             attribute.parse_nested_meta(|meta| {
                 let Some(&key) = allowed.iter().find(|key| meta.path.is_ident(key)) else {
                     return Err(meta.error(match allowed {
                         [] => "no option applies here".to_owned(),
-                        _ => format!(
-                            "this option does not apply here; expected one of: {}",
-                            allowed.join(", ")
-                        ),
+                        _ => format!("this option does not apply here; expected one of: {}", allowed.join(", ")),
                     }));
                 };
                 if key != "alias" && options.has(key) {
@@ -74,17 +68,9 @@ impl Options {
     }
 
     /// Refuses the first option that is not among `allowed`.
-    pub(crate) fn only(
-        &self,
-        allowed: &[&str],
-        place: &impl quote::ToTokens,
-        what: &str,
-    ) -> Result<()> {
+    pub(crate) fn only(&self, allowed: &[&str], place: &impl quote::ToTokens, what: &str) -> Result<()> {
         match self.flags.iter().find(|key| !allowed.contains(key)) {
-            Some(key) => Err(Error::new_spanned(
-                place,
-                format!("`{key}` does not apply to {what}"),
-            )),
+            Some(key) => Err(Error::new_spanned(place, format!("`{key}` does not apply to {what}"))),
             None => Ok(()),
         }
     }

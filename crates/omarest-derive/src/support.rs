@@ -12,19 +12,11 @@ pub(crate) fn codec_path(options: &Options) -> TokenStream {
     if let Some(path) = &options.codec {
         return path.to_token_stream();
     }
-    let packages = [
-        "omarest-codec",
-        "omarest-common",
-        "omarest-chat",
-        "omarest-nms",
-        "omarest-channel",
-    ];
-    let found = packages
-        .into_iter()
-        .find_map(|package| match crate_name(package).ok()? {
-            FoundCrate::Name(name) => Some((package, format_ident!("{name}"))),
-            FoundCrate::Itself => Some((package, format_ident!("{}", package.replace('-', "_")))),
-        });
+    let packages = ["omarest-codec", "omarest-common", "omarest-chat", "omarest-nms", "omarest-channel"];
+    let found = packages.into_iter().find_map(|package| match crate_name(package).ok()? {
+        FoundCrate::Name(name) => Some((package, format_ident!("{name}"))),
+        FoundCrate::Itself => Some((package, format_ident!("{}", package.replace('-', "_")))),
+    });
     match found {
         Some(("omarest-codec", name)) => quote!(::#name),
         Some((_, name)) => quote!(::#name::codec),
@@ -34,16 +26,10 @@ pub(crate) fn codec_path(options: &Options) -> TokenStream {
 
 pub(crate) fn variants<'a>(input: &'a DeriveInput, derive: &str) -> Result<Vec<&'a Variant>> {
     let Data::Enum(data) = &input.data else {
-        return Err(Error::new_spanned(
-            &input.ident,
-            format!("`{derive}` is for an enum; a struct derives `Element`"),
-        ));
+        return Err(Error::new_spanned(&input.ident, format!("`{derive}` is for an enum; a struct derives `Element`")));
     };
     if derive != "Document" && !input.generics.params.is_empty() {
-        return Err(Error::new_spanned(
-            &input.generics,
-            format!("`{derive}` does not support generics"),
-        ));
+        return Err(Error::new_spanned(&input.generics, format!("`{derive}` does not support generics")));
     }
     if data.variants.is_empty() {
         return Err(Error::new_spanned(&input.ident, "the enum needs a variant"));
@@ -55,10 +41,7 @@ pub(crate) fn variants<'a>(input: &'a DeriveInput, derive: &str) -> Result<Vec<&
 pub(crate) fn payload(variant: &Variant) -> Result<&Type> {
     match &variant.fields {
         Fields::Unnamed(fields) if fields.unnamed.len() == 1 => Ok(&fields.unnamed[0].ty),
-        _ => Err(Error::new_spanned(
-            variant,
-            "this variant must hold exactly one value, as in `Name(Type)`",
-        )),
+        _ => Err(Error::new_spanned(variant, "this variant must hold exactly one value, as in `Name(Type)`")),
     }
 }
 
@@ -67,15 +50,8 @@ pub(crate) fn from_impls(input: &DeriveInput, variants: &[(&Ident, &Type)]) -> T
     let (name, (parameters, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
     let text = |ty: &Type| ty.to_token_stream().to_string();
     let is_unique = |ty: &Type| {
-        variants
-            .iter()
-            .filter(|(_, other)| text(other) == text(ty))
-            .count()
-            == 1
-            && !input
-                .generics
-                .type_params()
-                .any(|parameter| parameter.ident == text(ty))
+        variants.iter().filter(|(_, other)| text(other) == text(ty)).count() == 1
+            && !input.generics.type_params().any(|parameter| parameter.ident == text(ty))
     };
     let one = |(variant, ty): &(&Ident, &Type)| {
         quote! {
@@ -86,23 +62,13 @@ pub(crate) fn from_impls(input: &DeriveInput, variants: &[(&Ident, &Type)]) -> T
             }
         }
     };
-    variants
-        .iter()
-        .filter(|(_, ty)| is_unique(ty))
-        .map(one)
-        .collect()
+    variants.iter().filter(|(_, ty)| is_unique(ty)).map(one).collect()
 }
 
 /// Picks one of `arms`, each an expression that makes a value from `u`.
 pub(crate) fn generate_one_of(arms: impl ExactSizeIterator<Item = TokenStream>) -> TokenStream {
     let count = arms.len();
-    let patterns = (0..count).map(|index| {
-        if index + 1 == count {
-            quote!(_)
-        } else {
-            quote!(#index)
-        }
-    });
+    let patterns = (0..count).map(|index| if index + 1 == count { quote!(_) } else { quote!(#index) });
     quote! {
         ::core::result::Result::Ok(match u.choose_index(#count)? { #(#patterns => #arms,)* })
     }
@@ -120,15 +86,10 @@ pub(crate) fn generator(method: TokenStream, body: &TokenStream) -> TokenStream 
 }
 
 /// `Arbitrary`, by the hidden `function`.
-pub(crate) fn arbitrary_impl(
-    name: &Ident,
-    generics: &Generics,
-    function: &TokenStream,
-) -> TokenStream {
+pub(crate) fn arbitrary_impl(name: &Ident, generics: &Generics, function: &TokenStream) -> TokenStream {
     let mut extended = generics.clone();
     extended.params.insert(0, parse_quote!('__a));
-    let (parameters, (_, arguments, bounds)) =
-        (extended.split_for_impl().0, generics.split_for_impl());
+    let (parameters, (_, arguments, bounds)) = (extended.split_for_impl().0, generics.split_for_impl());
     quote! {
         __p::if_arbitrary! {
             impl #parameters __codec::arbitrary::Arbitrary<'__a> for #name #arguments #bounds {
@@ -149,8 +110,7 @@ pub(crate) fn serde_impls(
 ) -> TokenStream {
     let mut extended = generics.clone();
     extended.params.insert(0, parse_quote!('de));
-    let (with_lifetime, (parameters, arguments, bounds)) =
-        (extended.split_for_impl().0, generics.split_for_impl());
+    let (with_lifetime, (parameters, arguments, bounds)) = (extended.split_for_impl().0, generics.split_for_impl());
     quote! {
         impl #parameters __codec::serde::Serialize for #name #arguments #bounds {
             fn serialize<__S: __codec::serde::Serializer>(&self, serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {

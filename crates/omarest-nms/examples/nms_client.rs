@@ -13,22 +13,16 @@ use axum::body::{Body, Bytes};
 use omarest_nms::operations::{AddFlag, CreateObject, ObjectResource};
 use omarest_nms::sync::{Change, Step, Synchronizer};
 use omarest_nms::{
-    BoxId, CallbackReference, Flag, Format, NmsEventList, Notify, Object, Operation, Part, Path,
-    Resource, Server, Timestamp, http,
+    BoxId, CallbackReference, Flag, Format, NmsEventList, Notify, Object, Operation, Part, Path, Resource, Server,
+    Timestamp, http,
 };
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
-    let root: String = std::env::args()
-        .nth(1)
-        .unwrap_or_else(|| "http://127.0.0.1:8080".into());
+    let root: String = std::env::args().nth(1).unwrap_or_else(|| "http://127.0.0.1:8080".into());
     for (id, object) in run(&root)? {
-        println!(
-            "{id}: {:?}, seen: {}",
-            object.attribute("Subject").unwrap_or(""),
-            object.has_flag(&Flag::SEEN)
-        );
+        println!("{id}: {:?}, seen: {}", object.attribute("Subject").unwrap_or(""), object.has_flag(&Flag::SEEN));
     }
     Ok(())
 }
@@ -38,29 +32,15 @@ pub(crate) fn run(root: &str) -> Result<BTreeMap<String, Object>> {
     let alice = BoxId::new("base", "tel:+12025550100");
     let (callback, notifications) = listen()?;
     let sync = Synchronizer::new(&alice, callback);
-    let mut mirror = Mirror {
-        server: &server,
-        sync,
-        notifications,
-        objects: BTreeMap::new(),
-    };
+    let mut mirror = Mirror { server: &server, sync, notifications, objects: BTreeMap::new() };
     mirror.run_until(|mirror| mirror.sync.is_synchronized())?;
 
-    let object = Object::new()
-        .with_parent(Path::from("/inbox"))
-        .with_attribute("Subject", "Lunch");
+    let object = Object::new().with_parent(Path::from("/inbox")).with_attribute("Subject", "Lunch");
     let create = CreateObject::new(&alice, (object, Part::plain_text("At one?")));
     let created = CreateObject::read_response(send(create.to_http(&server)?)?)?;
     let id: String = ObjectResource::from_url(&created.location)?.object_id;
-    AddFlag::read_response(send(
-        AddFlag::new(&alice, &id, Flag::SEEN).to_http(&server)?,
-    )?)?;
-    mirror.run_until(|mirror| {
-        mirror
-            .objects
-            .get(&id)
-            .is_some_and(|object| object.has_flag(&Flag::SEEN))
-    })?;
+    AddFlag::read_response(send(AddFlag::new(&alice, &id, Flag::SEEN).to_http(&server)?)?)?;
+    mirror.run_until(|mirror| mirror.objects.get(&id).is_some_and(|object| object.has_flag(&Flag::SEEN)))?;
 
     mirror.sync.stop();
     mirror.run_until(|_| false)?;
@@ -82,11 +62,8 @@ impl Mirror<'_> {
             let changes: Vec<Change> = match self.sync.step(self.server, now()?)? {
                 Step::Send(request) => self.sync.receive_response(send(request)?, now()?)?,
                 Step::Wait(until) => {
-                    let patience = until
-                        .saturating_duration_since(now()?)
-                        .min(Duration::from_secs(10));
-                    self.sync
-                        .receive_events(self.notifications.recv_timeout(patience)?, now()?)
+                    let patience = until.saturating_duration_since(now()?).min(Duration::from_secs(10));
+                    self.sync.receive_events(self.notifications.recv_timeout(patience)?, now()?)
                 }
                 Step::Done => break,
             };
@@ -100,9 +77,7 @@ impl Mirror<'_> {
             Change::Cleared => self.objects.clear(),
             Change::ObjectAdded { id, object, .. } => drop(self.objects.insert(id, object)),
             Change::ObjectChanged { id, event, .. } => {
-                self.objects
-                    .entry(id)
-                    .and_modify(|object| object.flags = event.flags);
+                self.objects.entry(id).and_modify(|object| object.flags = event.flags);
             }
             Change::ObjectRemoved { id, .. } => drop(self.objects.remove(&id)),
             Change::PathChanged { id, path, .. } => println!("{id}: folder {:?}", path.as_str()),
@@ -116,13 +91,8 @@ fn now() -> Result<Timestamp> {
 }
 
 pub(crate) fn send(request: http::Request<Vec<u8>>) -> Result<http::Response<Vec<u8>>> {
-    let config = ureq::Agent::config_builder()
-        .proxy(None)
-        .http_status_as_error(false);
-    let agent: ureq::Agent = config
-        .timeout_global(Some(Duration::from_secs(10)))
-        .build()
-        .into();
+    let config = ureq::Agent::config_builder().proxy(None).http_status_as_error(false);
+    let agent: ureq::Agent = config.timeout_global(Some(Duration::from_secs(10))).build().into();
     let (head, mut body) = agent.run(request)?.into_parts();
     Ok(http::Response::from_parts(head, body.read_to_vec()?))
 }
@@ -141,9 +111,7 @@ pub(crate) fn listen() -> Result<(CallbackReference, mpsc::Receiver<NmsEventList
         );
         response.map(Body::from)
     });
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0"))?;
     let callback = CallbackReference::new(format!("http://{}/notify", listener.local_addr()?));
     std::thread::spawn(move || runtime.block_on(axum::serve(listener, app).into_future()));

@@ -31,9 +31,7 @@ struct Store {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Box<dyn Error>> {
-    let address: String = std::env::args()
-        .nth(1)
-        .unwrap_or_else(|| "127.0.0.1:8080".into());
+    let address: String = std::env::args().nth(1).unwrap_or_else(|| "127.0.0.1:8080".into());
     let listener = TcpListener::bind(address).await?;
     println!("listening on http://{}", listener.local_addr()?);
     serve(listener).await
@@ -41,27 +39,16 @@ async fn main() -> Result<(), Box<dyn Error>> {
 
 pub(crate) async fn serve(listener: TcpListener) -> Result<(), Box<dyn Error>> {
     let server = Server::new(format!("http://{}", listener.local_addr()?))?;
-    let store = Store {
-        server,
-        boxes: HashMap::new(),
-        queues: HashMap::new(),
-    };
-    let app = axum::Router::new()
-        .fallback(answer)
-        .with_state(Arc::new(Mutex::new(store)));
+    let store = Store { server, boxes: HashMap::new(), queues: HashMap::new() };
+    let app = axum::Router::new().fallback(answer).with_state(Arc::new(Mutex::new(store)));
     Ok(axum::serve(listener, app).await?)
 }
 
-async fn answer(
-    State(store): State<Arc<Mutex<Store>>>,
-    request: http::Request<Body>,
-) -> http::Response<Body> {
+async fn answer(State(store): State<Arc<Mutex<Store>>>, request: http::Request<Body>) -> http::Response<Body> {
     let (head, body) = request.into_parts();
     let response = match to_bytes(body, MAX_BODY_BYTES).await {
         Ok(body) => {
-            let mut store = store
-                .lock()
-                .expect("no request panics while it holds the lock");
+            let mut store = store.lock().expect("no request panics while it holds the lock");
             store.answer(&http::Request::from_parts(head, body))
         }
         Err(_) => (FILE_TOO_LARGE.refusal(["512 MiB"]))
@@ -73,21 +60,14 @@ async fn answer(
 }
 
 impl Store {
-    fn answer(
-        &mut self,
-        http_request: &http::Request<axum::body::Bytes>,
-    ) -> http::Response<Vec<u8>> {
+    fn answer(&mut self, http_request: &http::Request<axum::body::Bytes>) -> http::Response<Vec<u8>> {
         let request: Request = match Request::from_http_with(http_request, &self.server) {
             Ok(request) => request,
             Err(refusal) => return refusal.to_http(),
         };
         // A real server would call `request.resolve_auth` and `request.authorize` here.
-        let now =
-            Timestamp::try_from(SystemTime::now()).expect("the clock shows a year of four digits");
-        let mailbox = self
-            .boxes
-            .entry(request.box_id().clone())
-            .or_insert_with_key(|id| Mailbox::new(id, now));
+        let now = Timestamp::try_from(SystemTime::now()).expect("the clock shows a year of four digits");
+        let mailbox = self.boxes.entry(request.box_id().clone()).or_insert_with_key(|id| Mailbox::new(id, now));
         let outcome = mailbox.handle_request(request, http_request, &self.server, now);
         for delivery in &outcome.notifications {
             if let Err(error) = self.enqueue(delivery) {
@@ -114,22 +94,13 @@ impl Store {
 
 pub(crate) fn is_loopback(uri: &http::Uri) -> bool {
     let host: &str = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost"
-        || host
-            .parse()
-            .is_ok_and(|address: IpAddr| address.is_loopback())
+    host == "localhost" || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
 }
 
 /// Tries each notification once: a subscriber sees the gap in the indexes, and asks for a replay.
 async fn deliver(mut queue: mpsc::Receiver<http::Request<Vec<u8>>>) {
-    let config = ureq::Agent::config_builder()
-        .proxy(None)
-        .max_redirects(0)
-        .max_idle_connections(0);
-    let agent: ureq::Agent = config
-        .timeout_global(Some(Duration::from_secs(5)))
-        .build()
-        .into();
+    let config = ureq::Agent::config_builder().proxy(None).max_redirects(0).max_idle_connections(0);
+    let agent: ureq::Agent = config.timeout_global(Some(Duration::from_secs(5))).build().into();
     while let Some(request) = queue.recv().await {
         let (agent, uri) = (agent.clone(), request.uri().clone());
         if let Ok(Err(error)) = tokio::task::spawn_blocking(move || agent.run(request)).await {

@@ -42,8 +42,8 @@ pub mod sync;
 pub use omarest_common as common;
 pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{
-    Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify,
-    Operation, Refusal, Resource, Server, Timestamp, codec, http,
+    Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
+    Resource, Server, Timestamp, codec, http,
 };
 
 pub use model::*;

@@ -74,8 +74,7 @@ fn check_delivery(delivery: &Delivery<Notification>, reports: &mut Reports) {
         && news.status != MessageStatus::RevokeFailed
     {
         let told = reports.entry(format!("{:?}", news.link)).or_default();
-        let is_over =
-            told.contains(&MessageStatus::Displayed) || told.contains(&MessageStatus::Revoked);
+        let is_over = told.contains(&MessageStatus::Displayed) || told.contains(&MessageStatus::Revoked);
         assert!(!is_over && told.insert(news.status.clone()), "{news:?}");
     }
 }

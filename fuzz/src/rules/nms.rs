@@ -156,11 +156,7 @@ impl World {
             self.apply(changes.expect("the mailbox answers as the client expects"));
             return true;
         }
-        if let Step::Send(sent) = self
-            .client
-            .step(&self.server, self.now)
-            .expect("it can go on")
-        {
+        if let Step::Send(sent) = self.client.step(&self.server, self.now).expect("it can go on") {
             self.response = Some(self.send(&sent));
         }
         self.response.is_some()
@@ -206,12 +202,7 @@ impl World {
         let Ok(FoundObjects::Objects(list)) = found.map(|outcome| outcome.response) else {
             panic!("a search for everything gives a list");
         };
-        let entry = |object: Object| {
-            (
-                id_of(&object.resource_url.unwrap_or_default()),
-                object.flags,
-            )
-        };
+        let entry = |object: Object| (id_of(&object.resource_url.unwrap_or_default()), object.flags);
         list.object.into_iter().map(entry).collect()
     }
 }

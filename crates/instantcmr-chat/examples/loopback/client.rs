@@ -20,11 +20,7 @@ impl Client {
             .timeout_global(Some(Duration::from_secs(60)))
             .proxy(None)
             .build();
-        Self {
-            agent: config.into(),
-            server,
-            signer: Signer::new(credentials),
-        }
+        Self { agent: config.into(), server, signer: Signer::new(credentials) }
     }
 
     pub(crate) fn run<L: ClientLoop>(&mut self, mut task: L) -> Result<L::Output> {

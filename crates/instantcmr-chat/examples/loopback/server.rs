@@ -25,46 +25,28 @@ struct Service {
 
 /// Serves on a thread of its own until the process ends.
 pub(crate) fn start(credentials: Credentials, skew: Duration) -> crate::Result<SocketAddr> {
-    let service = Service {
-        credentials,
-        skew,
-        rooms: HashMap::new(),
-        feed: Vec::new(),
-    };
+    let service = Service { credentials, skew, rooms: HashMap::new(), feed: Vec::new() };
     let app = axum::Router::new().fallback(serve);
     let app = app.with_state(Arc::new(Mutex::new(service)));
 
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
     listener.set_nonblocking(true)?;
     let address = listener.local_addr()?;
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     std::thread::spawn(move || {
-        runtime.block_on(async {
-            axum::serve(tokio::net::TcpListener::from_std(listener)?, app).await
-        })
+        runtime.block_on(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, app).await })
     });
     Ok(address)
 }
 
-async fn serve(
-    State(service): State<Arc<Mutex<Service>>>,
-    head: Parts,
-    body: Bytes,
-) -> http::Response<Body> {
+async fn serve(State(service): State<Arc<Mutex<Service>>>, head: Parts, body: Bytes) -> http::Response<Body> {
     let mut service = service.lock().expect("no request panics");
     let result = service.answer(&http::Request::from_parts(head, body));
-    result
-        .unwrap_or_else(|refusal| refusal.to_http())
-        .map(Body::from)
+    result.unwrap_or_else(|refusal| refusal.to_http()).map(Body::from)
 }
 
 impl Service {
-    fn answer(
-        &mut self,
-        request: &http::Request<Bytes>,
-    ) -> Result<http::Response<Vec<u8>>, Refusal> {
+    fn answer(&mut self, request: &http::Request<Bytes>) -> Result<http::Response<Vec<u8>>, Refusal> {
         let now = now().saturating_add(self.skew);
         self.credentials.verify(request, now)?;
         let request = Request::from_http(request)?;
@@ -72,10 +54,7 @@ impl Service {
             return self.answer_feed(&request);
         };
 
-        let room = self
-            .rooms
-            .entry(key.clone())
-            .or_insert_with(|| Room::new(key));
+        let room = self.rooms.entry(key.clone()).or_insert_with(|| Room::new(key));
         let anybody = |id: &UserId| Some(User::new(id, id.as_str(), "ff336699"));
         let outcome = room.handle(&request, &anybody, &Policy::new(), now);
         if room.entity().is_none() {

@@ -40,11 +40,7 @@ impl Credentials {
     /// [`MAX_SKEW`] of `now`. The URI must be the one that the client sent, base path included.
     ///
     /// With several keys, choose by the key id of [`Token::from_headers`].
-    pub fn verify<B>(
-        &self,
-        request: &http::Request<B>,
-        now: Timestamp,
-    ) -> Result<Token, AuthError> {
+    pub fn verify<B>(&self, request: &http::Request<B>, now: Timestamp) -> Result<Token, AuthError> {
         let token = Token::from_headers(request.headers())?;
         let subject = subject(request);
         // The signature comes first: the answer to a skewed time is itself signed, so giving it to
@@ -53,10 +49,7 @@ impl Credentials {
         if token.key_id != self.key_id {
             return Err(AuthError::bad_signature());
         }
-        let skew = token
-            .time
-            .max(now)
-            .saturating_duration_since(token.time.min(now));
+        let skew = token.time.max(now).saturating_duration_since(token.time.min(now));
         if skew > MAX_SKEW {
             return Err(AuthError::skewed(self.token(now, &token.nonce, &subject)));
         }
@@ -68,21 +61,12 @@ impl Credentials {
             key_id: self.key_id.clone(),
             time,
             nonce: nonce.to_owned(),
-            signature: self
-                .mac(time, nonce, subject)
-                .finalize()
-                .into_bytes()
-                .into(),
+            signature: self.mac(time, nonce, subject).finalize().into_bytes().into(),
         }
     }
 
     /// Checks the token's signature over its time, and this key id, nonce and subject.
-    pub(super) fn check(
-        &self,
-        token: &Token,
-        nonce: &str,
-        subject: &[u8],
-    ) -> Result<(), AuthError> {
+    pub(super) fn check(&self, token: &Token, nonce: &str, subject: &[u8]) -> Result<(), AuthError> {
         let mac = self.mac(token.time, nonce, subject);
         let verdict = mac.verify_slice(&token.signature);
         verdict.map_err(|_| AuthError::bad_signature())
@@ -90,17 +74,13 @@ impl Credentials {
 
     fn mac(&self, time: Timestamp, nonce: &str, subject: &[u8]) -> Hmac<Sha256> {
         let mac = self.keyed.clone();
-        mac.chain_update(head(&self.key_id, time, nonce))
-            .chain_update(b" ")
-            .chain_update(subject)
+        mac.chain_update(head(&self.key_id, time, nonce)).chain_update(b" ").chain_update(subject)
     }
 }
 
 impl fmt::Debug for Credentials {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Credentials")
-            .field("key_id", &self.key_id)
-            .finish_non_exhaustive()
+        f.debug_struct("Credentials").field("key_id", &self.key_id).finish_non_exhaustive()
     }
 }
 

@@ -33,11 +33,7 @@ pub enum AuthErrorKind {
 
 impl AuthError {
     pub(super) fn new(kind: AuthErrorKind, message: &'static str) -> Self {
-        Self {
-            kind,
-            message,
-            server_time: None,
-        }
+        Self { kind, message, server_time: None }
     }
 
     pub(super) fn malformed(message: &'static str) -> Self {
@@ -49,10 +45,7 @@ impl AuthError {
     }
 
     pub(super) fn skewed(server_time: Token) -> Self {
-        Self {
-            server_time: Some(Box::new(server_time)),
-            ..Self::new(AuthErrorKind::Skewed, "Request time too skewed")
-        }
+        Self { server_time: Some(Box::new(server_time)), ..Self::new(AuthErrorKind::Skewed, "Request time too skewed") }
     }
 
     /// The class of the error.

@@ -25,10 +25,7 @@ pub struct Signed {
 impl Signer {
     /// A signer that trusts the local clock until a server corrects it.
     pub fn new(credentials: Credentials) -> Self {
-        Self {
-            credentials,
-            offset_millis: 0,
-        }
+        Self { credentials, offset_millis: 0 }
     }
 
     /// The server's clock less the local one, in milliseconds.
@@ -50,9 +47,8 @@ impl Signer {
         nonce: impl AsRef<str>,
     ) -> Result<Signed, AuthError> {
         let nonce = check_nonce(nonce.as_ref())?.to_owned();
-        let time =
-            Timestamp::from_unix_millis(now.unix_millis().saturating_add(self.offset_millis))
-                .ok_or_else(|| AuthError::malformed("the corrected time is out of range"))?;
+        let time = Timestamp::from_unix_millis(now.unix_millis().saturating_add(self.offset_millis))
+            .ok_or_else(|| AuthError::malformed("the corrected time is out of range"))?;
 
         let length = request.body().as_ref().len();
         if length > 0 || !matches!(*request.method(), Method::GET | Method::HEAD) {
@@ -61,9 +57,7 @@ impl Signer {
         }
         let subject = subject(request);
         let token = self.credentials.token(time, &nonce, &subject);
-        request
-            .headers_mut()
-            .insert(HEADER, token.to_header_value());
+        request.headers_mut().insert(HEADER, token.to_header_value());
         Ok(Signed { nonce, subject })
     }
 
@@ -83,8 +77,7 @@ impl Signer {
             return Ok(false);
         }
         let token = Token::from_headers(headers)?;
-        self.credentials
-            .check(&token, &signed.nonce, &signed.subject)?;
+        self.credentials.check(&token, &signed.nonce, &signed.subject)?;
         self.offset_millis = token.time.unix_millis().saturating_sub(now.unix_millis());
         Ok(true)
     }

@@ -29,10 +29,7 @@ impl Token {
         match (values.next(), values.next()) {
             (Some(value), None) => String::from_utf8_lossy(value.as_bytes()).parse(),
             (Some(_), Some(_)) => Err(AuthError::malformed("x-icmr-auth-1 is given twice")),
-            (None, _) => Err(AuthError::new(
-                AuthErrorKind::Missing,
-                "there is no x-icmr-auth-1 header",
-            )),
+            (None, _) => Err(AuthError::new(AuthErrorKind::Missing, "there is no x-icmr-auth-1 header")),
         }
     }
 
@@ -69,8 +66,7 @@ impl FromStr for Token {
     fn from_str(text: &str) -> Result<Self, AuthError> {
         let items: Vec<&str> = text.trim_ascii().splitn(6, ' ').collect();
         // One edition of the vendor's page leaves the dash out of the header, and still signs it.
-        let ([key_id, time, nonce, "-", signature] | [key_id, time, nonce, signature]) = items[..]
-        else {
+        let ([key_id, time, nonce, "-", signature] | [key_id, time, nonce, signature]) = items[..] else {
             return Err(AuthError::malformed(
                 "x-icmr-auth-1 must be a key id, a time, a nonce, a dash and a signature",
             ));
@@ -79,11 +75,9 @@ impl FromStr for Token {
         let signature = signature.and_then(|bytes| bytes.try_into().ok());
         Ok(Self {
             key_id: check_key_id(key_id)?.to_owned(),
-            time: parse_time(time)
-                .ok_or_else(|| AuthError::malformed("the time must be yyyyMMdd.HHmmss.SSS"))?,
+            time: parse_time(time).ok_or_else(|| AuthError::malformed("the time must be yyyyMMdd.HHmmss.SSS"))?,
             nonce: check_nonce(nonce)?.to_owned(),
-            signature: signature
-                .ok_or_else(|| AuthError::malformed("the signature must be 32 bytes in base64"))?,
+            signature: signature.ok_or_else(|| AuthError::malformed("the signature must be 32 bytes in base64"))?,
         })
     }
 }

@@ -21,11 +21,7 @@ pub struct Checker {
 
 impl Checker {
     pub(super) fn new(root: &str, limit: usize) -> Self {
-        Self {
-            path: root.to_owned(),
-            limit,
-            found: Vec::new(),
-        }
+        Self { path: root.to_owned(), limit, found: Vec::new() }
     }
 
     pub(super) fn finish(self) -> Result<Vec<Error>, Error> {

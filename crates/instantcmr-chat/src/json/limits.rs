@@ -16,12 +16,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self {
-            document_bytes: 32 << 20,
-            depth: 64,
-            values: 200_000,
-            deviations: 1_000,
-        }
+        Self { document_bytes: 32 << 20, depth: 64, values: 200_000, deviations: 1_000 }
     }
 }
 

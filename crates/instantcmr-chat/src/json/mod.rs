@@ -56,10 +56,7 @@ pub struct Checked<T> {
 
 impl<T> Checked<T> {
     pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Checked<U> {
-        Checked {
-            value: convert(self.value),
-            deviations: self.deviations,
-        }
+        Checked { value: convert(self.value), deviations: self.deviations }
     }
 }
 

@@ -23,12 +23,7 @@ pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<(), Error> 
 }
 
 /// Gives each deviation the position of its member's key, and sorts them by it.
-pub(super) fn locate(
-    text: &str,
-    root: &str,
-    limits: &Limits,
-    deviations: &mut [Error],
-) -> Result<(), Error> {
+pub(super) fn locate(text: &str, root: &str, limits: &Limits, deviations: &mut [Error]) -> Result<(), Error> {
     let Some(longest) = deviations.iter().map(|each| each.path().len()).max() else {
         return Ok(());
     };
@@ -56,20 +51,8 @@ pub(super) fn locate(
 
 /// Calls `on_key` with the path of each key, and the key as a slice of `text`. A key with an escape
 /// in it is no such slice, and is passed over.
-fn walk(
-    text: &str,
-    root: &str,
-    limits: &Limits,
-    on_key: &mut dyn FnMut(&str, &str),
-) -> Result<(), Error> {
-    let mut scan = Scan {
-        limits,
-        on_key,
-        path: root.to_owned(),
-        depth: 0,
-        values: 0,
-        failure: ErrorKind::Syntax,
-    };
+fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &str)) -> Result<(), Error> {
+    let mut scan = Scan { limits, on_key, path: root.to_owned(), depth: 0, values: 0, failure: ErrorKind::Syntax };
     let mut reader = serde_json::Deserializer::from_str(text);
     let result = scan.deserialize(&mut reader).and_then(|()| reader.end());
     result.map_err(|error| convert(&error, scan.failure, text).with_path(scan.path))
@@ -162,10 +145,7 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
                 (self.on_key)(&self.path, key);
             }
             if key == RAW_VALUE_KEY {
-                return self.fail(
-                    ErrorKind::InvalidValue,
-                    "this key is reserved by serde_json",
-                );
+                return self.fail(ErrorKind::InvalidValue, "this key is reserved by serde_json");
             }
             if !seen.insert(key) {
                 return self.fail(ErrorKind::DuplicateMember, "the member is given twice");

@@ -71,14 +71,7 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self {
-            text: text.as_bytes(),
-            position: Position {
-                line: 1,
-                column: 1,
-                offset: 0,
-            },
-        }
+        Self { text: text.as_bytes(), position: Position { line: 1, column: 1, offset: 0 } }
     }
 
     pub(super) fn advance_to(&mut self, offset: usize) -> Position {

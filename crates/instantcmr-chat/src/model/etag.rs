@@ -81,9 +81,7 @@ fn parse(text: &str) -> Result<u64, Error> {
     let unquoted = tag.strip_prefix('"').and_then(|tag| tag.strip_suffix('"'));
     hexadecimal(unquoted.unwrap_or(tag)).ok_or_else(|| {
         let text = Excerpt::short(text);
-        Error::invalid(format!(
-            "`{text}` is not an etag, expected a hexadecimal number of at most 64 bits"
-        ))
+        Error::invalid(format!("`{text}` is not an etag, expected a hexadecimal number of at most 64 bits"))
     })
 }
 

@@ -50,11 +50,7 @@ impl Extensions {
         self.0.is_empty()
     }
 
-    pub(super) fn write_into<M: SerializeMap>(
-        &self,
-        map: &mut M,
-        declared: &[&str],
-    ) -> Result<(), M::Error> {
+    pub(super) fn write_into<M: SerializeMap>(&self, map: &mut M, declared: &[&str]) -> Result<(), M::Error> {
         self.iter()
             .filter(|(name, _)| !declared.contains(name))
             .try_for_each(|(name, value)| map.serialize_entry(name, value))

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::{
-    Member, Payload, PostEtag, PostId, RoomId, RoomVersion, Timestamp, UnitId, UpdateHandle,
-    UpdateId, User, UserDetails, UserId, quota,
+    Member, Payload, PostEtag, PostId, RoomId, RoomVersion, Timestamp, UnitId, UpdateHandle, UpdateId, User,
+    UserDetails, UserId, quota,
 };
 use crate::json::Checker;
 

@@ -60,10 +60,7 @@ pub struct RoomKey {
 impl RoomKey {
     /// Names a company's room.
     pub fn new(company: impl Into<CompanyId>, id: impl Into<RoomId>) -> Self {
-        Self {
-            company: company.into(),
-            id: id.into(),
-        }
+        Self { company: company.into(), id: id.into() }
     }
 }
 

@@ -24,10 +24,7 @@ pub use self::any::AnyDocument;
 pub use self::etag::{PostEtag, RoomEtag};
 pub use self::extensions::Extensions;
 pub use self::feed::{FeedBatch, FeedPost, FeedUpdate, RoomChange, RoomDelta};
-pub use self::id::{
-    CompanyId, EndpointId, PostId, ReceiveId, RoomId, RoomKey, UnitId, UpdateHandle, UpdateId,
-    UserId,
-};
+pub use self::id::{CompanyId, EndpointId, PostId, ReceiveId, RoomId, RoomKey, UnitId, UpdateHandle, UpdateId, UserId};
 pub use self::payload::{Announcement, Payload, RoomCreation, TitleChange, UserList};
 pub use self::post::{NewPost, Post};
 pub use self::room::{Member, PostStamp, Room, RoomStamp, RoomVersion};

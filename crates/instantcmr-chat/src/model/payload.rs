@@ -53,10 +53,7 @@ pub enum Payload {
 impl Payload {
     /// A message.
     pub fn message(text: impl Into<String>) -> Self {
-        Self::Message {
-            text: text.into(),
-            extensions: Extensions::new(),
-        }
+        Self::Message { text: text.into(), extensions: Extensions::new() }
     }
 
     /// The kind as on the wire: `msg`, `update` or another.
@@ -88,10 +85,7 @@ impl Payload {
 impl From<Announcement> for Payload {
     fn from(changes: Announcement) -> Self {
         let extensions = Extensions::new();
-        Self::Announcement {
-            changes,
-            extensions,
-        }
+        Self::Announcement { changes, extensions }
     }
 }
 
@@ -104,10 +98,7 @@ impl Serialize for Payload {
                 map.serialize_entry(TEXT, text)?;
                 extensions.write_into(&mut map, &[KIND, TEXT])?;
             }
-            Self::Announcement {
-                changes,
-                extensions,
-            } => {
+            Self::Announcement { changes, extensions } => {
                 map.serialize_entry(CHANGES, changes)?;
                 extensions.write_into(&mut map, &[KIND, CHANGES])?;
             }
@@ -123,26 +114,16 @@ impl<'de> Deserialize<'de> for Payload {
         let mut extensions = Extensions::deserialize(source)?;
         let kind: String = take(&mut extensions, KIND)?;
         Ok(match kind.as_str() {
-            MESSAGE => Self::Message {
-                text: take(&mut extensions, TEXT)?,
-                extensions,
-            },
-            ANNOUNCEMENT => Self::Announcement {
-                changes: take(&mut extensions, CHANGES)?,
-                extensions,
-            },
+            MESSAGE => Self::Message { text: take(&mut extensions, TEXT)?, extensions },
+            ANNOUNCEMENT => Self::Announcement { changes: take(&mut extensions, CHANGES)?, extensions },
             _ => Self::Other { kind, extensions },
         })
     }
 }
 
-fn take<T: DeserializeOwned, E: de::Error>(
-    members: &mut Extensions,
-    key: &'static str,
-) -> Result<T, E> {
+fn take<T: DeserializeOwned, E: de::Error>(members: &mut Extensions, key: &'static str) -> Result<T, E> {
     let value = members.remove(key).ok_or_else(|| E::missing_field(key))?;
-    serde_path_to_error::deserialize(value)
-        .map_err(|error| E::custom(format_args!("in `{key}`: {error}")))
+    serde_path_to_error::deserialize(value).map_err(|error| E::custom(format_args!("in `{key}`: {error}")))
 }
 
 impl Check for Payload {
@@ -152,10 +133,7 @@ impl Check for Payload {
                 checker.member(TEXT, quota::text(text));
                 extensions.check(checker);
             }
-            Self::Announcement {
-                changes,
-                extensions,
-            } => {
+            Self::Announcement { changes, extensions } => {
                 checker.within(CHANGES, |checker| changes.check(checker));
                 extensions.check(checker);
             }

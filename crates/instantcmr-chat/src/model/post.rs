@@ -22,8 +22,7 @@ impl NewPost {
 
     /// Checks the quota. Building a request and reading one both do this.
     pub fn validate(&self) -> Result<(), Error> {
-        quota::text(&self.text)
-            .map_err(|error| error.with_path(Self::NAME.to_owned() + "/stMessage"))
+        quota::text(&self.text).map_err(|error| error.with_path(Self::NAME.to_owned() + "/stMessage"))
     }
 
     fn check_quota(&self, checker: &mut Checker) {

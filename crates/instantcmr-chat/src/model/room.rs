@@ -1,8 +1,7 @@
 //! A room as the server describes it.
 
 use super::{
-    Color, CompanyId, Membership, PostEtag, RoomEtag, RoomId, RoomUpdate, Timestamp, UnitId,
-    UserDetails, UserId,
+    Color, CompanyId, Membership, PostEtag, RoomEtag, RoomId, RoomUpdate, Timestamp, UnitId, UserDetails, UserId,
 };
 use crate::json::Checker;
 

@@ -55,9 +55,9 @@ impl RoomUpdate {
     /// Checks the quotas, and that no user is listed as both muted and not. Building a request and
     /// reading one both do this.
     pub fn validate(&self) -> Result<(), Error> {
-        self.quotas().into_iter().try_for_each(|(key, result)| {
-            result.map_err(|error| error.with_path(format!("{}/{key}", Self::NAME)))
-        })
+        self.quotas()
+            .into_iter()
+            .try_for_each(|(key, result)| result.map_err(|error| error.with_path(format!("{}/{key}", Self::NAME))))
     }
 
     pub(super) fn check_quotas(&self, checker: &mut Checker) {
@@ -67,10 +67,7 @@ impl RoomUpdate {
     }
 
     fn quotas(&self) -> [(&'static str, Result<(), Error>); 2] {
-        [
-            ("rgboma", quota::members(&self.members)),
-            ("ostTitle", quota::title(self.title.as_deref())),
-        ]
+        [("rgboma", quota::members(&self.members)), ("ostTitle", quota::title(self.title.as_deref()))]
     }
 }
 

@@ -26,12 +26,7 @@ pub struct ReceiveUpdates {
 impl ReceiveUpdates {
     /// Polls a company's endpoint.
     pub fn new(company: impl Into<CompanyId>, endpoint: impl Into<EndpointId>) -> Self {
-        Self {
-            company: company.into(),
-            endpoint: endpoint.into(),
-            link_minutes: None,
-            receive_id: None,
-        }
+        Self { company: company.into(), endpoint: endpoint.into(), link_minutes: None, receive_id: None }
     }
 
     /// Sets [`link_minutes`](Self::link_minutes).
@@ -87,11 +82,7 @@ impl AcknowledgeUpdate {
         endpoint: impl Into<EndpointId>,
         handle: impl Into<UpdateHandle>,
     ) -> Self {
-        Self {
-            company: company.into(),
-            endpoint: endpoint.into(),
-            handle: handle.into(),
-        }
+        Self { company: company.into(), endpoint: endpoint.into(), handle: handle.into() }
     }
 }
 
@@ -103,10 +94,6 @@ impl Wire for AcknowledgeUpdate {
     }
 
     fn read(request: &mut Incoming<'_>) -> Result<Self, Refusal> {
-        Ok(Self {
-            company: request.variable()?,
-            endpoint: request.variable()?,
-            handle: request.variable()?,
-        })
+        Ok(Self { company: request.variable()?, endpoint: request.variable()?, handle: request.variable()? })
     }
 }

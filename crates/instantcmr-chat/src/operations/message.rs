@@ -28,18 +28,8 @@ pub struct PutMessage {
 
 impl PutMessage {
     /// Posts a message directly after the post `after`.
-    pub fn new(
-        room: impl Into<RoomKey>,
-        id: impl Into<PostId>,
-        after: PostEtag,
-        post: NewPost,
-    ) -> Self {
-        Self {
-            room: room.into(),
-            id: id.into(),
-            after,
-            post,
-        }
+    pub fn new(room: impl Into<RoomKey>, id: impl Into<PostId>, after: PostEtag, post: NewPost) -> Self {
+        Self { room: room.into(), id: id.into(), after, post }
     }
 }
 

@@ -61,9 +61,7 @@ pub trait Operation: Wire {
     }
 
     /// Reads the response. Each status other than success is a [`ResponseErrorKind`].
-    fn read_response(
-        response: http::Response<impl AsRef<[u8]>>,
-    ) -> Result<Self::Response, ResponseError> {
+    fn read_response(response: http::Response<impl AsRef<[u8]>>) -> Result<Self::Response, ResponseError> {
         Self::read_response_with(response, &ReadOptions::new())
     }
 
@@ -77,8 +75,7 @@ pub trait Operation: Wire {
         if !head.status.is_success() {
             return Err(ResponseError::new(head, body, None));
         }
-        Reply::read(&head.headers, body, options)
-            .map_err(|error| ResponseError::new(head, body, Some(error)))
+        Reply::read(&head.headers, body, options).map_err(|error| ResponseError::new(head, body, Some(error)))
     }
 
     /// Makes a server's response.

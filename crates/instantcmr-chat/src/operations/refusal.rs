@@ -23,12 +23,7 @@ struct Details {
 impl Refusal {
     /// A refusal with a message for people.
     pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            status,
-            message: message.into(),
-            headers: HeaderMap::new(),
-            cause: None,
-        }))
+        Self(Box::new(Details { status, message: message.into(), headers: HeaderMap::new(), cause: None }))
     }
 
     pub(crate) fn because(status: StatusCode, cause: Error) -> Self {

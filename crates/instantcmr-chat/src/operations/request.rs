@@ -4,8 +4,8 @@ use http::Method;
 
 use super::wire::{Incoming, Wire};
 use super::{
-    AcknowledgeUpdate, GetRoom, Operation, Posted, PutDeliveryReceipt, PutMessage, PutReadReceipt,
-    PutRoom, ReceiveUpdates, Refusal, Route, RouteMatch, Server,
+    AcknowledgeUpdate, GetRoom, Operation, Posted, PutDeliveryReceipt, PutMessage, PutReadReceipt, PutRoom,
+    ReceiveUpdates, Refusal, Route, RouteMatch, Server,
 };
 use crate::error::Error;
 use crate::json::{Document, ReadOptions};
@@ -101,10 +101,7 @@ impl Request {
     }
 
     /// As [`from_http`](Self::from_http), strictly or with other limits.
-    pub fn from_http_with(
-        request: &http::Request<impl AsRef<[u8]>>,
-        options: &ReadOptions,
-    ) -> Result<Self, Refusal> {
+    pub fn from_http_with(request: &http::Request<impl AsRef<[u8]>>, options: &ReadOptions) -> Result<Self, Refusal> {
         let RouteMatch { route, variables } = Route::find(request.method(), request.uri())?;
         let mut incoming = Incoming {
             variables: variables.into_iter(),

@@ -51,12 +51,7 @@ pub enum ResponseErrorKind {
 
 impl ResponseError {
     pub(super) fn new(head: http::response::Parts, body: &[u8], unreadable: Option<Error>) -> Self {
-        Self(Box::new(Details {
-            status: head.status,
-            headers: head.headers,
-            body: body.to_vec(),
-            unreadable,
-        }))
+        Self(Box::new(Details { status: head.status, headers: head.headers, body: body.to_vec(), unreadable }))
     }
 
     /// What the response means.
@@ -119,11 +114,7 @@ impl ResponseError {
 
 /// The three forms of RFC 9110, 5.6.7.
 fn http_date(text: &str) -> Option<Timestamp> {
-    let forms = [
-        "%a, %d %b %Y %H:%M:%S GMT",
-        "%A, %d-%b-%y %H:%M:%S GMT",
-        "%a %b %e %H:%M:%S %Y",
-    ];
+    let forms = ["%a, %d %b %Y %H:%M:%S GMT", "%A, %d-%b-%y %H:%M:%S GMT", "%a %b %e %H:%M:%S %Y"];
     let parse = |form| NaiveDateTime::parse_from_str(text, form).ok();
     forms.into_iter().find_map(parse)?.and_utc().try_into().ok()
 }

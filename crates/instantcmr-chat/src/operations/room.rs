@@ -68,12 +68,7 @@ pub enum Precondition {
 impl PutRoom {
     /// A request with no precondition yet. [`create`](Self::create) and [`edit`](Self::edit) set one.
     pub fn new(room: impl Into<RoomKey>, update: impl Into<RoomUpdate>) -> Self {
-        Self {
-            room: room.into(),
-            update: update.into(),
-            precondition: None,
-            silent: false,
-        }
+        Self { room: room.into(), update: update.into(), precondition: None, silent: false }
     }
 
     /// Creates a room that does not exist.
@@ -82,11 +77,7 @@ impl PutRoom {
     }
 
     /// Changes a fetched room, if it is still at that version. What `edit` leaves alone is kept.
-    pub fn edit(
-        room: impl Into<RoomKey>,
-        fetched: &Room,
-        edit: impl FnOnce(&mut RoomUpdate),
-    ) -> Self {
+    pub fn edit(room: impl Into<RoomKey>, fetched: &Room, edit: impl FnOnce(&mut RoomUpdate)) -> Self {
         let mut put = Self::new(room, fetched);
         edit(&mut put.update);
         put.with_precondition(Precondition::Matches(fetched.etag()))

@@ -12,11 +12,7 @@ pub(super) const PREFIX: &str = "/v3/igr/";
 
 /// All but RFC 3986's unreserved characters, so that no HTTP client has cause to rewrite a path
 /// after it is signed.
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// The method and path of one operation, and the entities that it exchanges.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -134,9 +130,7 @@ fn variable_name(step: &str) -> Option<&str> {
 /// Clients and proxies resolve dot segments even when they are escaped, which would change the route.
 fn check_segment(name: &str, value: &str) -> Result<(), Error> {
     match value {
-        "" | "." | ".." => {
-            Err(Error::invalid("an id in a URL cannot be empty, `.` or `..`").with_path(name))
-        }
+        "" | "." | ".." => Err(Error::invalid("an id in a URL cannot be empty, `.` or `..`").with_path(name)),
         _ => Ok(()),
     }
 }

@@ -25,9 +25,7 @@ impl Server {
         });
         if !usable || root.contains(['?', '#']) {
             // The text is not quoted, since it may hold a password.
-            return Err(Error::invalid(
-                "a server's root must be an http or https URL with no user, query or fragment",
-            ));
+            return Err(Error::invalid("a server's root must be an http or https URL with no user, query or fragment"));
         }
         if format!("{root}/").contains(PREFIX) {
             return Err(Error::invalid("a server's root ends before /v3/igr"));

@@ -67,11 +67,7 @@ impl Outgoing {
         self.body = document.to_json().into_bytes();
     }
 
-    pub(super) fn finish(
-        mut self,
-        server: &Server,
-        route: &Route,
-    ) -> Result<http::Request<Vec<u8>>, Error> {
+    pub(super) fn finish(mut self, server: &Server, route: &Route) -> Result<http::Request<Vec<u8>>, Error> {
         let mut url = server.root().to_owned();
         route.write_path(&self.variables, &mut url)?;
         url.push_str(&self.query);
@@ -82,9 +78,8 @@ impl Outgoing {
         let mut request = http::Request::new(self.body);
         *request.method_mut() = route.method.clone();
         *request.headers_mut() = self.headers;
-        *request.uri_mut() = url
-            .parse()
-            .map_err(|error| Error::invalid(format!("the ids do not make a URL: {error}")))?;
+        *request.uri_mut() =
+            url.parse().map_err(|error| Error::invalid(format!("the ids do not make a URL: {error}")))?;
         Ok(request)
     }
 }
@@ -107,20 +102,14 @@ impl Incoming<'_> {
     }
 
     pub(super) fn room(&mut self) -> Result<RoomKey, Error> {
-        Ok(RoomKey {
-            company: self.variable()?,
-            id: self.variable()?,
-        })
+        Ok(RoomKey { company: self.variable()?, id: self.variable()? })
     }
 
     pub(super) fn flag(&self, name: &str) -> bool {
         self.parameters(name).next().is_some()
     }
 
-    pub(super) fn parameter<T: FromStr<Err: Display>>(
-        &self,
-        name: &str,
-    ) -> Result<Option<T>, Error> {
+    pub(super) fn parameter<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
         single(name, self.parameters(name))?
             .map(|value| parse(name, &decode(name, &value.replace('+', " "))?))
             .transpose()

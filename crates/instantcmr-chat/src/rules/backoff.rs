@@ -17,11 +17,7 @@ pub struct Backoff {
 
 impl Default for Backoff {
     fn default() -> Self {
-        Self {
-            initial_millis: 200,
-            max_millis: 60_000,
-            max_attempts: 16,
-        }
+        Self { initial_millis: 200, max_millis: 60_000, max_attempts: 16 }
     }
 }
 
@@ -58,9 +54,7 @@ impl Backoff {
 
     /// The wait after `streak` earlier failures in a row.
     pub(super) fn delay(&self, streak: u32, random: u32) -> Duration {
-        let doubled = self
-            .initial_millis
-            .saturating_mul(2_u64.saturating_pow(streak));
+        let doubled = self.initial_millis.saturating_mul(2_u64.saturating_pow(streak));
         let ceiling = doubled.min(self.max_millis);
         Duration::from_millis(ceiling - u64::from(random) % (ceiling / 2 + 1))
     }

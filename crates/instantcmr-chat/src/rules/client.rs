@@ -18,22 +18,13 @@ pub trait ClientLoop {
     type Output;
 
     /// Says what to do next. `random` is any fresh random number, which spreads the waits out.
-    fn step(
-        &mut self,
-        server: &Server,
-        now: Timestamp,
-        random: u32,
-    ) -> Result<Step<Self::Output>, LoopError>;
+    fn step(&mut self, server: &Server, now: Timestamp, random: u32) -> Result<Step<Self::Output>, LoopError>;
 
     /// Takes the response to the latest `Send`, and never one to an earlier request.
     ///
     /// Fails when trying again would not help. The loop can still go on once the cause is mended:
     /// it then repeats the request.
-    fn receive(
-        &mut self,
-        response: http::Response<impl AsRef<[u8]>>,
-        now: Timestamp,
-    ) -> Result<(), LoopError>;
+    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError>;
 }
 
 /// What a [`ClientLoop`] wants done.

@@ -113,31 +113,22 @@ impl Pacer {
             return Ok(Answer::Mendable);
         }
         self.fail(status, error.retry_after(now).or(Some(Duration::ZERO)), now);
-        if error.is_transient() {
-            Ok(Answer::Transient)
-        } else {
-            Err(error.into())
-        }
+        if error.is_transient() { Ok(Answer::Transient) } else { Err(error.into()) }
     }
 
     /// Counts a failure. With `at_least`, the next request waits that long and then backs off.
     fn fail(&mut self, status: Option<StatusCode>, at_least: Option<Duration>, now: Timestamp) {
         self.failures = self.failures.saturating_add(1);
         self.last_status = status.map(|status| status.as_u16());
-        self.phase = at_least.map_or(Phase::Ready, |wait| Phase::Failed {
-            since: now,
-            retry_after_millis: millis(wait),
-        });
+        self.phase =
+            at_least.map_or(Phase::Ready, |wait| Phase::Failed { since: now, retry_after_millis: millis(wait) });
     }
 
     fn remaining_wait(&mut self, now: Timestamp, random: u32) -> Duration {
         let (since, length) = match self.phase {
             Phase::Ready | Phase::Sent => return Duration::ZERO,
             Phase::Waiting { since, millis } => (since, millis),
-            Phase::Failed {
-                since,
-                retry_after_millis,
-            } => {
+            Phase::Failed { since, retry_after_millis } => {
                 let backoff = millis(self.backoff.delay(self.streak, random));
                 self.streak = self.streak.saturating_add(1);
                 (since, retry_after_millis.saturating_add(backoff))
@@ -145,10 +136,7 @@ impl Pacer {
         };
         // A clock that is set back restarts the wait, rather than adding the difference to it.
         let since = since.min(now);
-        self.phase = Phase::Waiting {
-            since,
-            millis: length,
-        };
+        self.phase = Phase::Waiting { since, millis: length };
         Duration::from_millis(length).saturating_sub(now.saturating_duration_since(since))
     }
 }

@@ -21,11 +21,7 @@ pub struct Policy {
 
 impl Default for Policy {
     fn default() -> Self {
-        Self {
-            membership_delay: Duration::from_secs(1),
-            non_members_may_post: false,
-            announcer: "system".into(),
-        }
+        Self { membership_delay: Duration::from_secs(1), non_members_may_post: false, announcer: "system".into() }
     }
 }
 

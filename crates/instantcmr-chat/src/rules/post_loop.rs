@@ -37,14 +37,7 @@ enum Stage {
 impl PostLoop {
     /// A loop that starts by fetching the room. `id` must be new to the room.
     pub fn new(room: impl Into<RoomKey>, id: impl Into<PostId>, post: NewPost) -> Self {
-        Self {
-            version: Version,
-            room: room.into(),
-            id: id.into(),
-            post,
-            stage: Stage::Fetch,
-            pacer: Pacer::default(),
-        }
+        Self { version: Version, room: room.into(), id: id.into(), post, stage: Stage::Fetch, pacer: Pacer::default() }
     }
 
     /// Skips the first fetch, given an etag from the room or from [`Posted::latest`]. A stale one
@@ -72,12 +65,7 @@ impl PostLoop {
 impl ClientLoop for PostLoop {
     type Output = Posted;
 
-    fn step(
-        &mut self,
-        server: &Server,
-        now: Timestamp,
-        random: u32,
-    ) -> Result<Step<Posted>, LoopError> {
+    fn step(&mut self, server: &Server, now: Timestamp, random: u32) -> Result<Step<Posted>, LoopError> {
         let request = match &self.stage {
             Stage::Fetch => {
                 // A message that can never be sent is not worth a fetch.
@@ -90,11 +78,7 @@ impl ClientLoop for PostLoop {
         self.pacer.step(request, now, random)
     }
 
-    fn receive(
-        &mut self,
-        response: http::Response<impl AsRef<[u8]>>,
-        now: Timestamp,
-    ) -> Result<(), LoopError> {
+    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
         if self.stage == Stage::Fetch {
             if let Answer::Success(room) = self.pacer.receive::<GetRoom>(response, None, now)? {
                 let after = room.post_etag();

@@ -18,11 +18,7 @@ pub struct RetryLoop<O: Operation> {
 impl<O: Operation> RetryLoop<O> {
     /// A loop for this operation.
     pub fn new(operation: O) -> Self {
-        Self {
-            operation,
-            result: None,
-            pacer: Pacer::default(),
-        }
+        Self { operation, result: None, pacer: Pacer::default() }
     }
 
     /// Replaces the default backoff.
@@ -36,25 +32,14 @@ impl<O: Operation> RetryLoop<O> {
 impl<O: Operation> ClientLoop for RetryLoop<O> {
     type Output = O::Response;
 
-    fn step(
-        &mut self,
-        server: &Server,
-        now: Timestamp,
-        random: u32,
-    ) -> Result<Step<O::Response>, LoopError> {
+    fn step(&mut self, server: &Server, now: Timestamp, random: u32) -> Result<Step<O::Response>, LoopError> {
         match &self.result {
             Some(result) => Ok(Step::Done(result.clone())),
-            None => self
-                .pacer
-                .step(self.operation.to_http(server)?, now, random),
+            None => self.pacer.step(self.operation.to_http(server)?, now, random),
         }
     }
 
-    fn receive(
-        &mut self,
-        response: http::Response<impl AsRef<[u8]>>,
-        now: Timestamp,
-    ) -> Result<(), LoopError> {
+    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
         if let Answer::Success(result) = self.pacer.receive::<O>(response, None, now)? {
             self.result = Some(result);
         }

@@ -33,14 +33,7 @@ enum Stage {
 impl<F: FnMut(&mut RoomUpdate)> UpdateLoop<F> {
     /// A loop for a room that exists. When `merge` changes nothing, nothing is stored.
     pub fn new(room: impl Into<RoomKey>, merge: F) -> Self {
-        Self {
-            room: room.into(),
-            merge,
-            create_in: None,
-            silent: false,
-            stage: Stage::Fetch,
-            pacer: Pacer::default(),
-        }
+        Self { room: room.into(), merge, create_in: None, silent: false, stage: Stage::Fetch, pacer: Pacer::default() }
     }
 
     /// Creates the room in this unit if it does not exist, by merging into one with no members.
@@ -87,12 +80,7 @@ impl<F: FnMut(&mut RoomUpdate)> UpdateLoop<F> {
 impl<F: FnMut(&mut RoomUpdate)> ClientLoop for UpdateLoop<F> {
     type Output = Room;
 
-    fn step(
-        &mut self,
-        server: &Server,
-        now: Timestamp,
-        random: u32,
-    ) -> Result<Step<Room>, LoopError> {
+    fn step(&mut self, server: &Server, now: Timestamp, random: u32) -> Result<Step<Room>, LoopError> {
         let request = match &self.stage {
             Stage::Fetch => GetRoom::new(&self.room).to_http(server)?,
             Stage::Put(put) => put.to_http(server)?,
@@ -101,11 +89,7 @@ impl<F: FnMut(&mut RoomUpdate)> ClientLoop for UpdateLoop<F> {
         self.pacer.step(request, now, random)
     }
 
-    fn receive(
-        &mut self,
-        response: http::Response<impl AsRef<[u8]>>,
-        now: Timestamp,
-    ) -> Result<(), LoopError> {
+    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
         if let Stage::Fetch = self.stage {
             let absent = self.create_in.as_ref().map(|_| ResponseErrorKind::NotFound);
             let answer = self.pacer.receive::<GetRoom>(response, absent, now)?;

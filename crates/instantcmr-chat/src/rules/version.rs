@@ -19,9 +19,7 @@ impl TryFrom<u64> for Version {
     fn try_from(number: u64) -> Result<Self, String> {
         match u64::from(Self) {
             known if known == number => Ok(Self),
-            known => Err(format!(
-                "the stored state has version {number}, and this library reads version {known}"
-            )),
+            known => Err(format!("the stored state has version {number}, and this library reads version {known}")),
         }
     }
 }

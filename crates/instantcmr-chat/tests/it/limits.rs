@@ -2,8 +2,7 @@
 
 use instantcmr_chat::operations::{PutMessage, PutRoom};
 use instantcmr_chat::{
-    Document, Error, ErrorKind, Limits, Membership, NewPost, Operation, PostEtag, ReadOptions,
-    Request, RoomUpdate,
+    Document, Error, ErrorKind, Limits, Membership, NewPost, Operation, PostEtag, ReadOptions, Request, RoomUpdate,
 };
 
 use crate::support::{key, request, server, update};
@@ -19,14 +18,8 @@ fn accepted<T: Document>(entity: &T, built: Option<Error>, path: &str, limit: &s
     assert_eq!(built.is_none(), deviations.is_empty());
     if let (Some(error), Some(refusal)) = (&built, refusal) {
         assert!(error.message().contains(limit), "{error}");
-        assert_eq!(
-            (refusal.status().as_u16(), refusal.message()),
-            (400, &*error.to_string())
-        );
-        assert_eq!(
-            (deviations[0].path(), deviations[0].kind()),
-            (error.path(), error.kind())
-        );
+        assert_eq!((refusal.status().as_u16(), refusal.message()), (400, &*error.to_string()));
+        assert_eq!((deviations[0].path(), deviations[0].kind()), (error.path(), error.kind()));
     }
     built.is_none()
 }
@@ -49,10 +42,7 @@ fn a_room_has_at_most_100_distinct_members() {
     room.members.push(Membership::new("0", false));
     assert!(room_accepted(&room, ""));
     room.add_member("100");
-    assert!(!room_accepted(
-        &room,
-        "101 distinct members exceed the limit of 100"
-    ));
+    assert!(!room_accepted(&room, "101 distinct members exceed the limit of 100"));
 }
 
 #[test]
@@ -91,14 +81,8 @@ fn size_is_limited_and_a_server_answers_413() {
     let json = post_with(r#""x":1"#);
     let options = |bytes| ReadOptions::new().with_limits(Limits::new().with_document_bytes(bytes));
     assert!(options(json.len()).read::<NewPost>(&json).is_ok());
-    assert_exceeds(
-        options(json.len() - 1).read::<NewPost>(&json),
-        "`document_bytes`",
-    );
-    assert_exceeds(
-        NewPost::from_json(vec![b' '; (32 << 20) + 1]),
-        "limit of 33554432",
-    );
+    assert_exceeds(options(json.len() - 1).read::<NewPost>(&json), "`document_bytes`");
+    assert_exceeds(NewPost::from_json(vec![b' '; (32 << 20) + 1]), "limit of 33554432");
 
     let put = request("PUT /v3/igr/room/a/b/post/p", &[("if-match", "1")], &json);
     let refusal = Request::from_http_with(&put, &options(json.len() - 1)).unwrap_err();
@@ -117,20 +101,13 @@ fn depth_is_limited_and_the_deepest_document_fits_a_test_threads_stack() {
     let deepest = ReadOptions::new().with_limits(Limits::new().with_depth(usize::MAX));
     let post = deepest.check::<NewPost>(nested(126)).unwrap().value;
     assert_eq!(post.clone().to_json(), nested(126));
-    assert_exceeds(
-        deepest.read::<NewPost>(nested(100_000)),
-        "`depth` limit of 126",
-    );
+    assert_exceeds(deepest.read::<NewPost>(nested(100_000)), "`depth` limit of 126");
 }
 
 #[test]
 fn the_number_of_values_is_limited() {
     let options = ReadOptions::new().with_limits(Limits::new().with_values(7));
-    assert!(
-        options
-            .read::<NewPost>(post_with(r#""x":[0,{},null]"#))
-            .is_ok()
-    );
+    assert!(options.read::<NewPost>(post_with(r#""x":[0,{},null]"#)).is_ok());
     let over = options.read::<NewPost>(post_with(r#""x":[0,{},null,true]"#));
     assert_exceeds(over, "`values` limit of 7");
     assert_eq!(Limits::new().values(), 200_000);
@@ -139,9 +116,7 @@ fn the_number_of_values_is_limited() {
 #[test]
 fn the_number_of_deviations_is_limited() {
     let check = |count: usize| {
-        let members: Vec<_> = (0..count)
-            .map(|number| format!(r#""x{number}":0"#))
-            .collect();
+        let members: Vec<_> = (0..count).map(|number| format!(r#""x{number}":0"#)).collect();
         ReadOptions::new().check::<NewPost>(post_with(&members.join(",")))
     };
     assert_eq!(check(1000).unwrap().deviations.len(), 1000);

@@ -6,13 +6,9 @@ use std::time::Duration;
 
 use instantcmr_chat::operations::{GetRoom, ReceiveUpdates};
 use instantcmr_chat::rules::{Backoff, LoopError, Policy, PostLoop, RetryLoop, Room, UpdateLoop};
-use instantcmr_chat::{
-    ClientLoop, NewPost, Operation, PostEtag, Request, ResponseErrorKind, RoomUpdate, Step,
-};
+use instantcmr_chat::{ClientLoop, NewPost, Operation, PostEtag, Request, ResponseErrorKind, RoomUpdate, Step};
 
-use crate::support::{
-    HttpRequest, HttpResponse, at, key, message, response, room_of, serve, server, users,
-};
+use crate::support::{HttpRequest, HttpResponse, at, key, message, response, room_of, serve, server, users};
 
 /// A loop with a clock that moves only when the loop waits.
 struct Driver<L> {
@@ -109,51 +105,35 @@ fn after_412_a_post_fetches_the_room_and_keeps_its_id() {
 fn a_new_etag_cannot_be_forced_on_a_post_that_may_be_stored() {
     let mut driver = Driver::new(posting().with_latest(PostEtag::new(1)));
     driver.send();
-    assert_eq!(
-        driver.task.clone().with_latest(PostEtag::new(2)),
-        driver.task
-    );
+    assert_eq!(driver.task.clone().with_latest(PostEtag::new(2)), driver.task);
 }
 
 #[test]
 fn a_message_over_the_quota_fails_before_any_request() {
     let long = PostLoop::new(key(), "p", NewPost::new("ada", "x".repeat(8197)));
-    assert!(matches!(
-        Driver::new(long).step(),
-        Err(LoopError::Request(_))
-    ));
+    assert!(matches!(Driver::new(long).step(), Err(LoopError::Request(_))));
 }
 
 #[test]
 fn an_update_is_merged_again_after_a_conflict() {
     let mut room = room_of(&["ada"]);
-    let mut driver = Driver::new(UpdateLoop::new(key(), |room: &mut RoomUpdate| {
-        room.add_member("bob")
-    }));
+    let mut driver = Driver::new(UpdateLoop::new(key(), |room: &mut RoomUpdate| room.add_member("bob")));
     assert_eq!(driver.exchange(&mut room), "GET 200");
 
     let rename = |room: &mut RoomUpdate| room.title = Some("Yard".into());
     let mut rival = Driver::new(UpdateLoop::new(key(), rename).with_silent(true));
-    assert_eq!(
-        [(); 2].map(|()| rival.exchange(&mut room)),
-        ["GET 200", "PUT 200"]
-    );
+    assert_eq!([(); 2].map(|()| rival.exchange(&mut room)), ["GET 200", "PUT 200"]);
 
     let exchanges = [(); 3].map(|()| driver.exchange(&mut room));
     assert_eq!(exchanges, ["PUT 412", "GET 200", "PUT 200"]);
     let merged = driver.done();
-    assert_eq!(
-        (merged.title.as_deref(), merged.members.len()),
-        (Some("Yard"), 2)
-    );
+    assert_eq!((merged.title.as_deref(), merged.members.len()), (Some("Yard"), 2));
     assert_eq!(room.posts().len(), 2, "the silent change is not announced");
 }
 
 #[test]
 fn an_update_that_holds_already_is_not_stored() {
-    let mut driver = Driver::new(UpdateLoop::new(key(), |room: &mut RoomUpdate| {
-        room.add_member("ada")
-    }));
+    let mut driver = Driver::new(UpdateLoop::new(key(), |room: &mut RoomUpdate| room.add_member("ada")));
     assert_eq!(driver.exchange(&mut room_of(&["ada"])), "GET 200");
     assert_eq!(driver.done().etag().get(), 1);
 }
@@ -165,20 +145,12 @@ fn an_update_creates_a_missing_room_only_when_asked_to() {
     let mut plain = Driver::new(update.clone());
     let answer = serve(&mut room, &plain.send(), at(0));
     let error = plain.receive(answer).unwrap_err();
-    assert!(
-        matches!(error, LoopError::Response(error) if error.kind() == ResponseErrorKind::NotFound)
-    );
+    assert!(matches!(error, LoopError::Response(error) if error.kind() == ResponseErrorKind::NotFound));
 
     let once = Backoff::new().with_max_attempts(1);
     let mut creating = Driver::new(update.or_create("depot").with_backoff(once));
-    assert_eq!(
-        [(); 2].map(|()| creating.exchange(&mut room)),
-        ["GET 404", "PUT 200"]
-    );
-    assert_eq!(
-        creating.done().to_update(),
-        room_of(&["ada"]).entity().unwrap().to_update()
-    );
+    assert_eq!([(); 2].map(|()| creating.exchange(&mut room)), ["GET 404", "PUT 200"]);
+    assert_eq!(creating.done().to_update(), room_of(&["ada"]).entity().unwrap().to_update());
 }
 
 #[test]
@@ -188,9 +160,7 @@ fn a_poll_is_repeated_with_its_receive_id() {
     driver.send();
     driver.wait();
     assert_eq!(driver.send().uri(), poll.to_http(&server()).unwrap().uri());
-    driver
-        .receive(response(200, &[], r#"{"rgdubm":[]}"#))
-        .unwrap();
+    driver.receive(response(200, &[], r#"{"rgdubm":[]}"#)).unwrap();
     assert_eq!(driver.done().updates, []);
 }
 
@@ -222,9 +192,7 @@ fn a_wait_is_random_between_half_the_ceiling_and_all_of_it() {
 fn retry_after_is_honoured_even_when_woken_early_or_the_clock_is_set_back() {
     let mut driver = fetching(Backoff::new().with_max_delay(Duration::from_secs(1)));
     driver.send();
-    driver
-        .receive(response(429, &[("retry-after", "30")], ""))
-        .unwrap();
+    driver.receive(response(429, &[("retry-after", "30")], "")).unwrap();
     assert_eq!(driver.wait(), 30_200);
     driver.now -= 10_000;
     assert_eq!(driver.wait(), 10_000);
@@ -232,9 +200,7 @@ fn retry_after_is_honoured_even_when_woken_early_or_the_clock_is_set_back() {
     assert_eq!(driver.wait(), 30_200);
     driver.send();
     let forever = "9".repeat(30);
-    driver
-        .receive(response(503, &[("retry-after", &forever)], ""))
-        .unwrap();
+    driver.receive(response(503, &[("retry-after", &forever)], "")).unwrap();
     assert_eq!(driver.wait(), u64::MAX);
 }
 
@@ -248,10 +214,7 @@ fn a_loop_gives_up_at_the_bound_and_can_then_go_on_safely() {
     driver.send();
     driver.receive(response(502, &[], "")).unwrap();
     let error = driver.step().unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "gave up after 2 attempts, the last with 502 Bad Gateway"
-    );
+    assert_eq!(error.to_string(), "gave up after 2 attempts, the last with 502 Bad Gateway");
 
     driver.wait();
     assert_eq!(driver.exchange(&mut room), "PUT 200");
@@ -264,14 +227,10 @@ fn endless_conflicts_also_reach_the_bound() {
     let mut driver = Driver::new(posting().with_backoff(Backoff::new().with_max_attempts(3)));
     for after in 1..=3 {
         assert_eq!(driver.exchange(&mut room), "GET 200");
-        room.post(&message("rival", after), &users, &Policy::new(), at(0))
-            .unwrap();
+        room.post(&message("rival", after), &users, &Policy::new(), at(0)).unwrap();
         assert_eq!(driver.exchange(&mut room), "PUT 412");
     }
-    assert!(matches!(
-        driver.step(),
-        Err(LoopError::GaveUp { attempts: 3, .. })
-    ));
+    assert!(matches!(driver.step(), Err(LoopError::GaveUp { attempts: 3, .. })));
 }
 
 #[test]
@@ -283,10 +242,7 @@ fn a_final_refusal_is_an_error_and_an_unsolicited_response_changes_nothing() {
         assert!(matches!(error, LoopError::Response(error) if error.status() == status));
 
         let before = driver.task.clone();
-        assert_eq!(
-            driver.receive(response(412, &[], "")),
-            Err(LoopError::Unsolicited)
-        );
+        assert_eq!(driver.receive(response(412, &[], "")), Err(LoopError::Unsolicited));
         assert_eq!(driver.task, before);
     }
 }

@@ -4,8 +4,8 @@ use std::time::{Duration, SystemTime};
 
 use instantcmr_chat::serde_json::{self, Value, json};
 use instantcmr_chat::{
-    AnyDocument, Document, ErrorKind, FeedBatch, Membership, NewPost, Payload, Post, PostEtag,
-    ReadOptions, Room, RoomEtag, RoomUpdate, Timestamp,
+    AnyDocument, Document, ErrorKind, FeedBatch, Membership, NewPost, Payload, Post, PostEtag, ReadOptions, Room,
+    RoomEtag, RoomUpdate, Timestamp,
 };
 
 use crate::support::{FEED, ROOMED, at, update};
@@ -16,8 +16,7 @@ fn value(json: &str) -> Value {
 
 fn posted(payload: Value) -> String {
     let time = at(0).to_string();
-    json!({"roomxtid": "r", "etag": "1", "userxtid": "u", "postxtid": "p", "dtu": time, "payp": payload})
-        .to_string()
+    json!({"roomxtid": "r", "etag": "1", "userxtid": "u", "postxtid": "p", "dtu": time, "payp": payload}).to_string()
 }
 
 fn deviations<T: Document>(json: &str) -> Vec<String> {
@@ -51,16 +50,8 @@ fn the_feed_gives_posts_and_keeps_other_updates_as_json() {
     assert!(trip.posts().is_empty());
     assert_eq!(chat.posts()[1].payload.text(), Some(" Gate 4\r\n"));
     let changes = chat.posts()[0].payload.announcement().unwrap().clone();
-    let lists = [
-        changes.added,
-        changes.removed,
-        changes.muted,
-        changes.unmuted,
-    ];
-    assert_eq!(
-        lists.map(|list| list.unwrap().users),
-        [["a"], ["b"], ["c"], ["d"]]
-    );
+    let lists = [changes.added, changes.removed, changes.muted, changes.unmuted];
+    assert_eq!(lists.map(|list| list.unwrap().users), [["a"], ["b"], ["c"], ["d"]]);
     assert_eq!(changes.title.unwrap().title, None);
     assert_eq!(value(&batch.to_json()), value(FEED));
 
@@ -70,10 +61,7 @@ fn the_feed_gives_posts_and_keeps_other_updates_as_json() {
 
 #[test]
 fn an_update_made_from_a_room_keeps_its_title_unit_and_mutes() {
-    let members = [
-        Membership::new("driver-7", true),
-        Membership::new("dispatch", false),
-    ];
+    let members = [Membership::new("driver-7", true), Membership::new("dispatch", false)];
     let expected = RoomUpdate::new("depot-north", members).with_title("Nachtschicht Süd");
     assert_eq!(Room::from_json(ROOMED).unwrap().to_update(), expected);
 }
@@ -98,14 +86,10 @@ fn unknown_members_are_kept_and_reported_with_their_place() {
     let read = RoomUpdate::from_json(json).unwrap();
     assert_eq!(read.members[0].extensions.get("role"), Some(&json!(0.1)));
     assert_eq!(value(&read.to_json()), value(json));
-    let expected = [
-        "roomeu/z: unknown member at line 1, column 17",
-        "roomeu/rgboma[1]/role: unknown member at line 2, column 47",
-    ];
+    let expected =
+        ["roomeu/z: unknown member at line 1, column 17", "roomeu/rgboma[1]/role: unknown member at line 2, column 47"];
     assert_eq!(deviations::<RoomUpdate>(json), expected);
-    let strict = ReadOptions::new()
-        .with_strict(true)
-        .read::<RoomUpdate>(json);
+    let strict = ReadOptions::new().with_strict(true).read::<RoomUpdate>(json);
     assert_eq!(strict.unwrap_err().kind(), ErrorKind::Deviation);
 }
 
@@ -122,9 +106,7 @@ fn an_unknown_payload_kind_is_kept_whole() {
     let post = Post::from_json(&json).unwrap();
     assert!(matches!(&post.payload, Payload::Other { kind, .. } if kind == "photo"));
     assert_eq!(value(&post.to_json()), value(&json));
-    assert!(
-        deviations::<Post>(&json)[0].starts_with("posted/payp/k: unknown payload kind `photo`")
-    );
+    assert!(deviations::<Post>(&json)[0].starts_with("posted/payp/k: unknown payload kind `photo`"));
 }
 
 #[test]
@@ -132,10 +114,7 @@ fn a_known_payload_kind_must_have_its_content() {
     for (payload, words) in [
         (json!({"k": "msg"}), "missing member `st`"),
         (json!({"st": "x"}), "missing member `k`"),
-        (
-            json!({"k": "update", "roup": {"ousad": {"rguserxtid": 1}}}),
-            "ousad",
-        ),
+        (json!({"k": "update", "roup": {"ousad": {"rguserxtid": 1}}}), "ousad"),
         (json!(null), "null"),
     ] {
         let error = Post::from_json(posted(payload)).unwrap_err();
@@ -146,9 +125,7 @@ fn a_known_payload_kind_must_have_its_content() {
 
 #[test]
 fn a_bad_colour_or_missing_details_deviate_and_are_still_read() {
-    let json = ROOMED
-        .replace("ff336699", "#369")
-        .replace("\"usermeta\": {},", "");
+    let json = ROOMED.replace("ff336699", "#369").replace("\"usermeta\": {},", "");
     let found = deviations::<Room>(&json);
     assert!(found[0].starts_with("roomed/rgboma[1]/colBg: expected a colour"));
     assert_eq!(found[1..], ["roomed/rgboma[2]/usermeta: missing member"]);
@@ -170,13 +147,7 @@ fn an_error_gives_its_kind_path_and_position() {
     for (json, kind, path, line, column) in [
         (member, InvalidValue, "roomeu/rgboma[1]/fMuted", 1, 50),
         ("{\n\"ouxtid\":\"u\"\n}", MissingMember, "roomeu", 3, 1),
-        (
-            r#"{"x":{"a":1,"\u0061":2}}"#,
-            DuplicateMember,
-            "roomeu/x/a",
-            1,
-            20,
-        ),
+        (r#"{"x":{"a":1,"\u0061":2}}"#, DuplicateMember, "roomeu/x/a", 1, 20),
         (r#"{"ouxtid":"u","rgboma":[]} x"#, Syntax, "roomeu", 1, 28),
         (r#"["u",[]]"#, InvalidValue, "roomeu", 1, 1),
         ("", Syntax, "roomeu", 1, 1),
@@ -217,21 +188,13 @@ fn a_byte_order_mark_and_utf_16_give_the_same_room() {
         }
     }
     let latin_1 = NewPost::from_json(b"{\"userxtid\":\"\xFC\"}").unwrap_err();
-    assert_eq!(
-        latin_1.to_string(),
-        "the bytes are not valid UTF-8 at line 1, column 14"
-    );
+    assert_eq!(latin_1.to_string(), "the bytes are not valid UTF-8 at line 1, column 14");
 }
 
 #[test]
 fn a_document_is_read_by_name() {
     let options = ReadOptions::new();
-    assert_eq!(
-        AnyDocument::read("roomed", ROOMED, &options)
-            .unwrap()
-            .name(),
-        "roomed"
-    );
+    assert_eq!(AnyDocument::read("roomed", ROOMED, &options).unwrap().name(), "roomed");
     let error = AnyDocument::check("room", ROOMED, &options).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::UnknownRoot);
     assert!(error.message().contains("roomed, roomeu"));
@@ -239,22 +202,13 @@ fn a_document_is_read_by_name() {
 
 #[test]
 fn an_etag_is_read_in_every_spelling_and_written_in_one() {
-    for text in [
-        "3bd1",
-        "3BD1",
-        "003bd1",
-        "\"3bd1\"",
-        " W/\"3bd1\" ",
-        "W/3bd1",
-    ] {
+    for text in ["3bd1", "3BD1", "003bd1", "\"3bd1\"", " W/\"3bd1\" ", "W/3bd1"] {
         let etag: PostEtag = text.parse().unwrap();
         assert_eq!(etag.to_string(), "3bd1");
         assert_eq!(etag.to_header_value(), "\"3bd1\"");
     }
     let too_wide = "10000000000000000";
-    for text in [
-        "", "\"\"", "\"", "\"9e", "9z", "+9e", "-1", "0x9e", "*", "1, 2", too_wide,
-    ] {
+    for text in ["", "\"\"", "\"", "\"9e", "9z", "+9e", "-1", "0x9e", "*", "1, 2", too_wide] {
         assert!(text.parse::<RoomEtag>().is_err(), "{text}");
     }
 }
@@ -273,18 +227,11 @@ fn a_time_is_written_in_utc_and_loses_no_digit() {
         ("2031-03-04T05:06:07Z", "2031-03-04T05:06:07.000Z"),
         ("2031-03-04T06:06:07.5+01:00", "2031-03-04T05:06:07.500Z"),
         ("2031-03-04T06:06:07.5+0100", "2031-03-04T05:06:07.500Z"),
-        (
-            "2031-03-04T05:06:07.1234567Z",
-            "2031-03-04T05:06:07.123456700Z",
-        ),
+        ("2031-03-04T05:06:07.1234567Z", "2031-03-04T05:06:07.123456700Z"),
     ] {
         assert_eq!(text.parse::<Timestamp>().unwrap().to_string(), written);
     }
-    for text in [
-        "2031-03-04T05:06:07",
-        "2031-02-30T00:00:00Z",
-        "9999-12-31T23:59:59-01:00",
-    ] {
+    for text in ["2031-03-04T05:06:07", "2031-02-30T00:00:00Z", "9999-12-31T23:59:59-01:00"] {
         assert!(text.parse::<Timestamp>().is_err(), "{text}");
     }
 }
@@ -292,15 +239,9 @@ fn a_time_is_written_in_utc_and_loses_no_digit() {
 #[test]
 fn a_clocks_time_counts_milliseconds_and_cannot_overflow() {
     let time = SystemTime::UNIX_EPOCH + Duration::from_nanos(1_999_999);
-    assert_eq!(
-        Timestamp::try_from(time).unwrap().to_string(),
-        "1970-01-01T00:00:00.001Z"
-    );
+    assert_eq!(Timestamp::try_from(time).unwrap().to_string(), "1970-01-01T00:00:00.001Z");
     assert_eq!(at(0).checked_add(Duration::MAX), None);
-    assert_eq!(
-        at(0).saturating_add(Duration::MAX).to_string(),
-        "9999-12-31T23:59:59.999Z"
-    );
+    assert_eq!(at(0).saturating_add(Duration::MAX).to_string(), "9999-12-31T23:59:59.999Z");
     assert_eq!(at(0).saturating_duration_since(at(1)), Duration::ZERO);
     assert_eq!(Timestamp::from_unix_seconds(i64::MAX), None);
 }

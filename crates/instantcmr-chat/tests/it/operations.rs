@@ -4,12 +4,11 @@ use std::error::Error as _;
 use std::time::Duration;
 
 use instantcmr_chat::operations::{
-    AcknowledgeUpdate, GetRoom, Precondition, PutDeliveryReceipt, PutMessage, PutReadReceipt,
-    PutRoom, ReceiveUpdates, Route,
+    AcknowledgeUpdate, GetRoom, Precondition, PutDeliveryReceipt, PutMessage, PutReadReceipt, PutRoom, ReceiveUpdates,
+    Route,
 };
 use instantcmr_chat::{
-    Document, Operation, PostEtag, Refusal, Request, ResponseErrorKind, Room, RoomEtag, RoomKey,
-    Server, http,
+    Document, Operation, PostEtag, Refusal, Request, ResponseErrorKind, Room, RoomEtag, RoomKey, Server, http,
 };
 
 use crate::support::{ROOMED, at, key, message, request, response, server, update};
@@ -23,9 +22,7 @@ fn wire(operation: impl Into<Request>) -> String {
     let request = operation.to_http(&server()).unwrap();
     assert_eq!(Request::from_http(&request).unwrap(), operation);
     let headers = request.headers().iter();
-    let mut headers: Vec<_> = headers
-        .map(|(name, value)| format!(" | {name}: {}", value.to_str().unwrap()))
-        .collect();
+    let mut headers: Vec<_> = headers.map(|(name, value)| format!(" | {name}: {}", value.to_str().unwrap())).collect();
     headers.sort();
     let target = request.uri().path_and_query().unwrap();
     let body = String::from_utf8_lossy(request.body());
@@ -38,15 +35,11 @@ fn each_operation_is_written_as_the_vendor_documents_it() {
     assert_eq!(wire(GetRoom::new(key())), "GET /v3/igr/room/acme/yard ");
     assert_eq!(
         wire(PutRoom::create(key(), update(&[])).with_silent(true)),
-        format!(
-            "PUT /v3/igr/room/acme/yard?silent | content-length: 30 | {json} | if-none-match: * {EMPTY_ROOM}"
-        )
+        format!("PUT /v3/igr/room/acme/yard?silent | content-length: 30 | {json} | if-none-match: * {EMPTY_ROOM}")
     );
     assert_eq!(
         wire(message("p1", 0x9d)),
-        format!(
-            "PUT /v3/igr/room/acme/yard/post/p1 | content-length: 38 | {json} | if-match: \"9d\" {HELLO}"
-        )
+        format!("PUT /v3/igr/room/acme/yard/post/p1 | content-length: 38 | {json} | if-match: \"9d\" {HELLO}")
     );
     assert_eq!(
         wire(PutDeliveryReceipt::new(key(), "ada", PostEtag::new(0x60e))),
@@ -72,10 +65,7 @@ fn each_operation_is_written_as_the_vendor_documents_it() {
 fn editing_a_fetched_room_names_its_version_and_keeps_the_rest() {
     let fetched = Room::from_json(ROOMED).unwrap();
     let put = PutRoom::edit(key(), &fetched, |room| room.add_member("ada"));
-    assert_eq!(
-        (&put.update.title, put.update.members.len()),
-        (&fetched.title, 3)
-    );
+    assert_eq!((&put.update.title, put.update.members.len()), (&fetched.title, 3));
     assert!(wire(put).contains("if-match: \"1a0\""));
 }
 
@@ -98,21 +88,9 @@ fn a_base_path_is_written_and_any_is_read() {
     let behind_proxy = Server::new("http://localhost:8080/icmr/").unwrap();
     let get = GetRoom::new(RoomKey::new("v3", "igr"));
     let written = get.to_http(&behind_proxy).unwrap();
-    assert_eq!(
-        written.uri(),
-        "http://localhost:8080/icmr/v3/igr/room/v3/igr"
-    );
+    assert_eq!(written.uri(), "http://localhost:8080/icmr/v3/igr/room/v3/igr");
     assert_eq!(Request::from_http(&written).unwrap(), get.into());
-    for root in [
-        "",
-        "x",
-        "/x",
-        "ftp://x",
-        "http://u:p@x",
-        "http://x?y",
-        "http://x#y",
-        "http://x/v3/igr/",
-    ] {
+    for root in ["", "x", "/x", "ftp://x", "http://u:p@x", "http://x?y", "http://x#y", "http://x/v3/igr/"] {
         assert!(Server::new(root).is_err(), "{root}");
     }
 }
@@ -122,16 +100,8 @@ fn a_route_gives_its_variables_under_the_vendors_names() {
     let uri = "/v3/igr/room/acme/a+b%20c/user/u/rr/60e/".parse().unwrap();
     let found = Route::find(&http::Method::PUT, &uri).unwrap();
     assert_eq!(found.route, &PutReadReceipt::ROUTE);
-    let expected = [
-        ("copid", "acme"),
-        ("roomxtid", "a+b c"),
-        ("userxtid", "u"),
-        ("etagpost", "60e"),
-    ];
-    assert_eq!(
-        found.variables,
-        expected.map(|(name, value)| (name, value.to_owned()))
-    );
+    let expected = [("copid", "acme"), ("roomxtid", "a+b c"), ("userxtid", "u"), ("etagpost", "60e")];
+    assert_eq!(found.variables, expected.map(|(name, value)| (name, value.to_owned())));
 }
 
 #[test]
@@ -162,51 +132,15 @@ fn a_server_refuses_what_it_cannot_read_and_says_why() {
         ("GET /v3/igr/room/a/%2E%2E", &[], "", 400, "roomxtid"),
         ("GET /v3/igr/room/a/%FF", &[], "", 400, "UTF-8"),
         ("GET /v3/igr/room/a/100%", &[], "", 400, "percent"),
-        (
-            "GET /v3/igr/dub/a/b/receive?expire=soon",
-            &[],
-            "",
-            400,
-            "expire",
-        ),
-        (
-            "GET /v3/igr/dub/a/b/receive?recid=1&recid=2",
-            &[],
-            "",
-            400,
-            "more than once",
-        ),
-        (
-            "PUT /v3/igr/room/a/b/user/u/sr/9z",
-            &[],
-            "",
-            400,
-            "etagpost",
-        ),
+        ("GET /v3/igr/dub/a/b/receive?expire=soon", &[], "", 400, "expire"),
+        ("GET /v3/igr/dub/a/b/receive?recid=1&recid=2", &[], "", 400, "more than once"),
+        ("PUT /v3/igr/room/a/b/user/u/sr/9z", &[], "", 400, "etagpost"),
         (post, &[], HELLO, 400, "If-Match"),
         (post, &[("if-match", "*")], HELLO, 400, "etag"),
-        (
-            post,
-            &[etag, ("if-match", "2")],
-            HELLO,
-            400,
-            "more than once",
-        ),
+        (post, &[etag, ("if-match", "2")], HELLO, 400, "more than once"),
         (post, &[etag], "{}", 400, "userxtid"),
-        (
-            post,
-            &[etag, ("content-type", "text/xml")],
-            HELLO,
-            415,
-            "text/xml",
-        ),
-        (
-            room,
-            &[etag, ("if-none-match", "*")],
-            EMPTY_ROOM,
-            400,
-            "If-None-Match",
-        ),
+        (post, &[etag, ("content-type", "text/xml")], HELLO, 415, "text/xml"),
+        (room, &[etag, ("if-none-match", "*")], EMPTY_ROOM, 400, "If-None-Match"),
         (room, &[("if-none-match", "\"1\"")], EMPTY_ROOM, 400, "`*`"),
     ] {
         let refusal = Request::from_http(&request(line, headers, body)).unwrap_err();
@@ -227,26 +161,16 @@ fn a_wrong_method_gets_405_with_allow() {
 fn a_rooms_response_carries_its_etag() {
     let response = GetRoom::write_response(Ok(Room::from_json(ROOMED).unwrap()));
     assert_eq!(response.headers()["etag"], "\"1a0\"");
-    assert_eq!(
-        response.headers()["content-type"],
-        "application/json; charset=UTF-8"
-    );
+    assert_eq!(response.headers()["content-type"], "application/json; charset=UTF-8");
 }
 
 #[test]
 fn the_latest_post_comes_from_the_header_or_else_from_the_post() {
     let body = r#"{"roomxtid":"r","etag":"9e","userxtid":"u","postxtid":"p",
                    "dtu":"2031-03-04T05:06:07.089Z","payp":{"k":"msg","st":""}}"#;
-    for (header, latest) in [
-        (("etag", "\"a0\""), 0xa0),
-        (("etag", "\"a0--gzip\""), 0x9e),
-        (("x", ""), 0x9e),
-    ] {
+    for (header, latest) in [(("etag", "\"a0\""), 0xa0), (("etag", "\"a0--gzip\""), 0x9e), (("x", ""), 0x9e)] {
         let posted = PutMessage::read_response(response(200, &[header], body)).unwrap();
-        assert_eq!(
-            (posted.post.etag.get(), posted.latest.get()),
-            (0x9e, latest)
-        );
+        assert_eq!((posted.post.etag.get(), posted.latest.get()), (0x9e, latest));
     }
 }
 
@@ -291,17 +215,14 @@ fn retry_after_is_read_as_seconds_or_as_a_date() {
     ] {
         assert_eq!(wait(&[("retry-after", value)]), expected, "{value}");
     }
-    let by_the_servers_clock = [
-        ("retry-after", "Mon, 03 Mar 2031 00:00:30 GMT"),
-        ("date", "Mon, 03 Mar 2031 00:00:00 GMT"),
-    ];
+    let by_the_servers_clock =
+        [("retry-after", "Mon, 03 Mar 2031 00:00:30 GMT"), ("date", "Mon, 03 Mar 2031 00:00:00 GMT")];
     assert_eq!(wait(&by_the_servers_clock), Some(30));
 }
 
 #[test]
 fn retry_after_is_written_rounded_up() {
     let refusal = Refusal::new(http::StatusCode::TOO_MANY_REQUESTS, "slow down");
-    let response =
-        GetRoom::write_response(Err(refusal.with_retry_after(Duration::from_millis(1001))));
+    let response = GetRoom::write_response(Err(refusal.with_retry_after(Duration::from_millis(1001))));
     assert_eq!(response.headers()["retry-after"], "2");
 }

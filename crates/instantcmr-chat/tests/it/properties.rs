@@ -6,9 +6,7 @@ use instantcmr_chat::arbitrary::{Arbitrary, Unstructured};
 use instantcmr_chat::auth::{Credentials, HEADER, Signer, Token};
 use instantcmr_chat::operations::{GetRoom, Precondition, PutMessage, ReceiveUpdates};
 use instantcmr_chat::rules::{Policy, Room};
-use instantcmr_chat::{
-    AnyDocument, Operation, PostEtag, ReadOptions, Request, Timestamp, http, serde_json,
-};
+use instantcmr_chat::{AnyDocument, Operation, PostEtag, ReadOptions, Request, Timestamp, http, serde_json};
 
 use crate::support::{at, key, request, server, users};
 
@@ -21,10 +19,7 @@ fn generate<T: for<'a> Arbitrary<'a>>(seed: u64) -> T {
 fn damage(bytes: &[u8], seed: u64) -> Vec<u8> {
     const TELLING: &[u8] = b"\"\\{}[],:0189aefE-+. /%?&\0\xFF";
     let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), bytes.to_vec());
-    let (place, byte) = (
-        rng.usize(..bytes.len()),
-        TELLING[rng.usize(..TELLING.len())],
-    );
+    let (place, byte) = (rng.usize(..bytes.len()), TELLING[rng.usize(..TELLING.len())]);
     match rng.u8(..7) {
         0 => bytes.truncate(place),
         1 | 2 => drop(bytes.remove(place)),
@@ -76,10 +71,7 @@ fn every_generated_request_goes_signed_from_client_to_server() {
 fn every_generated_response_goes_from_server_to_client() {
     fn round_trip<O: Operation<Response: for<'a> Arbitrary<'a>>>(seed: u64) {
         let result: O::Response = generate(seed);
-        assert_eq!(
-            O::read_response(O::write_response(Ok(result.clone()))),
-            Ok(result)
-        );
+        assert_eq!(O::read_response(O::write_response(Ok(result.clone()))), Ok(result));
     }
     for seed in 0..50 {
         round_trip::<GetRoom>(seed);
@@ -110,9 +102,7 @@ fn whatever_is_read_from_a_damaged_url_can_be_sent_again() {
 fn a_damaged_header_verifies_only_if_it_still_says_the_same() {
     let credentials = Credentials::new("kid", "secret").unwrap();
     let mut get = request("GET /v3/igr/room/a/b", &[], "");
-    Signer::new(credentials.clone())
-        .sign(&mut get, at(0), "nonce")
-        .unwrap();
+    Signer::new(credentials.clone()).sign(&mut get, at(0), "nonce").unwrap();
     let token = Token::from_headers(get.headers()).unwrap();
     for seed in 0..2000 {
         let bytes = damage(token.to_header_value().as_bytes(), seed);
@@ -130,9 +120,7 @@ fn aim(request: &mut Request, room: &Room, fresh: bool) {
     match request {
         Request::PutRoom(put) => {
             put.room = key();
-            put.precondition = Some(entity.map_or(Precondition::Absent, |room| {
-                Precondition::Matches(room.etag())
-            }));
+            put.precondition = Some(entity.map_or(Precondition::Absent, |room| Precondition::Matches(room.etag())));
         }
         Request::PutMessage(put) => {
             put.room = key();
@@ -149,10 +137,7 @@ fn receipts(room: &Room) -> HashMap<&str, [Option<PostEtag>; 2]> {
     members
         .map(|member| {
             let both = [&member.delivery_receipt, &member.read_receipt];
-            (
-                member.user.as_str(),
-                both.map(|receipt| Some(receipt.as_ref()?.etag)),
-            )
+            (member.user.as_str(), both.map(|receipt| Some(receipt.as_ref()?.etag)))
         })
         .collect()
 }
@@ -175,10 +160,7 @@ fn any_sequence_of_requests_keeps_a_rooms_invariants() {
             *changes.entry(request.route().operation()).or_insert(0) += 1;
             assert_eq!(etag(&room), etag(&before) + 1);
             assert!(room.posts().starts_with(before.posts()));
-            assert_eq!(
-                room.posts().len(),
-                before.posts().len() + change.posts().len()
-            );
+            assert_eq!(room.posts().len(), before.posts().len() + change.posts().len());
             let earlier = receipts(&before);
             for (user, now) in receipts(&room) {
                 let then = earlier.get(user).unwrap_or(&[None; 2]);
@@ -189,9 +171,5 @@ fn any_sequence_of_requests_keeps_a_rooms_invariants() {
         let stored = serde_json::to_string(&room).unwrap();
         assert_eq!(serde_json::from_str::<Room>(&stored).unwrap(), room);
     }
-    assert_eq!(
-        changes.len(),
-        4,
-        "each kind of change was made: {changes:?}"
-    );
+    assert_eq!(changes.len(), 4, "each kind of change was made: {changes:?}");
 }

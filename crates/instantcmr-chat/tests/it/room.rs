@@ -7,8 +7,8 @@ use instantcmr_chat::operations::{
 };
 use instantcmr_chat::rules::{Outcome, Policy, Room};
 use instantcmr_chat::{
-    Announcement, Member, Membership, PostEtag, Refusal, Request, RoomCreation, RoomEtag, RoomKey,
-    RoomUpdate, TitleChange, User, UserList, model,
+    Announcement, Member, Membership, PostEtag, Refusal, Request, RoomCreation, RoomEtag, RoomKey, RoomUpdate,
+    TitleChange, User, UserList, model,
 };
 
 use crate::support::{at, key, message, room_of, update, users};
@@ -26,21 +26,15 @@ fn edit(room: &Room, change: impl FnOnce(&mut RoomUpdate)) -> PutRoom {
 }
 
 fn put(room: &mut Room, request: &PutRoom, millis: u64) -> Outcome<model::Room> {
-    room.put(request, &users, &Policy::new(), at(millis))
-        .unwrap()
+    room.put(request, &users, &Policy::new(), at(millis)).unwrap()
 }
 
-fn change(
-    room: &mut Room,
-    millis: u64,
-    change: impl FnOnce(&mut RoomUpdate),
-) -> Outcome<model::Room> {
+fn change(room: &mut Room, millis: u64, change: impl FnOnce(&mut RoomUpdate)) -> Outcome<model::Room> {
     put(room, &edit(room, change), millis)
 }
 
 fn post(room: &mut Room, request: &PutMessage) -> Outcome<Posted> {
-    room.post(request, &users, &Policy::new(), at(LATER))
-        .unwrap()
+    room.post(request, &users, &Policy::new(), at(LATER)).unwrap()
 }
 
 fn read(user: &str, post: u64) -> PutReadReceipt {
@@ -72,13 +66,7 @@ fn a_room_is_created_only_with_if_none_match() {
     let vacant = Room::new(key());
     let plain = PutRoom::new(key(), update(&[]));
     assert_eq!(status(&vacant, plain.clone()), 412);
-    assert_eq!(
-        status(
-            &vacant,
-            plain.with_precondition(Precondition::Matches(RoomEtag::new(0)))
-        ),
-        404
-    );
+    assert_eq!(status(&vacant, plain.with_precondition(Precondition::Matches(RoomEtag::new(0)))), 404);
     assert_eq!(status(&vacant, GetRoom::new(key())), 404);
     assert_eq!(status(&vacant, message("p", 0)), 404);
     assert_eq!(status(&vacant, read("ada", 0)), 404);
@@ -94,10 +82,7 @@ fn a_room_is_replaced_only_at_its_current_version() {
     let mut room = room_of(&["ada"]);
     let rename = edit(&room, |update| update.title = Some("Yard".into()));
     let stale = edit(&room, |update| update.add_member("bob"));
-    assert_eq!(
-        put(&mut room, &rename, LATER).response.title.unwrap(),
-        "Yard"
-    );
+    assert_eq!(put(&mut room, &rename, LATER).response.title.unwrap(), "Yard");
     assert_eq!(status(&room, stale), 412);
     assert_eq!(status(&room, PutRoom::new(key(), update(&["ada"]))), 412);
 
@@ -121,26 +106,14 @@ fn a_put_that_changes_nothing_succeeds_under_any_precondition() {
 #[test]
 fn a_room_refuses_unknown_users_excess_and_requests_for_other_rooms() {
     let room = room_of(&["ada"]);
-    assert_eq!(
-        status(&room, edit(&room, |update| update.add_member("nobody"))),
-        404
-    );
-    assert_eq!(
-        status(
-            &room,
-            edit(&room, |update| update.title = Some("x".repeat(2049)))
-        ),
-        400
-    );
+    assert_eq!(status(&room, edit(&room, |update| update.add_member("nobody"))), 404);
+    assert_eq!(status(&room, edit(&room, |update| update.title = Some("x".repeat(2049)))), 400);
     let mut long = message("p", 1);
     long.post.text = "x".repeat(8197);
     assert_eq!(status(&room, long), 400);
     let elsewhere = RoomKey::new("other company", "yard");
     assert_eq!(status(&room, GetRoom::new(&elsewhere)), 404);
-    assert_eq!(
-        status(&room, PutRoom::create(&elsewhere, update(&["ada"]))),
-        404
-    );
+    assert_eq!(status(&room, PutRoom::create(&elsewhere, update(&["ada"]))), 404);
 }
 
 #[test]
@@ -163,13 +136,7 @@ fn members_cannot_join_or_leave_while_the_last_change_is_processed() {
 fn a_clock_that_is_set_back_does_not_lock_the_members() {
     let mut room = room_of(&[]);
     change(&mut room, LATER, |update| update.add_member("ada"));
-    assert_eq!(
-        change(&mut room, 0, |update| update.add_member("bob"))
-            .response
-            .members
-            .len(),
-        2
-    );
+    assert_eq!(change(&mut room, 0, |update| update.add_member("bob")).response.members.len(), 2);
 }
 
 #[test]
@@ -181,9 +148,7 @@ fn changes_are_announced_unless_silent() {
 
     let members = [("ada", true), ("bob", false), ("cy", false)];
     let members = members.map(|(user, muted)| Membership::new(user, muted));
-    let silent = edit(&room, |whole| {
-        *whole = RoomUpdate::new("depot", members).with_title("Yard")
-    });
+    let silent = edit(&room, |whole| *whole = RoomUpdate::new("depot", members).with_title("Yard"));
     put(&mut room, &silent.with_silent(true), LATER);
     change(&mut room, LATER, |update| update.unit = "harbour".into());
     assert_eq!(etags(&room), (3, 1));
@@ -207,10 +172,7 @@ fn changes_are_announced_unless_silent() {
 #[test]
 fn a_post_must_follow_the_newest() {
     let mut room = room_of(&["ada"]);
-    assert_eq!(
-        post(&mut room, &message("p1", 1)).response.post.etag.get(),
-        2
-    );
+    assert_eq!(post(&mut room, &message("p1", 1)).response.post.etag.get(), 2);
     assert_eq!(etags(&room), (2, 2));
     for after in [0, 1, 3, u64::MAX] {
         assert_eq!(status(&room, message("p2", after)), 412);
@@ -229,10 +191,7 @@ fn a_repeated_post_succeeds_only_with_the_same_id_author_and_text() {
     }
     change(&mut room, LATER, |update| update.remove_member("ada"));
     let again = post(&mut room, &message("p1", 1));
-    assert_eq!(
-        (again.response, again.change),
-        (Posted::new(first.post, PostEtag::new(3)), None)
-    );
+    assert_eq!((again.response, again.change), (Posted::new(first.post, PostEtag::new(3)), None));
 }
 
 #[test]
@@ -250,23 +209,12 @@ fn a_receipt_only_moves_forward_and_not_past_the_newest_post() {
     assert_eq!(room.mark_read(&read("ada", 0), at(1)).unwrap().change, None);
     room.mark_read(&read("ada", 2), at(2)).unwrap();
     for stale in [2, 1] {
-        assert_eq!(
-            room.mark_read(&read("ada", stale), at(3)).unwrap().change,
-            None
-        );
+        assert_eq!(room.mark_read(&read("ada", stale), at(3)).unwrap().change, None);
     }
     let delivered = PutDeliveryReceipt::new(key(), "ada", PostEtag::new(1));
-    let ada = room
-        .mark_delivered(&delivered, at(4))
-        .unwrap()
-        .response
-        .members
-        .remove(0);
+    let ada = room.mark_delivered(&delivered, at(4)).unwrap().response.members.remove(0);
     let receipts = [ada.read_receipt, ada.delivery_receipt].map(Option::unwrap);
-    assert_eq!(
-        receipts.map(|each| (each.etag.get(), each.time)),
-        [(2, at(2)), (1, at(4))]
-    );
+    assert_eq!(receipts.map(|each| (each.etag.get(), each.time)), [(2, at(2)), (1, at(4))]);
     assert_eq!(etags(&room), (4, 2));
     assert_eq!(status(&room, read("ada", 3)), 400);
     assert_eq!(status(&room, read("bob", 1)), 404);
@@ -286,19 +234,9 @@ fn a_muted_member_cannot_use_the_apps_to_post_or_see_muted_members_receipts() {
         members.retain(|each| each.read_receipt.is_some() || each.delivery_receipt.is_some());
         ids(&members).join(" ")
     };
-    assert_eq!(
-        ["ada", "bob", "cy"].map(visible),
-        ["ada cy", "bob cy", "ada bob cy"]
-    );
-    assert_eq!(
-        ["ada", "cy", "stranger"].map(|user| room.may_post(user)),
-        [false, true, false]
-    );
-    assert!(
-        post(&mut room, &message("in a muted name", 3))
-            .change
-            .is_some()
-    );
+    assert_eq!(["ada", "bob", "cy"].map(visible), ["ada cy", "bob cy", "ada bob cy"]);
+    assert_eq!(["ada", "cy", "stranger"].map(|user| room.may_post(user)), [false, true, false]);
+    assert!(post(&mut room, &message("in a muted name", 3)).change.is_some());
 }
 
 #[test]
@@ -307,14 +245,9 @@ fn an_emptied_room_keeps_its_history_and_forgets_its_members() {
     post(&mut room, &message("p1", 1));
     room.mark_read(&read("ada", 2), at(0)).unwrap();
     change(&mut room, LATER, |update| update.members.clear());
-    assert_eq!(
-        (room.view_for("ada"), room.posts_for("ada")),
-        (None, &[][..])
-    );
+    assert_eq!((room.view_for("ada"), room.posts_for("ada")), (None, &[][..]));
 
-    let revived = change(&mut room, 2 * LATER, |whole| {
-        *whole = update(&["ada", "bob"])
-    });
+    let revived = change(&mut room, 2 * LATER, |whole| *whole = update(&["ada", "bob"]));
     assert_eq!(room.posts_for("bob")[1].payload.text(), Some("hello"));
     assert_eq!(revived.response.members[0].read_receipt, None);
 }
@@ -327,18 +260,9 @@ fn the_feed_gets_only_the_members_and_posts_that_a_change_concerns() {
 
     let posted = post(&mut room, &message("p1", 0)).change.unwrap();
     let (before, after) = (posted.before.unwrap(), posted.after.unwrap());
-    assert_eq!(
-        (
-            before.version.post.etag.get(),
-            after.version.post.etag.get()
-        ),
-        (0, 1)
-    );
+    assert_eq!((before.version.post.etag.get(), after.version.post.etag.get()), (0, 1));
     assert_eq!((before.posts.len(), after.members.len()), (0, 0));
-    assert_eq!(
-        (after.posts[0].id.as_str(), &*after.authors[0].name),
-        ("p1", "ADA")
-    );
+    assert_eq!((after.posts[0].id.as_str(), &*after.authors[0].name), ("p1", "ADA"));
 
     let outcome = change(&mut room, LATER, |update| {
         update.set_muted("bob", true);
@@ -360,8 +284,5 @@ fn a_members_new_name_advances_the_etag_and_keeps_their_receipts() {
         assert_eq!(room.refresh_user(&unaffecting, at(2)), Ok(None));
     }
     let ada = &room.entity().unwrap().members[0];
-    assert_eq!(
-        (&*ada.name, ada.read_receipt.is_some(), etags(&room)),
-        ("Countess", true, (3, 1))
-    );
+    assert_eq!((&*ada.name, ada.read_receipt.is_some(), etags(&room)), ("Countess", true, (3, 1)));
 }

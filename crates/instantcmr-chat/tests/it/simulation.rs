@@ -102,11 +102,7 @@ fn patient() -> Backoff {
     Backoff::new().with_max_attempts(100)
 }
 
-fn step<L: ClientLoop>(
-    task: &mut L,
-    (now, random): (u64, u32),
-    latest: fn(L::Output) -> PostEtag,
-) -> Step<PostEtag> {
+fn step<L: ClientLoop>(task: &mut L, (now, random): (u64, u32), latest: fn(L::Output) -> PostEtag) -> Step<PostEtag> {
     match task.step(&server(), at(now), random).unwrap() {
         Step::Send(request) => Step::Send(request),
         Step::Wait(wait) => Step::Wait(wait),
@@ -131,10 +127,7 @@ impl World {
             let mut chores: Vec<_> = (0..MESSAGES_EACH).map(Chore::Post).collect();
             chores.extend([Chore::Update, Chore::Receipt]);
             world.rng.shuffle(&mut chores);
-            world.clients.push(Client {
-                chores: chores.into(),
-                ..Client::default()
-            });
+            world.clients.push(Client { chores: chores.into(), ..Client::default() });
             let start = world.rng.u64(..1000);
             world.schedule(start, (client, 0), Event::Timer);
         }
@@ -156,8 +149,7 @@ impl World {
 
     fn schedule(&mut self, delay: u64, (client, turn): (usize, u64), event: Event) {
         self.scheduled += 1;
-        self.events
-            .insert((self.now + delay, self.scheduled), (client, turn, event));
+        self.events.insert((self.now + delay, self.scheduled), (client, turn, event));
     }
 
     /// Loses one in ten, repeats one in ten, and delays one copy in ten by up to ten timeouts.
@@ -168,11 +160,7 @@ impl World {
             _ => 1,
         };
         for _ in 0..copies {
-            let longest = if self.rng.u8(..10) == 0 {
-                10 * TIMEOUT
-            } else {
-                50
-            };
+            let longest = if self.rng.u8(..10) == 0 { 10 * TIMEOUT } else { 50 };
             let delay = self.rng.u64(1..longest);
             self.schedule(delay, exchange, event());
         }
@@ -182,11 +170,7 @@ impl World {
         let before = receipts(&self.room);
         let mut answer = serve(&mut self.room, request, at(self.now));
         *self.statuses.entry(answer.status().as_u16()).or_default() += 1;
-        if before
-            .iter()
-            .zip(receipts(&self.room))
-            .any(|(then, now)| now < *then)
-        {
+        if before.iter().zip(receipts(&self.room)).any(|(then, now)| now < *then) {
             return Err(Violation::ReceiptMovedBack);
         }
         if self.rng.u8(..30) == 0 {
@@ -293,9 +277,7 @@ impl World {
             for number in 0..MESSAGES_EACH {
                 let text = text(client, number);
                 let posts = self.room.posts().iter();
-                let times = posts
-                    .filter(|post| post.payload.text() == Some(&text))
-                    .count();
+                let times = posts.filter(|post| post.payload.text() == Some(&text)).count();
                 if times != 1 {
                     return Err(Violation::Stored { text, times });
                 }
@@ -314,9 +296,7 @@ impl World {
 }
 
 fn violations(flaw: Flaw, seeds: u64) -> Vec<Violation> {
-    let found: Vec<_> = (0..seeds)
-        .filter_map(|seed| World::new(seed, flaw).run().err())
-        .collect();
+    let found: Vec<_> = (0..seeds).filter_map(|seed| World::new(seed, flaw).run().err()).collect();
     println!("{} of {seeds} seeds fail", found.len());
     found
 }
@@ -339,20 +319,12 @@ fn every_message_is_stored_once_no_update_is_lost_and_no_receipt_moves_back() {
 fn a_client_that_makes_a_new_post_id_on_retry_stores_messages_twice() {
     let found = violations(Flaw::NewPostIdOnRetry, 50);
     assert!(!found.is_empty());
-    assert!(
-        found
-            .iter()
-            .all(|each| matches!(each, Violation::Stored { times: 2.., .. })),
-        "{found:?}"
-    );
+    assert!(found.iter().all(|each| matches!(each, Violation::Stored { times: 2.., .. })), "{found:?}");
 }
 
 #[test]
 fn a_client_that_does_not_merge_again_loses_updates() {
     let found = violations(Flaw::NoMergeAfterConflict, 50);
     assert!(!found.is_empty());
-    assert!(
-        found.iter().all(|each| *each == Violation::UpdateLost),
-        "{found:?}"
-    );
+    assert!(found.iter().all(|each| *each == Violation::UpdateLost), "{found:?}");
 }

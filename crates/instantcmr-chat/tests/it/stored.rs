@@ -21,10 +21,8 @@ fn altered_room(pointer: &str, value: Value) -> Result<Room, serde_json::Error> 
 #[test]
 fn a_version_1_room_opens_whole() {
     let mut room = room_of(&["ada"]);
-    room.post(&message("p1", 1), &users, &Policy::new(), at(0))
-        .unwrap();
-    room.mark_read(&PutReadReceipt::new(key(), "ada", PostEtag::new(2)), at(0))
-        .unwrap();
+    room.post(&message("p1", 1), &users, &Policy::new(), at(0)).unwrap();
+    room.mark_read(&PutReadReceipt::new(key(), "ada", PostEtag::new(2)), at(0)).unwrap();
     assert_eq!(serde_json::from_str::<Room>(ROOM).unwrap(), room);
     assert_eq!(json!(room), serde_json::from_str::<Value>(ROOM).unwrap());
 }
@@ -36,9 +34,7 @@ fn a_version_1_post_loop_opens_whole_in_each_of_its_states() {
     let mut states = vec![fresh];
     posting.step(&server(), at(0), 0).unwrap();
     states.push(posting.clone());
-    posting
-        .receive(response(429, &[("retry-after", "2")], ""), at(0))
-        .unwrap();
+    posting.receive(response(429, &[("retry-after", "2")], ""), at(0)).unwrap();
     states.push(posting.clone());
     let wait = posting.step(&server(), at(0), 0).unwrap();
     assert!(matches!(wait, Step::Wait(wait) if wait == Duration::from_millis(2200)));
@@ -46,28 +42,19 @@ fn a_version_1_post_loop_opens_whole_in_each_of_its_states() {
     let Step::Send(put) = posting.step(&server(), at(2200), 0).unwrap() else {
         panic!("the wait is over");
     };
-    posting
-        .receive(serve(&mut room_of(&["ada"]), &put, at(0)), at(2200))
-        .unwrap();
+    posting.receive(serve(&mut room_of(&["ada"]), &put, at(0)), at(2200)).unwrap();
     states.push(posting);
 
-    assert_eq!(
-        serde_json::from_str::<Vec<PostLoop>>(POST_LOOP).unwrap(),
-        states
-    );
-    assert_eq!(
-        json!(states),
-        serde_json::from_str::<Value>(POST_LOOP).unwrap()
-    );
+    assert_eq!(serde_json::from_str::<Vec<PostLoop>>(POST_LOOP).unwrap(), states);
+    assert_eq!(json!(states), serde_json::from_str::<Value>(POST_LOOP).unwrap());
 }
 
 #[test]
 fn an_unknown_version_is_a_clear_error() {
     let newer = POST_LOOP.replace("\"version\": 1", "\"version\": 2");
-    for error in [
-        altered_room("/version", json!(2)).unwrap_err(),
-        serde_json::from_str::<Vec<PostLoop>>(&newer).unwrap_err(),
-    ] {
+    for error in
+        [altered_room("/version", json!(2)).unwrap_err(), serde_json::from_str::<Vec<PostLoop>>(&newer).unwrap_err()]
+    {
         assert!(error.to_string().contains("has version 2"), "{error}");
     }
 }
@@ -79,10 +66,7 @@ fn an_inconsistent_room_does_not_open() {
         ("/posts/1/etag", json!("3")),
         ("/posts", json!([])),
         ("/entity", json!(null)),
-        (
-            "/entity/rovered/wetagdtupost/etag",
-            json!("ffffffffffffffff"),
-        ),
+        ("/entity/rovered/wetagdtupost/etag", json!("ffffffffffffffff")),
         ("/entity/rgboma", json!([ada, ada])),
         ("/key/id", json!("elsewhere")),
     ] {
@@ -96,8 +80,6 @@ fn a_room_at_the_last_etag_refuses_and_stays_as_it_is() {
     let last = json!("ffffffffffffffff");
     let mut room = altered_room("/entity/rovered/wetagdturoom/etag", last).unwrap();
     let before = room.clone();
-    let refusal = room
-        .post(&message("p2", 2), &users, &Policy::new(), at(0))
-        .unwrap_err();
+    let refusal = room.post(&message("p2", 2), &users, &Policy::new(), at(0)).unwrap_err();
     assert_eq!((refusal.status().as_u16(), room), (500, before));
 }

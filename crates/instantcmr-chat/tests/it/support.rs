@@ -5,8 +5,7 @@ use std::time::Duration;
 use instantcmr_chat::operations::{PutMessage, PutRoom};
 use instantcmr_chat::rules::{Policy, Room};
 use instantcmr_chat::{
-    Membership, NewPost, PostEtag, Request, RoomKey, RoomUpdate, Server, Timestamp, User, UserId,
-    http,
+    Membership, NewPost, PostEtag, Request, RoomKey, RoomUpdate, Server, Timestamp, User, UserId, http,
 };
 
 pub(crate) type HttpRequest = http::Request<Vec<u8>>;
@@ -49,12 +48,7 @@ pub(crate) fn room_of(members: &[&str]) -> Room {
 
 /// Ada's "hello".
 pub(crate) fn message(id: &str, after: u64) -> PutMessage {
-    PutMessage::new(
-        key(),
-        id,
-        PostEtag::new(after),
-        NewPost::new("ada", "hello"),
-    )
+    PutMessage::new(key(), id, PostEtag::new(after), NewPost::new("ada", "hello"))
 }
 
 /// What a server with this one room answers.

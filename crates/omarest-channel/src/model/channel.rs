@@ -69,23 +69,14 @@ fn data_type(channel: &NotificationChannel) -> Option<&'static str> {
 
 /// The local part of an `xsi:type`, if this node is one.
 fn named_type(node: &Node) -> Option<String> {
-    let is_xsi = node.is_attribute()
-        && node.namespace() == Some("http://www.w3.org/2001/XMLSchema-instance");
-    (is_xsi && node.name() == "type").then(|| {
-        node.text()
-            .trim()
-            .rsplit(':')
-            .next()
-            .unwrap_or_default()
-            .to_owned()
-    })
+    let is_xsi = node.is_attribute() && node.namespace() == Some("http://www.w3.org/2001/XMLSchema-instance");
+    (is_xsi && node.name() == "type").then(|| node.text().trim().rsplit(':').next().unwrap_or_default().to_owned())
 }
 
 /// An `xsi:type` that agrees with `channelType` says nothing more, and JSON must not carry it.
 fn settle_type(channel: &mut NotificationChannel) {
     if let (Some(expected), Some(data)) = (data_type(channel), &mut channel.channel_data) {
-        data.extensions
-            .retain(|node| named_type(node).is_none_or(|name| name != expected));
+        data.extensions.retain(|node| named_type(node).is_none_or(|name| name != expected));
     }
 }
 
@@ -94,15 +85,8 @@ pub(crate) fn mismatches(channel: &NotificationChannel) -> Vec<String> {
         return Vec::new();
     };
     let mut found: Vec<String> = data.mismatches(&channel.channel_type, expected);
-    if data
-        .extensions
-        .iter()
-        .filter_map(named_type)
-        .any(|name| name != expected)
-    {
-        found.push(format!(
-            "the xsi:type of `channelData` does not fit `channelType`; expected {expected}"
-        ));
+    if data.extensions.iter().filter_map(named_type).any(|name| name != expected) {
+        found.push(format!("the xsi:type of `channelData` does not fit `channelType`; expected {expected}"));
     }
     found
 }
@@ -138,8 +122,5 @@ pub struct NotificationChannelLifetime {
 
 #[allow(dead_code, reason = "called only when the codec has its `arbitrary` feature")]
 fn fit_data(channel: &mut NotificationChannel) {
-    channel.channel_data = channel
-        .channel_data
-        .take()
-        .map(|data| data.fitted_to(&channel.channel_type));
+    channel.channel_data = channel.channel_data.take().map(|data| data.fitted_to(&channel.channel_type));
 }

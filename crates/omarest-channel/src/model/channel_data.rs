@@ -17,12 +17,7 @@ use super::ChannelType;
 /// | WebSocketsData | `channel_url`, `max_notifications` |
 /// | NativeChannelData | `channel_sub_type` and `registration_token` (mandatory), `channel_sub_type_version`, `max_notifications`, `large_data_polling` |
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[doc(
-    alias = "LongPollingData",
-    alias = "OMAPushData",
-    alias = "WebSocketsData",
-    alias = "NativeChannelData"
-)]
+#[doc(alias = "LongPollingData", alias = "OMAPushData", alias = "WebSocketsData", alias = "NativeChannelData")]
 #[non_exhaustive]
 pub struct ChannelData {
     /// Set by the server: the URL to poll, or to open a WebSocket to.
@@ -48,27 +43,18 @@ pub struct ChannelData {
 
 impl ChannelData {
     /// The settings of a [`ChannelType::NativeChannel`].
-    pub fn native(
-        channel_sub_type: NativeChannelSubType,
-        registration_token: impl Into<String>,
-    ) -> Self {
-        Self::new()
-            .with_channel_sub_type(channel_sub_type)
-            .with_registration_token(registration_token)
+    pub fn native(channel_sub_type: NativeChannelSubType, registration_token: impl Into<String>) -> Self {
+        Self::new().with_channel_sub_type(channel_sub_type).with_registration_token(registration_token)
     }
 
     /// Without the members that a type of channel does not have, and with those that it needs.
     pub(super) fn fitted_to(self, channel_type: &ChannelType) -> Self {
-        let (is_polled, is_pushed) = (
-            *channel_type == ChannelType::LongPolling,
-            *channel_type == ChannelType::OmaPush,
-        );
+        let (is_polled, is_pushed) = (*channel_type == ChannelType::LongPolling, *channel_type == ChannelType::OmaPush);
         let is_native = *channel_type == ChannelType::NativeChannel;
         Self {
             channel_url: self.channel_url.filter(|_| !is_pushed && !is_native),
             app_id: self.app_id.filter(|_| is_pushed),
-            channel_sub_type: is_native
-                .then(|| self.channel_sub_type.unwrap_or(NativeChannelSubType::Gcm)),
+            channel_sub_type: is_native.then(|| self.channel_sub_type.unwrap_or(NativeChannelSubType::Gcm)),
             registration_token: is_native.then(|| self.registration_token.unwrap_or_default()),
             channel_sub_type_version: self.channel_sub_type_version.filter(|_| is_native),
             max_wait_time: self.max_wait_time.filter(|_| is_polled),
@@ -83,28 +69,19 @@ impl ChannelData {
             ("appId", self.app_id.is_some()),
             ("channelSubType", self.channel_sub_type.is_some()),
             ("registrationToken", self.registration_token.is_some()),
-            (
-                "channelSubTypeVersion",
-                self.channel_sub_type_version.is_some(),
-            ),
+            ("channelSubTypeVersion", self.channel_sub_type_version.is_some()),
             ("maxWaitTime", self.max_wait_time.is_some()),
             ("largeDataPolling", self.large_data_polling.is_some()),
         ]
     }
 
     pub(super) fn mismatches(&self, channel_type: &ChannelType, kind: &str) -> Vec<String> {
-        let pairs = self
-            .presence()
-            .into_iter()
-            .zip(self.clone().fitted_to(channel_type).presence());
+        let pairs = self.presence().into_iter().zip(self.clone().fitted_to(channel_type).presence());
         let describe = |((name, is_present), _): ((&str, bool), _)| match is_present {
             true => format!("`channelData` has `{name}`; expected only the members of {kind}"),
             false => format!("`channelData` has no `{name}`; expected it in {kind}"),
         };
-        pairs
-            .filter(|(found, expected)| found != expected)
-            .map(describe)
-            .collect()
+        pairs.filter(|(found, expected)| found != expected).map(describe).collect()
     }
 }
 

@@ -5,9 +5,7 @@ use omarest_common::{Address, Created, Refusal};
 
 use super::API;
 use super::scopes::{LONG_POLL, OMA_PUSH, WEBSOCKETS};
-use crate::model::{
-    NotificationChannel, NotificationChannelLifetime, NotificationChannelList, mismatches,
-};
+use crate::model::{NotificationChannel, NotificationChannelLifetime, NotificationChannelList, mismatches};
 
 omarest_common::resource! {
     /// A user's channels. Notification Channel 6.1.
@@ -42,9 +40,7 @@ fn check_creation(request: &CreateChannel) -> Result<(), Refusal> {
     if let Some((name, _)) = set_by_server.iter().find(|(_, url)| url.is_some()) {
         return Err(INPUT_NOT_PERMITTED.refusal(["element", name]));
     }
-    mismatches(channel).first().map_or(Ok(()), |why| {
-        Err(INVALID_VALUE.refusal(["element", "channelData", why]))
-    })
+    mismatches(channel).first().map_or(Ok(()), |why| Err(INVALID_VALUE.refusal(["element", "channelData", why])))
 }
 
 #[cfg(feature = "arbitrary")]

@@ -4,9 +4,7 @@ use omarest_common::binding::{self, Incoming, Outgoing, Response};
 use omarest_common::bytes::Bytes;
 use omarest_common::codec::{AnyUri, Document, Entry, ErrorKind, Tree};
 use omarest_common::http::{self, Method, StatusCode};
-use omarest_common::{
-    BodyError, HttpBody, Options, Refusal, ResponseError, Scopes, Server, WriteError,
-};
+use omarest_common::{BodyError, HttpBody, Options, Refusal, ResponseError, Scopes, Server, WriteError};
 
 use super::{API, scopes};
 use crate::model::{LongPollingRequestParameters, NotificationList};
@@ -27,10 +25,7 @@ pub struct Poll {
 impl Poll {
     /// A poll of a channel's [`channel_url`](crate::NotificationChannel::channel_url).
     pub fn new(channel_url: impl Into<AnyUri>) -> Self {
-        Self {
-            channel_url: channel_url.into(),
-            parameters: LongPollingRequestParameters::new(),
-        }
+        Self { channel_url: channel_url.into(), parameters: LongPollingRequestParameters::new() }
     }
 
     /// The request for a client to send.
@@ -60,17 +55,11 @@ impl Poll {
     }
 
     /// As [`from_http`](Self::from_http), with options.
-    pub fn from_http_with(
-        request: &http::Request<impl HttpBody>,
-        options: &Options,
-    ) -> Result<Self, Refusal> {
+    pub fn from_http_with(request: &http::Request<impl HttpBody>, options: &Options) -> Result<Self, Refusal> {
         // Deployed clients poll with no body, which loses nothing.
         let parameters: Option<LongPollingRequestParameters> =
             binding::read_request(request, &[Method::POST], options)?;
-        Ok(Self {
-            channel_url: request.uri().to_string().into(),
-            parameters: parameters.unwrap_or_default(),
-        })
+        Ok(Self { channel_url: request.uri().to_string().into(), parameters: parameters.unwrap_or_default() })
     }
 
     /// The response for a server to send, in the format that `request` asks for.
@@ -101,10 +90,7 @@ impl<'a> omarest_common::codec::arbitrary::Arbitrary<'a> for Poll {
     fn arbitrary(
         u: &mut omarest_common::codec::arbitrary::Unstructured<'a>,
     ) -> omarest_common::codec::arbitrary::Result<Self> {
-        Ok(Self::new(format!(
-            "https://example.com/channels/{}/notifications",
-            u.arbitrary::<u32>()?
-        )))
+        Ok(Self::new(format!("https://example.com/channels/{}/notifications", u.arbitrary::<u32>()?)))
     }
 }
 
@@ -119,9 +105,7 @@ impl<N: Document> Response for Polled<N> {
             return Ok(Self(NotificationList::new()));
         }
         let list = or_other_root(incoming.document(), |_| {
-            let entry = or_other_root(incoming.document().map(Entry::Known), |error| {
-                unknown_entry(incoming, error)
-            });
+            let entry = or_other_root(incoming.document().map(Entry::Known), |error| unknown_entry(incoming, error));
             entry.map(|entry: Entry<N>| NotificationList::new().with_entries([entry]))
         });
         list.map(Self).map_err(|error| incoming.unreadable(error))
@@ -147,9 +131,7 @@ fn or_other_root<T>(
 fn unknown_entry<N>(incoming: &Incoming<'_>, error: BodyError) -> Result<Entry<N>, BodyError> {
     let tree: Tree = incoming.tree()?;
     match tree.root() {
-        Some(root)
-            if root.name().ends_with("Notification") || root.name().ends_with("EventList") =>
-        {
+        Some(root) if root.name().ends_with("Notification") || root.name().ends_with("EventList") => {
             Ok(Entry::Unknown(root.clone()))
         }
         _ => Err(error),

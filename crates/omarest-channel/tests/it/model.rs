@@ -20,17 +20,9 @@ fn every_document_survives_strict_reading_in_each_format() {
     let json = WriteOptions::new(Format::Json);
     for seed in 0..300 {
         let document: AnyDocument<Carried> = generated(seed);
-        for options in [
-            WriteOptions::new(Format::Xml),
-            json,
-            json.with_lists(ListStyle::General),
-        ] {
+        for options in [WriteOptions::new(Format::Xml), json, json.with_lists(ListStyle::General)] {
             let text = options.write(&document).unwrap();
-            assert_eq!(
-                ReadOptions::new().with_strict(true).read(&text).as_ref(),
-                Ok(&document),
-                "{text}"
-            );
+            assert_eq!(ReadOptions::new().with_strict(true).read(&text).as_ref(), Ok(&document), "{text}");
         }
     }
 }
@@ -39,12 +31,7 @@ fn every_document_survives_strict_reading_in_each_format() {
 fn xml_names_the_kind_of_channel_data_and_json_does_not() {
     let channel = NotificationChannel::new(ChannelType::NativeChannel)
         .with_channel_data(ChannelData::native(NativeChannelSubType::Apns, "t0k"));
-    assert!(
-        channel
-            .to_xml()
-            .unwrap()
-            .contains(r#" xsi:type="nc:NativeChannelData"><channelSubType>APNS<"#)
-    );
+    assert!(channel.to_xml().unwrap().contains(r#" xsi:type="nc:NativeChannelData"><channelSubType>APNS<"#));
     assert_eq!(
         channel.to_json(),
         r#"{"notificationChannel":{"channelType":"NativeChannel","channelData":{"channelSubType":"APNS","registrationToken":"t0k"}}}"#
@@ -57,50 +44,26 @@ fn a_type_that_contradicts_the_channel_is_kept_and_reported() {
         "WebSockets",
         r#"<channelData i:type="c:LongPollingData"><maxWaitTime>3</maxWaitTime></channelData>"#,
     );
-    let checked = ReadOptions::new()
-        .check::<NotificationChannel>(text)
-        .unwrap();
-    let kinds: Vec<_> = checked
-        .deviations
-        .iter()
-        .map(|deviation| deviation.kind())
-        .collect();
+    let checked = ReadOptions::new().check::<NotificationChannel>(text).unwrap();
+    let kinds: Vec<_> = checked.deviations.iter().map(|deviation| deviation.kind()).collect();
     assert_eq!(kinds, [DeviationKind::Constraint; 2]);
     assert!(checked.deviations[0].message().contains("maxWaitTime"));
-    assert_eq!(
-        NotificationChannel::from_xml(checked.value.to_xml().unwrap()),
-        Ok(checked.value)
-    );
+    assert_eq!(NotificationChannel::from_xml(checked.value.to_xml().unwrap()), Ok(checked.value));
 }
 
 #[test]
 fn a_native_channel_needs_its_service_and_token() {
-    let checked = ReadOptions::new()
-        .check::<NotificationChannel>(channel_xml("NativeChannel", "<channelData/>"))
-        .unwrap();
-    let messages: Vec<_> = checked
-        .deviations
-        .iter()
-        .map(|deviation| deviation.message())
-        .collect();
-    assert!(
-        matches!(messages[..], [one, two] if one.contains("channelSubType") && two.contains("registrationToken"))
-    );
+    let checked =
+        ReadOptions::new().check::<NotificationChannel>(channel_xml("NativeChannel", "<channelData/>")).unwrap();
+    let messages: Vec<_> = checked.deviations.iter().map(|deviation| deviation.message()).collect();
+    assert!(matches!(messages[..], [one, two] if one.contains("channelSubType") && two.contains("registrationToken")));
 }
 
 #[test]
 fn a_list_is_null_an_object_or_an_array() {
-    let json = |count: i32| {
-        (0..count)
-            .map(ack)
-            .collect::<NotificationList<_>>()
-            .to_json()
-    };
+    let json = |count: i32| (0..count).map(ack).collect::<NotificationList<_>>().to_json();
     assert_eq!(json(0), r#"{"notificationList":null}"#);
-    assert_eq!(
-        json(1),
-        r#"{"notificationList":{"connAck":{"channelLifetime":"0"}}}"#
-    );
+    assert_eq!(json(1), r#"{"notificationList":{"connAck":{"channelLifetime":"0"}}}"#);
     assert_eq!(
         json(2),
         r#"{"notificationList":[{"connAck":{"channelLifetime":"0"}},{"connAck":{"channelLifetime":"1"}}]}"#
@@ -123,10 +86,7 @@ fn a_list_keeps_its_order_and_its_unknown_entries() {
 #[test]
 fn a_list_is_also_read_as_an_array_of_one_and_by_the_general_rules() {
     let read = |text: &str| NotificationList::<Carried>::from_json(text).unwrap();
-    assert_eq!(
-        read(r#"{"notificationList":[{"connAck":{"channelLifetime":1}}]}"#),
-        [ack(1)].into_iter().collect()
-    );
+    assert_eq!(read(r#"{"notificationList":[{"connAck":{"channelLifetime":1}}]}"#), [ack(1)].into_iter().collect());
     assert_eq!(
         read(r#"{"notificationList":{"connAck":[{"channelLifetime":1},{"channelLifetime":2}]}}"#),
         [ack(1), ack(2)].into_iter().collect()
@@ -138,10 +98,7 @@ fn a_fault_in_an_entry_names_its_place() {
     let error = NotificationList::<Carried>::from_json(
         r#"{"notificationList":[{"connAck":null},{"connAck":{"channelLifetime":"x"}}]}"#,
     );
-    assert_eq!(
-        error.unwrap_err().path(),
-        "notificationList/connAck[2]/channelLifetime"
-    );
+    assert_eq!(error.unwrap_err().path(), "notificationList/connAck[2]/channelLifetime");
 }
 
 #[test]

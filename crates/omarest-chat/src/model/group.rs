@@ -114,9 +114,6 @@ pub enum ParticipantStatus {
 impl ParticipantStatus {
     /// Whether this is any of the three ways of being disconnected.
     pub fn is_disconnected(&self) -> bool {
-        matches!(
-            self,
-            Self::Disconnected | Self::DisconnectedBooted | Self::DisconnectedDeparted
-        )
+        matches!(self, Self::Disconnected | Self::DisconnectedBooted | Self::DisconnectedDeparted)
     }
 }

@@ -1,13 +1,11 @@
 //! What a server tells a subscriber.
 
-use omarest_common::codec::{
-    Choice, Document, Element, Enumeration, Extensions, Timestamp, Unrecognized,
-};
+use omarest_common::codec::{Choice, Document, Element, Enumeration, Extensions, Timestamp, Unrecognized};
 use omarest_common::{Address, Link, ServiceError};
 
 use super::{
-    AnonymizationFlag, CHAT, ChatMessage, IncomingMultimediaChatMessage, IsComposing,
-    MessageStatus, ParticipantInformation, ParticipantStatus, ServiceCapability,
+    AnonymizationFlag, CHAT, ChatMessage, IncomingMultimediaChatMessage, IsComposing, MessageStatus,
+    ParticipantInformation, ParticipantStatus, ServiceCapability,
 };
 
 /// Anything that can arrive at a subscription's callback URL. Chat 6.17 to 6.24.

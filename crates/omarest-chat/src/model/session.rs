@@ -3,9 +3,7 @@
 use omarest_common::Address;
 use omarest_common::codec::{AnyUri, Choice, Element, Enumeration, Extensions, Unrecognized};
 
-use super::{
-    CHAT, ChatMessage, OutgoingMultimediaChatMessage, ParticipantInformation, ParticipantStatus,
-};
+use super::{CHAT, ChatMessage, OutgoingMultimediaChatMessage, ParticipantInformation, ParticipantStatus};
 
 /// A 1-1 chat session. Chat 5.2.2.13.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]

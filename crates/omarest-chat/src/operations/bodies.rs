@@ -6,8 +6,8 @@ use omarest_common::codec::multipart::Part;
 use omarest_common::{Refusal, WriteError};
 
 use crate::model::{
-    ChatMessage, ChatSessionInformation, ExtensionParameters, IsComposing, MessageStatus,
-    OutgoingInitialMessage, OutgoingMultimediaChatMessage, ParticipantInformation, ParticipantList,
+    ChatMessage, ChatSessionInformation, ExtensionParameters, IsComposing, MessageStatus, OutgoingInitialMessage,
+    OutgoingMultimediaChatMessage, ParticipantInformation, ParticipantList,
 };
 
 /// The documents that can be sent to a chat. Chat 6.8.5 and 6.15.5.
@@ -49,10 +49,7 @@ pub struct OutgoingMessage {
 impl OutgoingMessage {
     /// A message with nothing attached.
     pub fn new(content: impl Into<OutgoingContent>) -> Self {
-        Self {
-            content: content.into(),
-            attachments: Vec::new(),
-        }
+        Self { content: content.into(), attachments: Vec::new() }
     }
 
     /// Sets the media.
@@ -84,10 +81,7 @@ impl From<String> for OutgoingContent {
 impl Body for OutgoingMessage {
     fn read(incoming: &Incoming) -> Result<Self, Refusal> {
         let (content, attachments) = read_with_attachments(incoming)?;
-        Ok(Self {
-            content,
-            attachments,
-        })
+        Ok(Self { content, attachments })
     }
 
     fn write(&self, outgoing: &mut Outgoing) -> Result<(), WriteError> {
@@ -111,10 +105,7 @@ pub struct NewSession {
 impl NewSession {
     /// A session with nothing attached.
     pub fn new(information: ChatSessionInformation) -> Self {
-        Self {
-            information,
-            attachments: Vec::new(),
-        }
+        Self { information, attachments: Vec::new() }
     }
 
     /// Sets the media.
@@ -143,18 +134,12 @@ impl From<ChatSessionInformation> for NewSession {
 impl Body for NewSession {
     fn read(incoming: &Incoming) -> Result<Self, Refusal> {
         let (information, attachments) = read_with_attachments(incoming)?;
-        Ok(Self {
-            information,
-            attachments,
-        })
+        Ok(Self { information, attachments })
     }
 
     fn write(&self, outgoing: &mut Outgoing) -> Result<(), WriteError> {
         // Chat 5.2.2.13 wants a form for a multimedia message even when its media is elsewhere.
-        let is_multimedia = matches!(
-            self.information.initial_message,
-            Some(OutgoingInitialMessage::Multimedia(_))
-        );
+        let is_multimedia = matches!(self.information.initial_message, Some(OutgoingInitialMessage::Multimedia(_)));
         if self.attachments.is_empty() && !is_multimedia {
             return outgoing.document(&self.information);
         }
@@ -170,11 +155,7 @@ fn read_with_attachments<D: Document>(incoming: &Incoming) -> Result<(D, Vec<Par
     Ok((document, form.into_attachments()))
 }
 
-fn write_form(
-    outgoing: &mut Outgoing,
-    document: &impl Document,
-    attachments: &[Part],
-) -> Result<(), WriteError> {
+fn write_form(outgoing: &mut Outgoing, document: &impl Document, attachments: &[Part]) -> Result<(), WriteError> {
     let form = outgoing.root_fields(document)?;
     outgoing.form(&form.with_attachments(attachments.iter().cloned()))
 }

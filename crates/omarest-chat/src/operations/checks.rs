@@ -5,8 +5,7 @@ use std::collections::HashSet;
 use omarest_common::codec::AnyUri;
 use omarest_common::codec::multipart::Part;
 use omarest_common::exceptions::{
-    DUPLICATED_ADDRESSES, INPUT_NOT_PERMITTED, INVALID_INPUT_WITH_VALID_VALUES, INVALID_VALUE,
-    MISSING_INPUT,
+    DUPLICATED_ADDRESSES, INPUT_NOT_PERMITTED, INVALID_INPUT_WITH_VALID_VALUES, INVALID_VALUE, MISSING_INPUT,
 };
 use omarest_common::{Address, Link, Refusal};
 
@@ -18,12 +17,7 @@ type Checked = Result<(), Refusal>;
 pub(super) fn create_subscription(request: &CreateSubscription) -> Checked {
     let subscription = &request.subscription;
     no_url(&subscription.resource_url)?;
-    if subscription
-        .callback_reference
-        .notify_url
-        .as_str()
-        .is_empty()
-    {
+    if subscription.callback_reference.notify_url.as_str().is_empty() {
         return Err(invalid("notifyURL", "it is empty"));
     }
     subscription.duration.map_or(Ok(()), duration)
@@ -39,16 +33,10 @@ pub(super) fn create_session(request: &CreateSession) -> Checked {
     no_url(&information.resource_url)?;
     absent("status", &information.status)?;
     if !may_be_same(&information.originator_address, &url.user_id) {
-        return Err(invalid(
-            "originatorAddress",
-            "it differs from the URL's userId",
-        ));
+        return Err(invalid("originatorAddress", "it differs from the URL's userId"));
     }
     if information.t_participant_address != url.other_user_id {
-        return Err(invalid(
-            "tParticipantAddress",
-            "it differs from the URL's otherUserId",
-        ));
+        return Err(invalid("tParticipantAddress", "it differs from the URL's otherUserId"));
     }
     match session.initial_message() {
         Some(initial) => message(&initial),
@@ -81,11 +69,7 @@ pub(super) fn set_message_status(request: &SetMessageStatus) -> Checked {
 
 pub(super) fn create_group(request: &CreateGroup) -> Checked {
     no_url(&request.group.resource_url)?;
-    participants(
-        &request.group.participant,
-        &request.resource.user_id,
-        Role::Invite,
-    )
+    participants(&request.group.participant, &request.resource.user_id, Role::Invite)
 }
 
 pub(super) fn add_participants(request: &AddParticipants) -> Checked {
@@ -93,11 +77,7 @@ pub(super) fn add_participants(request: &AddParticipants) -> Checked {
         no_url(&list.resource_url)?;
     }
     let user = &request.resource.group.user_id;
-    participants(
-        request.participants.participants(),
-        user,
-        Role::InviteOrRejoin,
-    )
+    participants(request.participants.participants(), user, Role::InviteOrRejoin)
 }
 
 pub(super) fn accept_group(request: &AcceptGroup) -> Checked {
@@ -137,10 +117,7 @@ fn participants(participants: &[ParticipantInformation], user: &Address, role: R
             status => absent("status", status)?,
         }
         if participant.is_originator() && !is_user() {
-            return Err(invalid(
-                "isOriginator",
-                "the participant is not the URL's userId",
-            ));
+            return Err(invalid("isOriginator", "the participant is not the URL's userId"));
         }
         if !seen.insert(&participant.address) {
             return Err(DUPLICATED_ADDRESSES.refusal([participant.address.as_str()]));
@@ -160,9 +137,7 @@ fn message(message: &OutgoingMessage) -> Checked {
                 return Ok(());
             };
             media_link(&attachment.link, rel::ATTACHMENT, parts)?;
-            attachment.thumbnail.as_ref().map_or(Ok(()), |thumbnail| {
-                media_link(&thumbnail.link, rel::THUMBNAIL, parts)
-            })
+            attachment.thumbnail.as_ref().map_or(Ok(()), |thumbnail| media_link(&thumbnail.link, rel::THUMBNAIL, parts))
         }
     }
 }
@@ -173,10 +148,7 @@ fn media_link(link: &Link, relation: &str, parts: &[Part]) -> Checked {
     }
     let href = link.href.as_str();
     if is_cid(&link.href) && !parts.iter().any(|part| part.resolve(href).is_some()) {
-        return Err(invalid(
-            "link",
-            &format!("no part of the request is {href}"),
-        ));
+        return Err(invalid("link", &format!("no part of the request is {href}")));
     }
     Ok(())
 }

@@ -89,20 +89,12 @@ fn participant(participant: &mut ParticipantInformation) {
 }
 
 /// Generates a message's media, and points the message's links at it or at a web server.
-fn media(
-    message: &mut OutgoingMultimediaChatMessage,
-    u: &mut Unstructured<'_>,
-) -> Result<Vec<Part>> {
+fn media(message: &mut OutgoingMultimediaChatMessage, u: &mut Unstructured<'_>) -> Result<Vec<Part>> {
     message.resource_url = None;
-    let parts = (0..u.int_in_range(0..=3)?)
-        .map(|_| Part::arbitrary(u))
-        .collect::<Result<Vec<Part>>>()?;
+    let parts = (0..u.int_in_range(0..=3)?).map(|_| Part::arbitrary(u)).collect::<Result<Vec<Part>>>()?;
     let link = |relation: &str, part: Option<&Part>| {
         let href = part.and_then(Part::cid_url);
-        Link::new(
-            relation,
-            href.as_deref().unwrap_or("http://media.example/item"),
-        )
+        Link::new(relation, href.as_deref().unwrap_or("http://media.example/item"))
     };
     if let Some(attachment) = &mut message.attachment {
         attachment.link = link(rel::ATTACHMENT, parts.first());
@@ -148,8 +140,6 @@ impl<'a> Arbitrary<'a> for AddedParticipants {
         }
         // The list's URL is also a header, so it must be one that a server would give.
         let list = ParticipantList::arbitrary(u)?;
-        Ok(Self::Many(
-            list.with_resource_url("http://server.example/participants"),
-        ))
+        Ok(Self::Many(list.with_resource_url("http://server.example/participants")))
     }
 }

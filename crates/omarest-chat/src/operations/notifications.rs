@@ -9,16 +9,10 @@ use super::*;
 use crate::model::*;
 
 /// The relations under which a link to a group's session appears.
-const GROUP_SESSION: &[&str] = &[
-    rel::GROUP_CHAT_SESSION_INFORMATION,
-    rel::GROUP_SESSION_INFORMATION,
-];
+const GROUP_SESSION: &[&str] = &[rel::GROUP_CHAT_SESSION_INFORMATION, rel::GROUP_SESSION_INFORMATION];
 /// The same for a session of either kind.
-const SESSION: &[&str] = &[
-    rel::CHAT_SESSION_INFORMATION,
-    rel::GROUP_CHAT_SESSION_INFORMATION,
-    rel::GROUP_SESSION_INFORMATION,
-];
+const SESSION: &[&str] =
+    &[rel::CHAT_SESSION_INFORMATION, rel::GROUP_CHAT_SESSION_INFORMATION, rel::GROUP_SESSION_INFORMATION];
 
 impl Notify for Notification {
     fn set_callback_data(&mut self, data: Option<String>) {
@@ -35,9 +29,7 @@ impl Notify for Notification {
             Self::ParticipantStatus(_) => &[GROUP_SESSION],
             Self::SubscriptionCancellation(_) => &[&[rel::CHAT_NOTIFICATION_SUBSCRIPTION]],
         };
-        required
-            .iter()
-            .try_for_each(|relations| href(self.links(), relations).map(drop))
+        required.iter().try_for_each(|relations| href(self.links(), relations).map(drop))
     }
 }
 
@@ -59,10 +51,7 @@ impl ChatMessageNotification {
     ///
     /// # Errors
     /// The notification has no link to its session.
-    pub fn reply(
-        &self,
-        message: impl Into<OutgoingMessage>,
-    ) -> Result<SendMessage<AnyUri>, Refusal> {
+    pub fn reply(&self, message: impl Into<OutgoingMessage>) -> Result<SendMessage<AnyUri>, Refusal> {
         reply(&self.link, message.into())
     }
 
@@ -81,10 +70,7 @@ impl MultimediaChatMessageNotification {
     ///
     /// # Errors
     /// The notification has no link to its session.
-    pub fn reply(
-        &self,
-        message: impl Into<OutgoingMessage>,
-    ) -> Result<SendMessage<AnyUri>, Refusal> {
+    pub fn reply(&self, message: impl Into<OutgoingMessage>) -> Result<SendMessage<AnyUri>, Refusal> {
         reply(&self.link, message.into())
     }
 
@@ -118,10 +104,7 @@ impl ChatSessionInvitationNotification {
     ///
     /// # Errors
     /// The notification has no link to its session.
-    pub fn reply(
-        &self,
-        message: impl Into<OutgoingMessage>,
-    ) -> Result<SendMessage<AnyUri>, Refusal> {
+    pub fn reply(&self, message: impl Into<OutgoingMessage>) -> Result<SendMessage<AnyUri>, Refusal> {
         reply(&self.link, message.into())
     }
 
@@ -160,10 +143,7 @@ impl GroupChatSessionInvitationNotification {
 }
 
 fn reply(links: &[Link], message: OutgoingMessage) -> Result<SendMessage<AnyUri>, Refusal> {
-    Ok(SendMessage::at(
-        child(href(links, SESSION)?, "messages"),
-        message,
-    ))
+    Ok(SendMessage::at(child(href(links, SESSION)?, "messages"), message))
 }
 
 fn report_displayed(

@@ -47,10 +47,7 @@ impl Response for AddedParticipants {
         if incoming.status() == StatusCode::CREATED {
             return incoming.response().map(Self::One);
         }
-        incoming
-            .response()
-            .map(Self::Many)
-            .or_else(|error| incoming.response().map(Self::One).map_err(|_| error))
+        incoming.response().map(Self::Many).or_else(|error| incoming.response().map(Self::One).map_err(|_| error))
     }
 
     fn write(self, outgoing: &mut Outgoing) -> Result<(), WriteError> {

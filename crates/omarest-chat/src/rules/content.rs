@@ -23,10 +23,7 @@ pub(super) fn requested_reports(content: &OutgoingContent, policy: &Policy) -> V
     if matches!(content, OutgoingContent::Composing(_)) && policy.report_composing_delivered {
         return vec![Delivered];
     }
-    [Delivered, Displayed, Failed]
-        .into_iter()
-        .filter(|status| content.report_request().contains(status))
-        .collect()
+    [Delivered, Displayed, Failed].into_iter().filter(|status| content.report_request().contains(status)).collect()
 }
 
 /// A sender as a receiver sees it.
@@ -53,8 +50,7 @@ impl Envelope {
             OutgoingContent::Composing(composing) => IncomingContent::Composing(composing.clone()),
             OutgoingContent::Multimedia(multimedia) => {
                 let incoming = self.multimedia(multimedia, &message.attachments);
-                let mut notification =
-                    MultimediaChatMessageNotification::new(self.sender.addresses, incoming);
+                let mut notification = MultimediaChatMessageNotification::new(self.sender.addresses, incoming);
                 notification.sender_name = self.sender.name;
                 notification.anonymization = self.sender.anonymization;
                 return notification.with_link(links).with_date_time(now).into();
@@ -72,10 +68,7 @@ impl Envelope {
             OutgoingContent::Multimedia(_) => rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE,
             _ => rel::CHAT_MESSAGE,
         };
-        let mut links = vec![
-            self.session.clone(),
-            Link::new(relation, self.message.clone()),
-        ];
+        let mut links = vec![self.session.clone(), Link::new(relation, self.message.clone())];
         if !content.report_request().is_empty() {
             links.push(Link::new(rel::MESSAGE_STATUS_REPORT, self.status.clone()));
         }
@@ -98,9 +91,8 @@ impl Envelope {
             let is_named = |item: &&Part| item.resolve(link.href.as_str()).is_some();
             items.iter().position(is_named)
         };
-        let mut listed: Vec<AttachmentInfo> = (items.iter().enumerate())
-            .map(|(index, item)| self.describe(index, item))
-            .collect();
+        let mut listed: Vec<AttachmentInfo> =
+            (items.iter().enumerate()).map(|(index, item)| self.describe(index, item)).collect();
 
         if let Some(mut described) = outgoing.attachment.clone() {
             let media = position(&described.link);
@@ -137,9 +129,7 @@ impl Envelope {
         // The path of `AttachmentResource` and of `GroupAttachmentResource`.
         let href = format!("{}/att/{}", self.message.as_str(), index + 1);
         // RFC 2045 makes a part with no type plain text.
-        let content_type = item
-            .content_type()
-            .map_or("text/plain", |media| media.essence());
+        let content_type = item.content_type().map_or("text/plain", |media| media.essence());
         let mut info = AttachmentInfo::new(content_type, Link::new(rel::ATTACHMENT, href));
         info.size = u64::try_from(item.size()).ok();
         info.name = item.filename().map(str::to_owned);

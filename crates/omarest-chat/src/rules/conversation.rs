@@ -35,12 +35,7 @@ pub(super) struct Party {
 
 impl Party {
     pub(super) fn new(address: &Address, name: Option<&String>) -> Self {
-        Self {
-            address: address.clone(),
-            name: name.cloned(),
-            anonymization: None,
-            token: None,
-        }
+        Self { address: address.clone(), name: name.cloned(), anonymization: None, token: None }
     }
 
     /// The token, if it is all that the other party may see.
@@ -52,10 +47,7 @@ impl Party {
     /// The party as the other one sees it.
     pub(super) fn as_sender(&self) -> Sender {
         let real = self.mask().is_none().then_some(self);
-        let addresses = real
-            .map(|party| &party.address)
-            .into_iter()
-            .chain(&self.token);
+        let addresses = real.map(|party| &party.address).into_iter().chain(&self.token);
         Sender {
             addresses: addresses.cloned().collect(),
             name: real.and_then(|party| party.name.clone()),
@@ -92,9 +84,7 @@ impl Conversation {
 
     /// Whose view of this session a URL is, if it is anybody's.
     pub(super) fn side(&self, resource: &SessionResource) -> Option<Side> {
-        [Side::Originator, Side::Invitee]
-            .into_iter()
-            .find(|side| self.resource(*side) == *resource)
+        [Side::Originator, Side::Invitee].into_iter().find(|side| self.resource(*side) == *resource)
     }
 
     pub(super) fn link(&self, side: Side, cx: Context<'_>) -> Link {
@@ -102,11 +92,7 @@ impl Conversation {
     }
 
     pub(super) fn notice(&self, to: Side, notification: impl Into<Notification>) -> Notice {
-        let kind = if self.is_adhoc() {
-            ChatKind::Adhoc
-        } else {
-            ChatKind::Confirmed
-        };
+        let kind = if self.is_adhoc() { ChatKind::Adhoc } else { ChatKind::Confirmed };
         Notice::new(&self.party(to).address, kind, notification)
     }
 

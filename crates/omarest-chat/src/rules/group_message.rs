@@ -8,8 +8,8 @@ use super::refusals::{denied, not_found};
 use super::{ChatKind, Context, Notice, Outcome, progress};
 use crate::model::{ChatMessageStatusNotification, MessageStatus, MessageStatusReport, rel};
 use crate::operations::{
-    GetGroupMessageStatus, GroupMessageResource, GroupMessageStatusResource, GroupResource,
-    ParticipantResource, SetGroupMessageStatus,
+    GetGroupMessageStatus, GroupMessageResource, GroupMessageStatusResource, GroupResource, ParticipantResource,
+    SetGroupMessageStatus,
 };
 use omarest_common::StateVersion;
 
@@ -60,15 +60,9 @@ impl GroupMessage {
     ///
     /// # Errors
     /// 404 while there is no news from that participant (Chat 6.16.3); 403 for anybody else.
-    pub fn read(
-        &self,
-        request: &GetGroupMessageStatus,
-        cx: Context<'_>,
-    ) -> Result<MessageStatusReport, Refusal> {
+    pub fn read(&self, request: &GetGroupMessageStatus, cx: Context<'_>) -> Result<MessageStatusReport, Refusal> {
         let user = &request.resource.message.group.user_id;
-        let receiver = self
-            .receiver(&request.resource, cx)?
-            .ok_or_else(not_found)?;
+        let receiver = self.receiver(&request.resource, cx)?.ok_or_else(not_found)?;
         if *user != self.sender && *user != receiver.address {
             return Err(denied());
         }
@@ -82,21 +76,14 @@ impl GroupMessage {
     ///
     /// # Errors
     /// 403 for any participant but the user's own.
-    pub fn report(
-        &mut self,
-        request: &SetGroupMessageStatus,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn report(&mut self, request: &SetGroupMessageStatus, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         request.check()?;
         let user = &request.resource.message.group.user_id;
         let receiver = self.receiver(&request.resource, cx)?;
         if receiver.is_none_or(|receiver| receiver.address != *user) {
             return Err(denied());
         }
-        Ok(Outcome::new(
-            (),
-            self.update(user, MessageStatus::Displayed, cx),
-        ))
+        Ok(Outcome::new((), self.update(user, MessageStatus::Displayed, cx)))
     }
 
     /// Takes what the network says of one receiver: `Delivered`, `Displayed` or `Failed`. News that
@@ -105,10 +92,7 @@ impl GroupMessage {
     /// The sender is told of the statuses that it asked for. Chat 6.18.
     #[must_use = "the notices must be sent"]
     pub fn update(&mut self, user: &Address, news: MessageStatus, cx: Context<'_>) -> Vec<Notice> {
-        let index = self
-            .receivers
-            .iter()
-            .position(|receiver| receiver.address == *user);
+        let index = self.receivers.iter().position(|receiver| receiver.address == *user);
         index.map_or_else(Vec::new, |index| self.update_at(index, &news, cx))
     }
 
@@ -119,9 +103,7 @@ impl GroupMessage {
             return Vec::new();
         }
         self.expires_at = None;
-        (0..self.receivers.len())
-            .flat_map(|index| self.update_at(index, &MessageStatus::Failed, cx))
-            .collect()
+        (0..self.receivers.len()).flat_map(|index| self.update_at(index, &MessageStatus::Failed, cx)).collect()
     }
 
     /// When to [`advance`](Self::advance). `None` once the row can be deleted.
@@ -142,17 +124,14 @@ impl GroupMessage {
 
     /// Whom it is for, and how far it has come at each.
     pub fn receivers(&self) -> impl Iterator<Item = (&Address, &MessageStatus)> {
-        self.receivers
-            .iter()
-            .map(|receiver| (&receiver.address, &receiver.status))
+        self.receivers.iter().map(|receiver| (&receiver.address, &receiver.status))
     }
 
     /// Whether a URL is this message's, as its sender or a receiver sees it. Only they may fetch
     /// its media.
     pub fn is_at(&self, resource: &GroupMessageResource) -> bool {
         let user = &resource.group.user_id;
-        self.has_ids(resource)
-            && (*user == self.sender || self.receivers().any(|(address, _)| address == user))
+        self.has_ids(resource) && (*user == self.sender || self.receivers().any(|(address, _)| address == user))
     }
 
     fn has_ids(&self, resource: &GroupMessageResource) -> bool {
@@ -160,11 +139,7 @@ impl GroupMessage {
     }
 
     /// The receiver that a URL names, by participant id or by address.
-    fn receiver(
-        &self,
-        resource: &GroupMessageStatusResource,
-        cx: Context<'_>,
-    ) -> Result<Option<&Receiver>, Refusal> {
+    fn receiver(&self, resource: &GroupMessageStatusResource, cx: Context<'_>) -> Result<Option<&Receiver>, Refusal> {
         if !self.has_ids(&resource.message) || cx.is_past(self.expires_at) {
             return Err(not_found());
         }
@@ -172,17 +147,17 @@ impl GroupMessage {
             return Err(denied());
         }
         let address = Address::from(resource.participant_id.as_str());
-        Ok(self.receivers.iter().find(|receiver| {
-            receiver.participant_id == resource.participant_id || receiver.address == address
-        }))
+        Ok(self
+            .receivers
+            .iter()
+            .find(|receiver| receiver.participant_id == resource.participant_id || receiver.address == address))
     }
 
     fn update_at(&mut self, index: usize, news: &MessageStatus, cx: Context<'_>) -> Vec<Notice> {
         let message = self.resource();
         let receiver = &mut self.receivers[index];
         let reports = progress::advance(&mut receiver.status, news, &self.requested_reports);
-        let participant =
-            ParticipantResource::new(&message.group, receiver.participant_id.as_str());
+        let participant = ParticipantResource::new(&message.group, receiver.participant_id.as_str());
         let notice = |status: MessageStatus| {
             let notification = ChatMessageStatusNotification::new(status).with_link([
                 cx.link(rel::CHAT_SESSION_INFORMATION, &message.group),

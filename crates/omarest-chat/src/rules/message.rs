@@ -54,11 +54,7 @@ impl Message {
     ///
     /// # Errors
     /// 404 for anybody else, and once the message is forgotten.
-    pub fn read(
-        &self,
-        request: &GetMessageStatus,
-        cx: Context<'_>,
-    ) -> Result<MessageStatusReport, Refusal> {
+    pub fn read(&self, request: &GetMessageStatus, cx: Context<'_>) -> Result<MessageStatusReport, Refusal> {
         self.side(&request.resource.message, cx)?;
         Ok(self.status.clone().into())
     }
@@ -94,10 +90,7 @@ impl Message {
             (false, MessageStatus::Revoked) => Err(INVALID_VALUE
                 .refusal(["element", "status", "the message was revoked"])
                 .with_status(StatusCode::CONFLICT)),
-            (false, _) => Ok(Outcome::new(
-                None,
-                self.update(MessageStatus::Displayed, cx),
-            )),
+            (false, _) => Ok(Outcome::new(None, self.update(MessageStatus::Displayed, cx))),
         }
     }
 
@@ -110,10 +103,7 @@ impl Message {
     pub fn update(&mut self, news: MessageStatus, cx: Context<'_>) -> Vec<Notice> {
         let reports = progress::advance(&mut self.status, &news, &self.requested_reports);
         let notice = |status: MessageStatus| {
-            let links = [
-                self.conversation.link(self.sender, cx),
-                cx.link(rel::CHAT_MESSAGE, &self.resource()),
-            ];
+            let links = [self.conversation.link(self.sender, cx), cx.link(rel::CHAT_MESSAGE, &self.resource())];
             let notification = ChatMessageStatusNotification::new(status).with_link(links);
             self.conversation.notice(self.sender, notification)
         };

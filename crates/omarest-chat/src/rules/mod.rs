@@ -50,11 +50,7 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     /// The context of an event at `now`.
     pub fn new(server: &'a Server, policy: &'a Policy, now: Timestamp) -> Self {
-        Self {
-            server,
-            policy,
-            now,
-        }
+        Self { server, policy, now }
     }
 
     fn url(self, resource: &impl Resource) -> AnyUri {

@@ -43,17 +43,8 @@ pub struct Notice {
 
 impl Notice {
     /// A notice that carries no message.
-    pub fn new(
-        recipient: impl Into<Address>,
-        kind: ChatKind,
-        notification: impl Into<Notification>,
-    ) -> Self {
-        Self {
-            recipient: recipient.into(),
-            kind,
-            notification: notification.into(),
-            message_id: None,
-        }
+    pub fn new(recipient: impl Into<Address>, kind: ChatKind, notification: impl Into<Notification>) -> Self {
+        Self { recipient: recipient.into(), kind, notification: notification.into(), message_id: None }
     }
 
     /// Names the message that the notice carries.

@@ -1,8 +1,6 @@
 //! How a message's status moves: only forward.
 
-use crate::model::MessageStatus::{
-    self, Delivered, Displayed, Failed, RevokeFailed, RevokeRequested, Revoked, Sent,
-};
+use crate::model::MessageStatus::{self, Delivered, Displayed, Failed, RevokeFailed, RevokeRequested, Revoked, Sent};
 
 /// Moves `status` on by what the network or the receiver says, and returns the statuses of which
 /// the sender is to be told, in order. News that comes too late changes nothing.
@@ -27,8 +25,6 @@ pub(super) fn advance(
         *status = last.clone();
     }
     // Asking for revocation is asking for its result. Chat 5.3.7.
-    let is_wanted = |status: &&MessageStatus| {
-        matches!(status, Revoked | RevokeFailed) || requested.contains(status)
-    };
+    let is_wanted = |status: &&MessageStatus| matches!(status, Revoked | RevokeFailed) || requested.contains(status);
     reached.iter().filter(is_wanted).cloned().collect()
 }

@@ -1,8 +1,8 @@
 //! Refusals that several state machines share.
 
 use omarest_common::exceptions::{
-    ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, FILE_TOO_LARGE, INVALID_VALUE,
-    NO_VALID_ADDRESSES, TOO_MANY_RESOURCES,
+    ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, FILE_TOO_LARGE, INVALID_VALUE, NO_VALID_ADDRESSES,
+    TOO_MANY_RESOURCES,
 };
 use omarest_common::http::StatusCode;
 use omarest_common::{Address, Document, Refusal};
@@ -11,9 +11,7 @@ use super::Context;
 
 /// 404, in the words of Chat 6.12.5.3.
 pub(super) fn not_found() -> Refusal {
-    NO_VALID_ADDRESSES
-        .refusal(["Request-URI"])
-        .with_status(StatusCode::NOT_FOUND)
+    NO_VALID_ADDRESSES.refusal(["Request-URI"]).with_status(StatusCode::NOT_FOUND)
 }
 
 /// 403, in the words of Chat 6.12.3.3.
@@ -22,15 +20,11 @@ pub(super) fn denied() -> Refusal {
 }
 
 pub(super) fn unavailable(feature: &str) -> Refusal {
-    FEATURE_NOT_AVAILABLE
-        .refusal([feature])
-        .with_status(StatusCode::FORBIDDEN)
+    FEATURE_NOT_AVAILABLE.refusal([feature]).with_status(StatusCode::FORBIDDEN)
 }
 
 pub(super) fn too_many(what: &str, limit: usize) -> Refusal {
-    TOO_MANY_RESOURCES
-        .refusal([format!("{what} (the limit is {limit})").as_str()])
-        .with_status(StatusCode::FORBIDDEN)
+    TOO_MANY_RESOURCES.refusal([format!("{what} (the limit is {limit})").as_str()]).with_status(StatusCode::FORBIDDEN)
 }
 
 /// 409: the correlator was used for something else. ParlayREST Common 5.6.1.
@@ -40,9 +34,7 @@ pub(super) fn correlator_in_use(correlator: Option<&str>) -> Refusal {
 
 /// 400: the message part names nobody who can take part.
 pub(super) fn no_valid_address(part: &str) -> Refusal {
-    NO_VALID_ADDRESSES
-        .refusal([part])
-        .with_status(StatusCode::BAD_REQUEST)
+    NO_VALID_ADDRESSES.refusal([part]).with_status(StatusCode::BAD_REQUEST)
 }
 
 /// Refuses what cannot stand for a user in other users' URLs and documents.
@@ -60,15 +52,11 @@ pub(super) fn require_user(address: &Address, part: &str) -> Result<(), Refusal>
 /// the responses and notifications of another.
 pub(super) fn require_portable(document: &impl Document, cx: Context<'_>) -> Result<(), Refusal> {
     let name = document.root().name();
-    let xml = document
-        .to_xml()
-        .map_err(|error| INVALID_VALUE.refusal(["element", name, error.message()]))?;
+    let xml = document.to_xml().map_err(|error| INVALID_VALUE.refusal(["element", name, error.message()]))?;
     let limit = cx.policy.max_document_bytes;
     if xml.len() > limit {
         let limit = format!("of {limit} bytes for a {name}");
-        return Err(FILE_TOO_LARGE
-            .refusal([limit.as_str()])
-            .with_status(StatusCode::PAYLOAD_TOO_LARGE));
+        return Err(FILE_TOO_LARGE.refusal([limit.as_str()]).with_status(StatusCode::PAYLOAD_TOO_LARGE));
     }
     Ok(())
 }

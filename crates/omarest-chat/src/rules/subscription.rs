@@ -10,12 +10,9 @@ use super::refusals::{correlator_in_use, not_found, require_portable, require_us
 use super::{ChatKind, Context, Notice};
 use crate::model::exceptions::{ADHOC_CHAT_NOT_SUPPORTED, CONFIRMED_CHAT_NOT_SUPPORTED};
 use crate::model::{
-    ChatNotificationSubscription, ChatSubscriptionCancellationNotification, Notification,
-    SubscriptionDuration, rel,
+    ChatNotificationSubscription, ChatSubscriptionCancellationNotification, Notification, SubscriptionDuration, rel,
 };
-use crate::operations::{
-    API, CreateSubscription, SetSubscriptionDuration, SubscriptionResource, scopes,
-};
+use crate::operations::{API, CreateSubscription, SetSubscriptionDuration, SubscriptionResource, scopes};
 use omarest_common::StateVersion;
 
 /// One subscription, as a server stores it. Chat 5.3.1, 5.3.2 and 6.1 to 6.3.
@@ -67,11 +64,7 @@ impl Subscription {
             id: id.into(),
             request: wanted.clone(),
             confirmed_chat: wanted.confirmed_chat_supported.map(|_| confirmed),
-            adhoc_chat: if adhoc {
-                wanted.adhoc_chat_supported
-            } else {
-                Some(false)
-            },
+            adhoc_chat: if adhoc { wanted.adhoc_chat_supported } else { Some(false) },
             one_to_one_scope: granted.allows(&API, &[scopes::ONE_TO_ONE]),
             group_scope: granted.allows(&API, &[scopes::GROUP]),
             expires_at: Some(expiry(wanted.duration, cx)),
@@ -151,9 +144,7 @@ impl Subscription {
             return None;
         }
         if notice.recipient != self.user {
-            let list = self
-                .list_id()
-                .filter(|_| goes_to_lists(&notice.notification))?;
+            let list = self.list_id().filter(|_| goes_to_lists(&notice.notification))?;
             is_listed(list, &notice.recipient).then_some(())?;
         }
         let mut notification = notice.notification.clone();
@@ -168,11 +159,7 @@ impl Subscription {
 
     /// Ends the subscription for a reason of the provider's, and tells the subscriber. `None` if it
     /// was over already. Chat 6.23.
-    pub fn cancel(
-        &mut self,
-        reason: ServiceError,
-        cx: Context<'_>,
-    ) -> Option<Delivery<Notification>> {
+    pub fn cancel(&mut self, reason: ServiceError, cx: Context<'_>) -> Option<Delivery<Notification>> {
         self.end(Some(reason), cx)
     }
 
@@ -196,11 +183,7 @@ impl Subscription {
         self.request.list_id.as_ref()
     }
 
-    fn end(
-        &mut self,
-        reason: Option<ServiceError>,
-        cx: Context<'_>,
-    ) -> Option<Delivery<Notification>> {
+    fn end(&mut self, reason: Option<ServiceError>, cx: Context<'_>) -> Option<Delivery<Notification>> {
         self.expires_at.take()?;
         let mut notification = ChatSubscriptionCancellationNotification::new([self.link(cx)]);
         notification.reason = reason;

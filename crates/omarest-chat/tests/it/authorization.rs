@@ -9,35 +9,19 @@ use crate::world::*;
 
 fn ask_as(world: &mut World, owner: &str, scope: &str, request: impl Into<Request>) -> String {
     let request = request.into().to_http(&server()).unwrap();
-    outcome(&world.service.handle_authorized(
-        &request,
-        &owner.into(),
-        &Scopes::from(scope),
-        world.now,
-    ))
+    outcome(&world.service.handle_authorized(&request, &owner.into(), &Scopes::from(scope), world.now))
 }
 
 #[test]
 fn a_token_acts_for_its_owner_and_the_owners_bots_only() {
     let mut world = World::with(Policy::new());
     world.service.set_list(ALICE, "sip:bots@example.com", [BOT]);
-    let mut send = |sender: &str| {
-        ask_as(
-            &mut world,
-            ALICE,
-            scopes::ALL,
-            SendMessage::adhoc(sender, BOB, "hi"),
-        )
-    };
+    let mut send = |sender: &str| ask_as(&mut world, ALICE, scopes::ALL, SendMessage::adhoc(sender, BOB, "hi"));
     assert!(send("acr:auth").starts_with("201"));
     assert!(send(BOT).starts_with("201"));
     assert_eq!(send(CAROL), "403 POL2003");
     assert_eq!(world.heard(), ["bob: hi from alice", "bob: hi from bot"]);
-    assert!(
-        world
-            .ask(SendMessage::adhoc("acr:auth", BOB, "hi"))
-            .starts_with('4')
-    );
+    assert!(world.ask(SendMessage::adhoc("acr:auth", BOB, "hi")).starts_with('4'));
 }
 
 #[test]
@@ -48,31 +32,17 @@ fn acr_auth_in_a_body_is_the_tokens_owner() {
     ask(CreateGroup::new("acr:auth", group_of(&["acr:auth", BOB])).into());
     let impostor = CreateSession::new("acr:auth", BOB, ChatSessionInformation::new(CAROL, BOB));
     assert_eq!(ask(impostor.into()), "400 SVC2004");
-    assert_eq!(
-        world.heard(),
-        [
-            "bob: invited by alice",
-            "bob: invited to alice Connected, bob Invited"
-        ]
-    );
+    assert_eq!(world.heard(), ["bob: invited by alice", "bob: invited to alice Connected, bob Invited"]);
 }
 
 #[test]
 fn a_subscription_hears_only_of_chats_within_its_scopes() {
     let mut world = World::new(Policy::new(), &[]).grouped(&[BOB]);
     for (scope, name) in [(scopes::ONE_TO_ONE, "1-1"), (scopes::GROUP, "group")] {
-        ask_as(
-            &mut world,
-            BOB,
-            scope,
-            CreateSubscription::new(BOB, subscription(name)),
-        );
+        ask_as(&mut world, BOB, scope, CreateSubscription::new(BOB, subscription(name)));
     }
     world.ask(SendMessage::adhoc(ALICE, BOB, "private"));
     world.ask(SendGroupMessage::new(group(ALICE), "public"));
-    assert_eq!(
-        world.heard(),
-        ["1-1: private from alice", "group: public from alice"]
-    );
+    assert_eq!(world.heard(), ["1-1: private from alice", "group: public from alice"]);
     assert!(ask_as(&mut world, BOB, scopes::ONE_TO_ONE, ListGroups::new(BOB)).starts_with("403"));
 }

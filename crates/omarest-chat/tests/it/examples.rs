@@ -47,16 +47,10 @@ fn next(inbox: &Receiver<Notification>) -> Notification {
 fn the_client_converses_with_the_server_in_xml_and_json() {
     for format in [Format::Xml, Format::Json] {
         let mut lines = Vec::new();
-        chat_client::converse(&start(Policy::new()).with_format(format), |line| {
-            lines.push(line)
-        })
-        .unwrap();
+        chat_client::converse(&start(Policy::new()).with_format(format), |line| lines.push(line)).unwrap();
         assert!(lines[0].ends_with("/oneToOne/sip%3Aecho%40example.com/adhoc/messages/msg001"));
-        let expected = [
-            "Alice's message: Delivered",
-            "Alice's message: Displayed",
-            "Alice reads \"You said: Is anybody there?\"",
-        ];
+        let expected =
+            ["Alice's message: Delivered", "Alice's message: Displayed", "Alice reads \"You said: Is anybody there?\""];
         assert_eq!(lines[1..], expected);
     }
 }
@@ -74,9 +68,7 @@ fn notifications_keep_their_order_while_another_callback_hangs() {
         call(&server, &SendMessage::adhoc(ALICE, BOB, number.to_string())).unwrap();
     }
     for number in 0..20 {
-        let Notification::Message(message) = next(&inbox) else {
-            panic!()
-        };
+        let Notification::Message(message) = next(&inbox) else { panic!() };
         assert_eq!(message.text(), Some(number.to_string().as_str()));
     }
     // Waiting for the dead callback would take five seconds a message.
@@ -88,19 +80,10 @@ fn time_outs_and_expiry_fire_with_no_request_to_prompt_them() {
     let server = start(Policy::new().with_invitation_timeout(Duration::from_millis(100)));
     let (url, inbox) = listen().unwrap();
     subscribe(&server, ALICE, &url, 60);
-    call(
-        &server,
-        &CreateSession::invite(ChatSessionInformation::new(ALICE, BOB)),
-    )
-    .unwrap();
-    assert!(
-        matches!(next(&inbox), Notification::Event(e) if e.event_type == EventType::Unreachable)
-    );
+    call(&server, &CreateSession::invite(ChatSessionInformation::new(ALICE, BOB))).unwrap();
+    assert!(matches!(next(&inbox), Notification::Event(e) if e.event_type == EventType::Unreachable));
     subscribe(&server, CAROL, &url, 1);
-    assert!(matches!(
-        next(&inbox),
-        Notification::SubscriptionCancellation(_)
-    ));
+    assert!(matches!(next(&inbox), Notification::SubscriptionCancellation(_)));
 }
 
 #[test]
@@ -114,37 +97,22 @@ fn a_callback_that_redirects_is_not_followed_and_has_not_taken_the_message() {
 
     let mut stream = BufReader::new(redirecting.accept().unwrap().0);
     stream.skip_until(b'{').unwrap();
-    let response =
-        format!("HTTP/1.1 303 See Other\r\nLocation: {other_url}\r\nContent-Length: 0\r\n\r\n");
+    let response = format!("HTTP/1.1 303 See Other\r\nLocation: {other_url}\r\nContent-Length: 0\r\n\r\n");
     stream.get_mut().write_all(response.as_bytes()).unwrap();
     stream.read_to_end(&mut Vec::new()).unwrap();
 
-    let revoke = set_status(
-        SessionResource::adhoc(ALICE, BOB),
-        "msg001",
-        MessageStatus::RevokeRequested,
-    );
+    let revoke = set_status(SessionResource::adhoc(ALICE, BOB), "msg001", MessageStatus::RevokeRequested);
     call(&server, &revoke).unwrap();
-    assert!(
-        matches!(next(&inbox), Notification::MessageStatus(n) if n.status == MessageStatus::Revoked)
-    );
+    assert!(matches!(next(&inbox), Notification::MessageStatus(n) if n.status == MessageStatus::Revoked));
     elsewhere.set_nonblocking(true).unwrap();
-    assert_eq!(
-        elsewhere.accept().unwrap_err().kind(),
-        ErrorKind::WouldBlock
-    );
+    assert_eq!(elsewhere.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
 }
 
 /// Only the test of the URL runs here; nothing is sent.
 #[test]
 fn only_loopback_urls_count_as_loopback() {
     let is_loopback = |url: &str| chat_server::is_loopback(&url.parse().unwrap());
-    for url in [
-        "http://127.0.0.1:1/",
-        "http://127.9.9.9/",
-        "http://[::1]:1/",
-        "http://LOCALHOST/",
-    ] {
+    for url in ["http://127.0.0.1:1/", "http://127.9.9.9/", "http://[::1]:1/", "http://LOCALHOST/"] {
         assert!(is_loopback(url), "{url}");
     }
     for url in [

@@ -11,9 +11,7 @@ use crate::world::*;
 const PNG: &[u8] = b"\x89PNG\r\n--\r\n\0\xff";
 
 fn photo() -> Part {
-    Part::new("image/png", PNG)
-        .with_filename("cat.png")
-        .with_content_id("photo@example.com")
+    Part::new("image/png", PNG).with_filename("cat.png").with_content_id("photo@example.com")
 }
 
 fn preview() -> Part {
@@ -21,10 +19,7 @@ fn preview() -> Part {
 }
 
 fn described(href: &str) -> OutgoingMultimediaChatMessage {
-    let thumbnail = ThumbnailInfo::new(
-        "image/gif",
-        Link::new(rel::THUMBNAIL, "cid:small@example.com"),
-    );
+    let thumbnail = ThumbnailInfo::new("image/gif", Link::new(rel::THUMBNAIL, "cid:small@example.com"));
     let attachment = AttachmentInfo::new("image/png", Link::new(rel::ATTACHMENT, href));
     OutgoingMultimediaChatMessage::new().with_attachment(attachment.with_thumbnail(thumbnail))
 }
@@ -46,43 +41,25 @@ fn each_attachment_is_listed_and_can_be_fetched_by_those_in_the_chat() {
     let message = OutgoingMessage::new(OutgoingMultimediaChatMessage::new().with_text("Look"))
         .with_attachments([Part::plain_text("A cat"), photo()]);
     let requests: [(Request, &str); 2] = [
-        (
-            SendMessage::adhoc(ALICE, BOB, message.clone()).into(),
-            "/bob/oneToOne/alice/adhoc",
-        ),
-        (
-            SendGroupMessage::new(group(ALICE), message).into(),
-            "/bob/group/sess001",
-        ),
+        (SendMessage::adhoc(ALICE, BOB, message.clone()).into(), "/bob/oneToOne/alice/adhoc"),
+        (SendGroupMessage::new(group(ALICE), message).into(), "/bob/group/sess001"),
     ];
     for (request, session) in requests {
         let mut world = World::with(Policy::new()).grouped(&[BOB]);
         world.ask(request);
         let notification = received(&mut world);
-        let link = notification
-            .link
-            .href(rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE)
-            .unwrap();
+        let link = notification.link.href(rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE).unwrap();
         assert_eq!(short(link.as_str()), format!("{session}/messages/msg001"));
         assert_eq!(notification.message.text.as_deref(), Some("Look"));
 
-        let [text, image] = &notification.message.attachment[..] else {
-            panic!()
-        };
+        let [text, image] = &notification.message.attachment[..] else { panic!() };
         assert_eq!(fetch(&mut world, &text.link).text().unwrap(), "A cat");
         let expected = AttachmentInfo::new("image/png", image.link.clone());
-        assert_eq!(
-            *image,
-            expected.with_size(PNG.len() as u64).with_name("cat.png")
-        );
+        assert_eq!(*image, expected.with_size(PNG.len() as u64).with_name("cat.png"));
         assert_eq!(fetch(&mut world, &image.link), photo());
 
         let url = image.link.href.as_str();
-        for url in [
-            url.replace("0101", "0103"),
-            url.replace("att/2", "att/3"),
-            url.replace("att/2", "att/0"),
-        ] {
+        for url in [url.replace("0101", "0103"), url.replace("att/2", "att/3"), url.replace("att/2", "att/0")] {
             let request = GetAttachment::at(url).to_http(&server()).unwrap();
             assert_eq!(outcome(&world.exchange(&request)), "404 SVC0004");
         }
@@ -93,14 +70,8 @@ fn each_attachment_is_listed_and_can_be_fetched_by_those_in_the_chat() {
 fn content_ids_become_urls_and_a_thumbnail_is_not_an_attachment() {
     let mut world = World::with(Policy::new());
     let message = OutgoingMessage::new(described("cid:photo@example.com"));
-    world.ask(SendMessage::adhoc(
-        ALICE,
-        BOB,
-        message.with_attachments([preview(), photo()]),
-    ));
-    let [image] = &received(&mut world).message.attachment[..] else {
-        panic!()
-    };
+    world.ask(SendMessage::adhoc(ALICE, BOB, message.with_attachments([preview(), photo()])));
+    let [image] = &received(&mut world).message.attachment[..] else { panic!() };
     assert_eq!(fetch(&mut world, &image.link), photo());
     let thumbnail = fetch(&mut world, &image.thumbnail.as_ref().unwrap().link);
     assert_eq!(thumbnail.content(), preview().content());
@@ -109,20 +80,12 @@ fn content_ids_become_urls_and_a_thumbnail_is_not_an_attachment() {
 #[test]
 fn media_stored_elsewhere_keeps_its_url_in_an_initial_message_too() {
     let mut world = World::with(Policy::new());
-    let information = ChatSessionInformation::new(ALICE, BOB)
-        .with_initial_message(described("https://media.example/cat.png"));
-    world.ask(CreateSession::invite(
-        NewSession::new(information).with_attachments([preview()]),
-    ));
-    let Notification::Invitation(invitation) = world.deliveries().remove(0).notification else {
-        panic!()
-    };
-    let Some(IncomingInitialMessage::Multimedia(message)) = invitation.initial_message else {
-        panic!()
-    };
-    let [image] = &message.attachment[..] else {
-        panic!()
-    };
+    let information =
+        ChatSessionInformation::new(ALICE, BOB).with_initial_message(described("https://media.example/cat.png"));
+    world.ask(CreateSession::invite(NewSession::new(information).with_attachments([preview()])));
+    let Notification::Invitation(invitation) = world.deliveries().remove(0).notification else { panic!() };
+    let Some(IncomingInitialMessage::Multimedia(message)) = invitation.initial_message else { panic!() };
+    let [image] = &message.attachment[..] else { panic!() };
     assert_eq!(image.link.href.as_str(), "https://media.example/cat.png");
     let thumbnail = fetch(&mut world, &image.thumbnail.as_ref().unwrap().link);
     assert_eq!(thumbnail.content(), preview().content());
@@ -131,21 +94,11 @@ fn media_stored_elsewhere_keeps_its_url_in_an_initial_message_too() {
 #[test]
 fn links_must_have_their_relation_and_name_a_part_that_is_there() {
     let check = |content: OutgoingContent, parts: Vec<Part>| {
-        let request = SendMessage::adhoc(
-            ALICE,
-            BOB,
-            OutgoingMessage::new(content).with_attachments(parts),
-        );
+        let request = SendMessage::adhoc(ALICE, BOB, OutgoingMessage::new(content).with_attachments(parts));
         request.check().unwrap_err().to_string()
     };
-    assert!(
-        check(described("CID:lost@example.com").into(), vec![preview()])
-            .contains("lost@example.com")
-    );
-    assert!(
-        check(described("cid:photo@example.com").into(), vec![photo()])
-            .contains("small@example.com")
-    );
+    assert!(check(described("CID:lost@example.com").into(), vec![preview()]).contains("lost@example.com"));
+    assert!(check(described("cid:photo@example.com").into(), vec![photo()]).contains("small@example.com"));
     let misnamed = AttachmentInfo::new("image/png", Link::new("picture", "https://media.example/"));
     let misnamed = OutgoingMultimediaChatMessage::new().with_attachment(misnamed);
     assert!(check(misnamed.into(), vec![]).contains("valid values are attachment"));

@@ -6,13 +6,8 @@ use omarest_chat::*;
 
 /// Reads strictly, which checks each name and the order, and expects the same text back.
 fn exact<D: Document>(root: &str, content: &str) -> D {
-    let xml = format!(
-        r#"<chat:{root} xmlns:chat="urn:oma:xml:rest:netapi:chat:1">{content}</chat:{root}>"#
-    );
-    let document: D = ReadOptions::new()
-        .with_strict(true)
-        .read(xml.as_bytes())
-        .unwrap();
+    let xml = format!(r#"<chat:{root} xmlns:chat="urn:oma:xml:rest:netapi:chat:1">{content}</chat:{root}>"#);
+    let document: D = ReadOptions::new().with_strict(true).read(xml.as_bytes()).unwrap();
     let written = document.to_xml().unwrap();
     assert!(written.ends_with(&xml), "{written}");
     document
@@ -35,10 +30,7 @@ fn a_session_has_its_members_in_the_order_of_the_table() {
          </thumbnail></attachment><trafficType>payment</trafficType></initialMultimediaMessage>",
     );
     assert!(session.status.unwrap().is_disconnected());
-    assert!(matches!(
-        session.initial_message,
-        Some(OutgoingInitialMessage::Multimedia(_))
-    ));
+    assert!(matches!(session.initial_message, Some(OutgoingInitialMessage::Multimedia(_))));
 }
 
 #[test]
@@ -50,14 +42,9 @@ fn is_composing_keeps_elements_of_other_namespaces() {
     );
     assert_eq!(composing.state, ComposingState::Active);
 
-    let xml = composing.to_xml().unwrap().replace(
-        "</refresh>",
-        "</refresh><m:mood xmlns:m=\"urn:moods\">glad</m:mood>",
-    );
-    let read: IsComposing = ReadOptions::new()
-        .with_strict(true)
-        .read(xml.as_bytes())
-        .unwrap();
+    let xml =
+        composing.to_xml().unwrap().replace("</refresh>", "</refresh><m:mood xmlns:m=\"urn:moods\">glad</m:mood>");
+    let read: IsComposing = ReadOptions::new().with_strict(true).read(xml.as_bytes()).unwrap();
     assert_ne!(read, composing);
     assert!(read.to_xml().unwrap().contains("\"urn:moods\">glad<"));
     assert_eq!(IsComposing::from_xml(read.to_xml().unwrap()).unwrap(), read);
@@ -72,22 +59,14 @@ fn is_composing_is_read_as_early_gateways_write_it() {
 
 #[test]
 fn a_duration_is_a_bare_number() {
-    assert_eq!(
-        exact::<SubscriptionDuration>("duration", "7200").to_json(),
-        r#"{"duration":"7200"}"#
-    );
+    assert_eq!(exact::<SubscriptionDuration>("duration", "7200").to_json(), r#"{"duration":"7200"}"#);
 }
 
 #[test]
 fn absent_flags_have_their_defaults() {
-    let subscription =
-        ChatNotificationSubscription::new(CallbackReference::new("http://a.example/"));
+    let subscription = ChatNotificationSubscription::new(CallbackReference::new("http://a.example/"));
     assert!(subscription.supports_adhoc_chat() && !subscription.supports_confirmed_chat());
-    assert!(
-        !subscription
-            .with_adhoc_chat_supported(false)
-            .supports_adhoc_chat()
-    );
+    assert!(!subscription.with_adhoc_chat_supported(false).supports_adhoc_chat());
     let participant = ParticipantInformation::new("acr:a");
     assert!(!participant.is_originator() && !ParticipantStatusEntry::new("acr:a").is_your_own());
     assert!(!GroupChatSessionInformation::new().is_closed());
@@ -96,9 +75,8 @@ fn absent_flags_have_their_defaults() {
 
 #[test]
 fn the_policy_exceptions_have_their_ids_and_statuses() {
-    let all: Vec<String> = (exceptions::ALL.iter())
-        .map(|kind| format!("{} {}", kind.id(), kind.status().as_u16()))
-        .collect();
+    let all: Vec<String> =
+        (exceptions::ALL.iter()).map(|kind| format!("{} {}", kind.id(), kind.status().as_u16())).collect();
     let expected = "POL1012 403, POL1013 403, POL1014 403, POL1017 403, POL1018 403, POL1029 403, \
                     POL1039 409, POL1040 403";
     assert_eq!(all.join(", "), expected);

@@ -19,9 +19,7 @@ pub(crate) fn random_bytes(seed: u64, length: usize) -> Vec<u8> {
 }
 
 fn generate<T: for<'a> Arbitrary<'a>>(seed: u64) -> T {
-    Unstructured::new(&random_bytes(seed, 2048))
-        .arbitrary()
-        .unwrap()
+    Unstructured::new(&random_bytes(seed, 2048)).arbitrary().unwrap()
 }
 
 #[test]
@@ -30,9 +28,7 @@ fn every_document_reads_back_equal_and_strictly_in_every_style() {
     let styles = [
         WriteOptions::new(Format::Xml),
         json(),
-        json()
-            .with_lists(ListStyle::General)
-            .with_scalars(ScalarStyle::Native),
+        json().with_lists(ListStyle::General).with_scalars(ScalarStyle::Native),
     ];
     let mut roots = BTreeSet::new();
     for seed in 0..1500 {
@@ -40,9 +36,7 @@ fn every_document_reads_back_equal_and_strictly_in_every_style() {
         roots.insert(document.root().name());
         for style in &styles {
             let text = style.write(&document).unwrap();
-            let read = ReadOptions::new()
-                .with_strict(true)
-                .read::<AnyDocument>(text.as_bytes());
+            let read = ReadOptions::new().with_strict(true).read::<AnyDocument>(text.as_bytes());
             assert_eq!(read.as_ref(), Ok(&document), "{text}");
         }
     }
@@ -59,20 +53,11 @@ where
     for seed in 0..40 {
         let format = [Format::Xml, Format::Json][seed as usize % 2];
         let server = server().with_options(strict.clone()).with_format(format);
-        let (operation, result): (O, O::Response) =
-            (generate(seed), carried(generate(seed + 1000)));
+        let (operation, result): (O, O::Response) = (generate(seed), carried(generate(seed + 1000)));
         let request = operation.to_http(&server).unwrap();
-        assert_eq!(
-            Request::from_http_with(&request, &server),
-            Ok(operation.into()),
-            "seed {seed}"
-        );
+        assert_eq!(Request::from_http_with(&request, &server), Ok(operation.into()), "seed {seed}");
         let response = O::write_response(&request, Ok(result.clone()));
-        assert_eq!(
-            O::read_response_with(response, &strict).unwrap(),
-            result,
-            "seed {seed}"
-        );
+        assert_eq!(O::read_response_with(response, &strict).unwrap(), result, "seed {seed}");
     }
     O::ROUTE.operation()
 }
@@ -93,13 +78,7 @@ fn every_operation_goes_from_client_to_server_to_client_in_xml_and_json() {
     });
     tested.insert(client_to_server_to_client::<GetAttachment>(download));
     tested.insert(client_to_server_to_client::<GetGroupAttachment>(download));
-    assert_eq!(
-        tested,
-        Request::ROUTES
-            .iter()
-            .map(|route| route.operation())
-            .collect()
-    );
+    assert_eq!(tested, Request::ROUTES.iter().map(|route| route.operation()).collect());
 }
 
 #[test]
@@ -107,14 +86,8 @@ fn a_damaged_request_is_refused_or_reads_back_equal() {
     let (mut read, mut refused) = (0, 0);
     for seed in 0..1500 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let format = if rng.bool() {
-            Format::Xml
-        } else {
-            Format::Json
-        };
-        let mut request = generate::<Request>(seed)
-            .to_http(&server().with_format(format))
-            .unwrap();
+        let format = if rng.bool() { Format::Xml } else { Format::Json };
+        let mut request = generate::<Request>(seed).to_http(&server().with_format(format)).unwrap();
         let body = request.body_mut();
         if body.is_empty() {
             continue;

@@ -15,79 +15,27 @@ enum Needs {
 /// Sections 6.1 to 6.16, then the two paths of this library's own for media.
 const RESOURCES: [(&str, &str, Needs); 18] = [
     ("/subscriptions", "GET, POST", Needs::Either),
-    (
-        "/subscriptions/{subscriptionId}",
-        "GET, DELETE",
-        Needs::Either,
-    ),
-    (
-        "/subscriptions/{subscriptionId}/duration",
-        "GET, PUT",
-        Needs::Either,
-    ),
+    ("/subscriptions/{subscriptionId}", "GET, DELETE", Needs::Either),
+    ("/subscriptions/{subscriptionId}/duration", "GET, PUT", Needs::Either),
     ("/oneToOne/{otherUserId}", "POST", Needs::OneToOne),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}",
-        "GET, DELETE",
-        Needs::OneToOne,
-    ),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}/status",
-        "PUT",
-        Needs::OneToOne,
-    ),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}/extend",
-        "POST",
-        Needs::Both,
-    ),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}/messages",
-        "POST",
-        Needs::OneToOne,
-    ),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}/messages/{messageId}/status",
-        "GET, PUT",
-        Needs::OneToOne,
-    ),
+    ("/oneToOne/{otherUserId}/{sessionId}", "GET, DELETE", Needs::OneToOne),
+    ("/oneToOne/{otherUserId}/{sessionId}/status", "PUT", Needs::OneToOne),
+    ("/oneToOne/{otherUserId}/{sessionId}/extend", "POST", Needs::Both),
+    ("/oneToOne/{otherUserId}/{sessionId}/messages", "POST", Needs::OneToOne),
+    ("/oneToOne/{otherUserId}/{sessionId}/messages/{messageId}/status", "GET, PUT", Needs::OneToOne),
     ("/group", "GET, POST", Needs::Group),
     ("/group/{sessionId}", "GET, DELETE", Needs::Group),
     ("/group/{sessionId}/participants", "GET, POST", Needs::Group),
-    (
-        "/group/{sessionId}/participants/{participantId}",
-        "GET, DELETE",
-        Needs::Group,
-    ),
-    (
-        "/group/{sessionId}/participants/{participantId}/status",
-        "PUT",
-        Needs::Group,
-    ),
+    ("/group/{sessionId}/participants/{participantId}", "GET, DELETE", Needs::Group),
+    ("/group/{sessionId}/participants/{participantId}/status", "PUT", Needs::Group),
     ("/group/{sessionId}/messages", "POST", Needs::Group),
-    (
-        "/group/{sessionId}/messages/{messageId}/status/{participantId}",
-        "GET, PUT",
-        Needs::Group,
-    ),
-    (
-        "/oneToOne/{otherUserId}/{sessionId}/messages/{messageId}/att/{attachmentId}",
-        "GET",
-        Needs::OneToOne,
-    ),
-    (
-        "/group/{sessionId}/messages/{messageId}/att/{attachmentId}",
-        "GET",
-        Needs::Group,
-    ),
+    ("/group/{sessionId}/messages/{messageId}/status/{participantId}", "GET, PUT", Needs::Group),
+    ("/oneToOne/{otherUserId}/{sessionId}/messages/{messageId}/att/{attachmentId}", "GET", Needs::OneToOne),
+    ("/group/{sessionId}/messages/{messageId}/att/{attachmentId}", "GET", Needs::Group),
 ];
 
 fn bare(method: &str, url: &str) -> http::Request<()> {
-    http::Request::builder()
-        .method(method)
-        .uri(url)
-        .body(())
-        .unwrap()
+    http::Request::builder().method(method).uri(url).body(()).unwrap()
 }
 
 #[test]
@@ -95,9 +43,7 @@ fn each_resource_allows_its_methods_and_names_them_to_any_other() {
     for (path, allowed, _) in RESOURCES {
         let url = format!("/chat/v1/tel:+19585550100{}", path.replace(['{', '}'], ""));
         for method in ["GET", "PUT", "POST", "DELETE"] {
-            let refusal = Request::from_http(&bare(method, &url))
-                .err()
-                .map(|refusal| refusal.to_http());
+            let refusal = Request::from_http(&bare(method, &url)).err().map(|refusal| refusal.to_http());
             match (allowed.contains(method), refusal) {
                 (true, None) => assert!(matches!(method, "GET" | "DELETE")),
                 (true, Some(response)) => {
@@ -115,10 +61,7 @@ fn each_resource_allows_its_methods_and_names_them_to_any_other() {
 
 #[test]
 fn each_operation_needs_the_scopes_of_its_resource() {
-    let methods: usize = RESOURCES
-        .iter()
-        .map(|(_, allowed, _)| allowed.split(',').count())
-        .sum();
+    let methods: usize = RESOURCES.iter().map(|(_, allowed, _)| allowed.split(',').count()).sum();
     assert_eq!(Request::ROUTES.len(), methods);
     let granted = [
         "",
@@ -145,9 +88,7 @@ fn each_operation_needs_the_scopes_of_its_resource() {
 #[test]
 fn a_callback_allows_only_post() {
     for method in ["GET", "PUT", "DELETE"] {
-        let response = Notification::from_http(&bare(method, "/any"))
-            .unwrap_err()
-            .to_http();
+        let response = Notification::from_http(&bare(method, "/any")).unwrap_err().to_http();
         assert_eq!(response.status(), 405);
         assert_eq!(response.headers()["allow"], "POST");
     }
@@ -156,11 +97,7 @@ fn a_callback_allows_only_post() {
 #[test]
 fn separators_in_an_id_do_not_change_the_route() {
     let server = Server::new("http://chat.example/base").unwrap();
-    let operation = GetSession::new(
-        "sip:a/b@example.com;x=?#",
-        "tel:+19585550101",
-        "s/../messages",
-    );
+    let operation = GetSession::new("sip:a/b@example.com;x=?#", "tel:+19585550101", "s/../messages");
     let request = operation.to_http(&server).unwrap();
     assert_eq!(Request::from_http(&request).unwrap(), operation.into());
 }

@@ -21,21 +21,13 @@ fn check_notification(delivery: &Delivery<Notification>, reports: &mut Reports) 
 
     let links = delivery.notification.links();
     let user = |link: &common::Link| link.href.as_str().split('/').nth(6).map(str::to_owned);
-    assert!(
-        links.iter().all(|link| user(link) == user(&links[0])),
-        "another's view: {links:?}"
-    );
+    assert!(links.iter().all(|link| user(link) == user(&links[0])), "another's view: {links:?}");
 
     if let Notification::MessageStatus(news) = &delivery.notification {
-        let told = reports
-            .entry(links.iter().map(|link| link.href.to_string()).collect())
-            .or_default();
+        let told = reports.entry(links.iter().map(|link| link.href.to_string()).collect()).or_default();
         // A revocation of a forgotten or unknown message fails as often as it is asked for.
         if news.status != MessageStatus::RevokeFailed {
-            assert!(
-                !told.contains("Displayed") && !told.contains("Revoked"),
-                "{told:?} then {news:?}"
-            );
+            assert!(!told.contains("Displayed") && !told.contains("Revoked"), "{told:?} then {news:?}");
             assert!(told.insert(news.status.to_string()), "told twice: {news:?}");
         }
     }
@@ -66,14 +58,9 @@ fn the_service_keeps_its_invariants_and_in_the_end_holds_nothing() {
             world.wait(if rng.u8(..40) == 0 { 170 } else { 1 });
             world.service.advance(world.now);
             let bytes = random_bytes(rng.u64(..), 96);
-            let request = world
-                .service
-                .arbitrary_request(&mut Unstructured::new(&bytes))
-                .unwrap();
+            let request = world.service.arbitrary_request(&mut Unstructured::new(&bytes)).unwrap();
             let before = (step % 8 == 0).then(|| rows(&world.service));
-            let status = world
-                .exchange(&request.to_http(&server()).unwrap())
-                .status();
+            let status = world.exchange(&request.to_http(&server()).unwrap()).status();
             assert!(!status.is_server_error(), "seed {seed}: {request:?}");
             if !status.is_client_error() {
                 succeeded.insert(request.route().operation());
@@ -87,22 +74,13 @@ fn the_service_keeps_its_invariants_and_in_the_end_holds_nothing() {
             }
             while !under_way.is_empty() && rng.u8(..4) > 0 {
                 let dispatch = under_way.swap_remove(rng.usize(..under_way.len()));
-                world
-                    .service
-                    .acknowledge(dispatch, rng.u8(..4) > 0, world.now);
+                world.service.acknowledge(dispatch, rng.u8(..4) > 0, world.now);
             }
         }
 
         world.wait(200_000);
-        world
-            .deliveries()
-            .iter()
-            .for_each(|delivery| check_notification(delivery, &mut reports));
-        assert_eq!(
-            rows(&world.service),
-            rows(&Service::new(server(), policy)),
-            "seed {seed}"
-        );
+        world.deliveries().iter().for_each(|delivery| check_notification(delivery, &mut reports));
+        assert_eq!(rows(&world.service), rows(&Service::new(server(), policy)), "seed {seed}");
     }
     assert_eq!(succeeded.len(), Request::ROUTES.len(), "{succeeded:?}");
 }

@@ -13,9 +13,7 @@ fn row(world: &World, requests: Vec<Request>) -> String {
     let cell = |request: Request| {
         let mut world = world.clone();
         let answer = world.ask(request);
-        let id = answer
-            .get(4..)
-            .filter(|id| id.starts_with("POL") && *id != "POL2003");
+        let id = answer.get(4..).filter(|id| id.starts_with("POL") && *id != "POL2003");
         let heard = world.heard().len();
         let mut cell = answer[..3].to_owned();
         cell.extend(id.map(|id| format!(":{id}")));
@@ -45,35 +43,15 @@ fn one_to_one_sessions() {
     let (gone, moved) = ("404 404 404 404 404", "303 303 303 303 303");
     // For the originator, then the invited user: read, accept, send, extend, delete.
     let table = [
-        (
-            "invited",
-            invited,
-            "200 403 403:POL1012 303+2 204+2",
-            "200 204+1 403:POL1012 403 204+1",
-        ),
-        (
-            "connected",
-            connected,
-            "200 403 201+1 303+2 204+2",
-            "200 204 201+1 303+2 204+2",
-        ),
-        (
-            "extending early",
-            extending_early,
-            moved,
-            "200 204+1 403:POL1012 303 204+1",
-        ),
+        ("invited", invited, "200 403 403:POL1012 303+2 204+2", "200 204+1 403:POL1012 403 204+1"),
+        ("connected", connected, "200 403 201+1 303+2 204+2", "200 204 201+1 303+2 204+2"),
+        ("extending early", extending_early, moved, "200 204+1 403:POL1012 303 204+1"),
         ("extending", extending, moved, "200 204 201+1 303 204+2"),
         ("extended", extended, moved, moved),
         ("ended", ended, gone, gone),
     ];
     for (state, world, originator, invitee) in table {
-        let actors = [
-            (ALICE, BOB, originator),
-            (BOB, ALICE, invitee),
-            (DAVE, ALICE, gone),
-            (ALICE, DAVE, gone),
-        ];
+        let actors = [(ALICE, BOB, originator), (BOB, ALICE, invitee), (DAVE, ALICE, gone), (ALICE, DAVE, gone)];
         for (user, other, expected) in actors {
             let requests = vec![
                 GetSession::on(session(user, other)).into(),
@@ -101,53 +79,17 @@ fn groups() {
     // Read the group, its list and Carol (who is invited); accept for oneself and for Carol; add a
     // bot and oneself; send; remove oneself and Carol; delete the group.
     let table = [
-        (
-            &starting,
-            ALICE,
-            "200 200 200 204 403 201 400:POL0013 201 204 204+2 204+3",
-        ),
-        (
-            &starting,
-            BOB,
-            "200 200 200 204+2 403 403 403 403 204+1 403 403",
-        ),
+        (&starting, ALICE, "200 200 200 204 403 201 400:POL0013 201 204 204+2 204+3"),
+        (&starting, BOB, "200 200 200 204+2 403 403 403 403 204+1 403 403"),
         (&starting, DAVE, stranger),
-        (
-            &running,
-            ALICE,
-            "200 200 200 204 403 201 400:POL0013 201+1 204+1 204+3 204+3",
-        ),
-        (
-            &running,
-            BOB,
-            "200 200 200 204 403 201 400:POL0013 201+1 204+1 403 403",
-        ),
-        (
-            &running,
-            CAROL,
-            "200 200 200 204+3 204+3 403 403 403 204+2 204+2 403",
-        ),
+        (&running, ALICE, "200 200 200 204 403 201 400:POL0013 201+1 204+1 204+3 204+3"),
+        (&running, BOB, "200 200 200 204 403 201 400:POL0013 201+1 204+1 403 403"),
+        (&running, CAROL, "200 200 200 204+3 204+3 403 403 403 204+2 204+2 403"),
         (&running, DAVE, stranger),
-        (
-            &bob_left,
-            BOB,
-            "204 204 403 404 403 403 201+2 403 404 403 403",
-        ),
-        (
-            &bob_removed,
-            BOB,
-            "204 204 403 404 403 403 403 403 404 403 403",
-        ),
-        (
-            &alice_left,
-            ALICE,
-            "204 204 403 404 403 403 201+2 403 404 403 403",
-        ),
-        (
-            &alice_left,
-            BOB,
-            "200 200 200 204 403 201 400:POL0013 201 204 403 403",
-        ),
+        (&bob_left, BOB, "204 204 403 404 403 403 201+2 403 404 403 403"),
+        (&bob_removed, BOB, "204 204 403 404 403 403 403 403 404 403 403"),
+        (&alice_left, ALICE, "204 204 403 404 403 403 201+2 403 404 403 403"),
+        (&alice_left, BOB, "200 200 200 204 403 201 400:POL0013 201 204 403 403"),
         (&alice_left, DAVE, stranger),
         (&ended, ALICE, gone),
         (&ended, BOB, gone),
@@ -181,11 +123,7 @@ fn message_at(status: &MessageStatus, cx: Context<'_>) -> Message {
     let mut session = Session::adhoc(&send.resource.session, cx).unwrap();
     let (mut message, _) = session.send(&send, "m", cx).unwrap();
     if matches!(status, RevokeRequested | Revoked | RevokeFailed) {
-        drop(
-            message
-                .report(&report(ALICE, BOB, RevokeRequested), cx)
-                .unwrap(),
-        );
+        drop(message.report(&report(ALICE, BOB, RevokeRequested), cx).unwrap());
     }
     drop(message.update(status.clone(), cx));
     assert_eq!(message.status(), status);
@@ -196,15 +134,7 @@ fn message_at(status: &MessageStatus, cx: Context<'_>) -> Message {
 fn message_statuses() {
     let (server, policy) = (server(), Policy::new());
     let cx = Context::new(&server, &policy, start());
-    let statuses = [
-        Sent,
-        Delivered,
-        Displayed,
-        Failed,
-        RevokeRequested,
-        Revoked,
-        RevokeFailed,
-    ];
+    let statuses = [Sent, Delivered, Displayed, Failed, RevokeRequested, Revoked, RevokeFailed];
     // What the sender is told on news of each status above ("-": nothing, and no change); then the
     // answers to the receiver's Displayed and the sender's RevokeRequested.
     let table = [
@@ -212,11 +142,7 @@ fn message_statuses() {
         ("- - Displayed - - - -", 204, 409),
         ("- - - - - - -", 204, 409),
         ("- Delivered Delivered,Displayed - - - -", 204, 409),
-        (
-            "- RevokeFailed,Delivered RevokeFailed,Delivered,Displayed Revoked - Revoked RevokeFailed",
-            204,
-            409,
-        ),
+        ("- RevokeFailed,Delivered RevokeFailed,Delivered,Displayed Revoked - Revoked RevokeFailed", 204, 409),
         ("- - - - - - -", 409, 409),
         ("- Delivered Delivered,Displayed Failed - - -", 204, 409),
     ];
@@ -226,21 +152,12 @@ fn message_statuses() {
             let mut message = before.clone();
             let told: Vec<String> = (message.update(news.clone(), cx).into_iter())
                 .map(|notice| match notice.notification {
-                    Notification::MessageStatus(news) if notice.recipient == ALICE.into() => {
-                        news.status.to_string()
-                    }
+                    Notification::MessageStatus(news) if notice.recipient == ALICE.into() => news.status.to_string(),
                     other => panic!("{other:?}"),
                 })
                 .collect();
-            assert_eq!(
-                told.join(","),
-                expected.replace('-', ""),
-                "{from} on {news}"
-            );
-            assert_eq!(
-                message.status().as_str(),
-                told.last().map_or(from.as_str(), String::as_str)
-            );
+            assert_eq!(told.join(","), expected.replace('-', ""), "{from} on {news}");
+            assert_eq!(message.status().as_str(), told.last().map_or(from.as_str(), String::as_str));
         }
 
         for (request, expected) in [
@@ -268,30 +185,14 @@ fn message_statuses() {
 fn a_row_that_is_overdue_is_gone_even_before_it_is_advanced() {
     let (server, policy) = (server(), Policy::new());
     let cx = Context::new(&server, &policy, start());
-    let late = Context::new(
-        &server,
-        &policy,
-        start().saturating_add(policy.max_subscription_duration),
-    );
+    let late = Context::new(&server, &policy, start().saturating_add(policy.max_subscription_duration));
 
     let create = CreateSession::invite(ChatSessionInformation::new(ALICE, BOB));
     let (mut session, ..) = Session::create(&create, "sess001", None, cx).unwrap();
-    assert_eq!(
-        session
-            .accept(&accept_session(BOB, ALICE), late)
-            .unwrap_err()
-            .status(),
-        404
-    );
+    assert_eq!(session.accept(&accept_session(BOB, ALICE), late).unwrap_err().status(), 404);
     let create = CreateGroup::new(ALICE, group_of(&[BOB]));
     let (mut group, _) = rules::Group::create(&create, "sess001", cx).unwrap();
-    assert_eq!(
-        group
-            .accept(&accept_group(BOB, BOB), late)
-            .unwrap_err()
-            .status(),
-        404
-    );
+    assert_eq!(group.accept(&accept_group(BOB, BOB), late).unwrap_err().status(), 404);
     let displayed = message_at(&Sent, cx).report(&report(BOB, ALICE, Displayed), late);
     assert_eq!(displayed.unwrap_err().status(), 404);
 }

@@ -13,13 +13,7 @@ pub(crate) const BOB: &str = "tel:+19585550101";
 pub(crate) const CAROL: &str = "tel:+19585550102";
 pub(crate) const DAVE: &str = "tel:+19585550103";
 pub(crate) const BOT: &str = "sip:bot@example.com";
-const NAMES: [(&str, &str); 5] = [
-    (ALICE, "alice"),
-    (BOB, "bob"),
-    (CAROL, "carol"),
-    (DAVE, "dave"),
-    (BOT, "bot"),
-];
+const NAMES: [(&str, &str); 5] = [(ALICE, "alice"), (BOB, "bob"), (CAROL, "carol"), (DAVE, "dave"), (BOT, "bot")];
 
 pub(crate) const ROOT: &str = "https://chat.example/api";
 pub(crate) const NOTHING: [&str; 0] = [];
@@ -41,11 +35,7 @@ pub(crate) struct World {
 
 impl World {
     pub(crate) fn new(policy: Policy, subscribed: &[&str]) -> Self {
-        let mut world = Self {
-            service: Service::new(server(), policy),
-            server: server(),
-            now: start(),
-        };
+        let mut world = Self { service: Service::new(server(), policy), server: server(), now: start() };
         subscribed.iter().for_each(|user| world.subscribe(user));
         world
     }
@@ -56,18 +46,14 @@ impl World {
     }
 
     pub(crate) fn subscribe(&mut self, user: &str) {
-        self.call(CreateSubscription::new(user, subscription(user)))
-            .unwrap();
+        self.call(CreateSubscription::new(user, subscription(user))).unwrap();
     }
 
     pub(crate) fn exchange(&mut self, request: &http::Request<Vec<u8>>) -> http::Response<Vec<u8>> {
         self.service.handle(request, self.now)
     }
 
-    pub(crate) fn call<O: Operation>(
-        &mut self,
-        operation: O,
-    ) -> Result<O::Response, ResponseError> {
+    pub(crate) fn call<O: Operation>(&mut self, operation: O) -> Result<O::Response, ResponseError> {
         O::read_response(self.exchange(&operation.to_http(&self.server).unwrap()))
     }
 
@@ -103,10 +89,7 @@ impl World {
 
     /// Alice invites Bob to `sess001`, if that is the first session.
     pub(crate) fn invited(mut self) -> Self {
-        self.call(CreateSession::invite(ChatSessionInformation::new(
-            ALICE, BOB,
-        )))
-        .unwrap();
+        self.call(CreateSession::invite(ChatSessionInformation::new(ALICE, BOB))).unwrap();
         self.heard();
         self
     }
@@ -121,11 +104,8 @@ impl World {
 
     /// Alice invites Bob and Carol to the group `sess001`, and these accept.
     pub(crate) fn grouped(mut self, accepting: &[&str]) -> Self {
-        self.call(CreateGroup::new(ALICE, group_of(&[ALICE, BOB, CAROL])))
-            .unwrap();
-        accepting
-            .iter()
-            .for_each(|user| self.call(accept_group(user, user)).unwrap());
+        self.call(CreateGroup::new(ALICE, group_of(&[ALICE, BOB, CAROL]))).unwrap();
+        accepting.iter().for_each(|user| self.call(accept_group(user, user)).unwrap());
         self.heard();
         self
     }
@@ -145,10 +125,7 @@ pub(crate) fn accept_session(user: &str, other: &str) -> AcceptSession {
 }
 
 pub(crate) fn extend(session: SessionResource, invited: &str) -> ExtendSession {
-    ExtendSession::new(
-        session,
-        ExtensionParameters::new([ParticipantInformation::new(invited)]),
-    )
+    ExtendSession::new(session, ExtensionParameters::new([ParticipantInformation::new(invited)]))
 }
 
 pub(crate) fn group(user: &str) -> GroupResource {
@@ -175,11 +152,7 @@ pub(crate) fn tracked(text: &str) -> ChatMessage {
     ChatMessage::new(text).with_report_request([Delivered, Displayed, Failed])
 }
 
-pub(crate) fn set_status(
-    session: SessionResource,
-    id: &str,
-    status: MessageStatus,
-) -> SetMessageStatus {
+pub(crate) fn set_status(session: SessionResource, id: &str, status: MessageStatus) -> SetMessageStatus {
     SetMessageStatus::new(MessageResource::new(session, id), status)
 }
 
@@ -198,10 +171,7 @@ pub(crate) fn outcome(response: &http::Response<Vec<u8>>) -> String {
 pub(crate) fn short(text: &str) -> String {
     let text = text.replace(&format!("{ROOT}/chat/v1"), "");
     NAMES.iter().fold(text, |text, (address, name)| {
-        let encoded = address
-            .replace(':', "%3A")
-            .replace('+', "%2B")
-            .replace('@', "%40");
+        let encoded = address.replace(':', "%3A").replace('+', "%2B").replace('@', "%40");
         text.replace(&encoded, name).replace(address, name)
     })
 }
@@ -213,45 +183,31 @@ pub(crate) fn summary(delivery: &Delivery<Notification>) -> String {
     fn state(address: &Address, status: &Option<impl Debug + ToString>) -> String {
         format!("{address} {}", status.as_ref().unwrap().to_string())
     }
-    delivery
-        .to_http()
-        .expect("every notification has its links and can be written");
+    delivery.to_http().expect("every notification has its links and can be written");
     let what = match &delivery.notification {
         Notification::Message(message) => {
             let from = list(&message.sender_address, Address::to_string);
             format!("{} from {from}", message.text().unwrap_or("composing"))
         }
         Notification::MultimediaMessage(message) => {
-            format!(
-                "media from {}",
-                list(&message.sender_address, Address::to_string)
-            )
+            format!("media from {}", list(&message.sender_address, Address::to_string))
         }
         Notification::MessageStatus(news) => news.status.to_string(),
         Notification::Invitation(invitation) => {
-            format!(
-                "invited by {}",
-                list(&invitation.originator_address, Address::to_string)
-            )
+            format!("invited by {}", list(&invitation.originator_address, Address::to_string))
         }
         Notification::GroupInvitation(invitation) => {
-            format!(
-                "invited to {}",
-                list(&invitation.participant, |p| state(&p.address, &p.status))
-            )
+            format!("invited to {}", list(&invitation.participant, |p| state(&p.address, &p.status)))
         }
         Notification::Event(event) => event.event_type.to_string(),
-        Notification::ParticipantStatus(news) => list(&news.participant, |p| {
-            state(&p.address, &p.status) + if p.is_your_own() { " (you)" } else { "" }
-        }),
+        Notification::ParticipantStatus(news) => {
+            list(&news.participant, |p| state(&p.address, &p.status) + if p.is_your_own() { " (you)" } else { "" })
+        }
         Notification::SubscriptionCancellation(end) => match &end.reason {
             Some(reason) => format!("cancelled: {reason}"),
             None => "expired".to_owned(),
         },
         other => panic!("unexpected {other:?}"),
     };
-    short(&format!(
-        "{}: {what}",
-        delivery.notification.callback_data().unwrap()
-    ))
+    short(&format!("{}: {what}", delivery.notification.callback_data().unwrap()))
 }

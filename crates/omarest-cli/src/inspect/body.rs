@@ -28,19 +28,13 @@ pub(super) enum Expect {
 }
 
 pub(super) fn media_type(headers: &HeaderMap) -> Option<MediaType> {
-    Some(
-        String::from_utf8_lossy(headers.get(CONTENT_TYPE)?.as_bytes())
-            .as_ref()
-            .into(),
-    )
+    Some(String::from_utf8_lossy(headers.get(CONTENT_TYPE)?.as_bytes()).as_ref().into())
 }
 
 /// Besides XML and JSON, the labels that HTTP clients give a body by default.
 pub(super) fn may_be_document(media_type: Option<&MediaType>) -> bool {
     media_type.map(MediaType::essence).is_none_or(|essence| {
-        ["xml", "json"]
-            .iter()
-            .any(|format| essence.ends_with(format))
+        ["xml", "json"].iter().any(|format| essence.ends_with(format))
             || matches!(essence, "text/plain" | "application/x-www-form-urlencoded")
     })
 }
@@ -56,13 +50,8 @@ pub(super) fn explain(
         return None;
     }
     let media_type: Option<MediaType> = media_type(headers);
-    if let Some(coding) = headers
-        .get(CONTENT_ENCODING)
-        .filter(|coding| *coding != "identity")
-    {
-        explanation.notes.push(format!(
-            "the body is not read, since it has the content coding {coding:?}"
-        ));
+    if let Some(coding) = headers.get(CONTENT_ENCODING).filter(|coding| *coding != "identity") {
+        explanation.notes.push(format!("the body is not read, since it has the content coding {coding:?}"));
         return None;
     }
     let is_form: bool = media_type.as_ref().is_some_and(MediaType::is_multipart);
@@ -92,12 +81,7 @@ fn payload(headers: &HeaderMap, body: &Bytes, explanation: &mut Explanation) {
     }
 }
 
-fn form(
-    media_type: MediaType,
-    body: &Bytes,
-    expect: Expect,
-    explanation: &mut Explanation,
-) -> Option<AnyDocument> {
+fn form(media_type: MediaType, body: &Bytes, expect: Expect, explanation: &mut Explanation) -> Option<AnyDocument> {
     let form: Form = Form::from_body(media_type, body.clone(), &multipart::Limits::new())
         .inspect_err(|error| explanation.fault = Some(visible(&error.to_string())))
         .ok()?;
@@ -106,9 +90,7 @@ fn form(
     // A first part that is no document is one more payload.
     let first: Option<&Part> = (document.is_none() && explanation.fault.is_none()).then_some(root);
     let payloads = first.into_iter().chain(form.payloads().iter().flatten());
-    explanation
-        .parts
-        .extend(payloads.flat_map(Part::leaves).cloned());
+    explanation.parts.extend(payloads.flat_map(Part::leaves).cloned());
     document
 }
 
@@ -128,12 +110,9 @@ fn document(
             return Some(checked.value);
         }
         Err(error)
-            if expect == Expect::Anything
-                || (expect == Expect::Unknown && error.kind() == ErrorKind::UnknownRoot) =>
+            if expect == Expect::Anything || (expect == Expect::Unknown && error.kind() == ErrorKind::UnknownRoot) =>
         {
-            explanation
-                .notes
-                .push(format!("the body is no known document: {error}"));
+            explanation.notes.push(format!("the body is no known document: {error}"));
         }
         Err(error) => {
             let place: String = error.position().map(excerpt).unwrap_or_default();
@@ -143,17 +122,12 @@ fn document(
     None
 }
 
-fn read(
-    media_type: Option<&MediaType>,
-    bytes: &[u8],
-) -> Result<(Checked<AnyDocument>, String), codec::Error> {
+fn read(media_type: Option<&MediaType>, bytes: &[u8]) -> Result<(Checked<AnyDocument>, String), codec::Error> {
     let mut options: ReadOptions = ReadOptions::new();
     if let Some(charset) = media_type.and_then(MediaType::charset) {
         options = options.with_charset(charset);
     }
     let checked: Checked<AnyDocument> = options.check(bytes)?;
-    let json: String = WriteOptions::new(Format::Json)
-        .with_pretty(true)
-        .write(&checked.value)?;
+    let json: String = WriteOptions::new(Format::Json).with_pretty(true).write(&checked.value)?;
     Ok((checked, json))
 }

@@ -21,27 +21,21 @@ pub(super) enum Capture {
 
 pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
     let mut source: Box<dyn Read> = input::open(path).map_err(|error| error.to_string())?;
-    let mut fill =
-        |mut bytes: Vec<u8>, limit: usize| match input::fill(&mut source, &mut bytes, limit) {
-            Ok(()) => Ok(Bytes::from(bytes)),
-            Err(error) => Err(error.to_string()),
-        };
+    let mut fill = |mut bytes: Vec<u8>, limit: usize| match input::fill(&mut source, &mut bytes, limit) {
+        Ok(()) => Ok(Bytes::from(bytes)),
+        Err(error) => Err(error.to_string()),
+    };
     let document_limit: usize = Limits::new().document_bytes();
     let mut bytes: Bytes = fill(Vec::new(), document_limit + SLACK_BYTES)?;
     if !raw_http::is_http(&bytes) {
         if bytes.len() > document_limit {
-            return Err(format!(
-                "over the limit of {document_limit} bytes for input that is not HTTP"
-            ));
+            return Err(format!("over the limit of {document_limit} bytes for input that is not HTTP"));
         }
         return Ok(Capture::Other(bytes));
     }
     // Only a payload may be larger, and the start of the input shows whether this is one.
     if bytes.len() > document_limit + SLACK_BYTES {
-        if let Some(error) = raw_http::read(&bytes, body_limit)
-            .err()
-            .filter(|error| error.is_over_limit)
-        {
+        if let Some(error) = raw_http::read(&bytes, body_limit).err().filter(|error| error.is_over_limit) {
             return Err(error.to_string());
         }
         let limit: usize = multipart::Limits::new().body_bytes() + SLACK_BYTES;
@@ -54,9 +48,7 @@ pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
             return Err(over_limit());
         }
     }
-    raw_http::read(&bytes, body_limit)
-        .map(Capture::Http)
-        .map_err(|error| error.to_string())
+    raw_http::read(&bytes, body_limit).map(Capture::Http).map_err(|error| error.to_string())
 }
 
 fn body_limit(headers: &HeaderMap) -> usize {

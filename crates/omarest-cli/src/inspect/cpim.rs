@@ -16,22 +16,14 @@ pub(super) fn read(bytes: Bytes) -> Result<Message, String> {
         return Err(format!("the input is empty; {EXPECTED}"));
     }
     if let Some(format) = Format::detect(&bytes) {
-        return Err(format!(
-            "{EXPECTED}, but this is {format}; use `convert` or `check`"
-        ));
+        return Err(format!("{EXPECTED}, but this is {format}; use `convert` or `check`"));
     }
     let message: Message = Message::from_bytes(bytes).map_err(|error| match error.line() {
         Some(2..) => error.to_string(),
         _ => format!("{EXPECTED}: {error}"),
     })?;
-    if message
-        .headers
-        .iter()
-        .any(|header| header.namespace().len() > MAX_NAMESPACE_BYTES)
-    {
-        return Err(format!(
-            "over the limit of {MAX_NAMESPACE_BYTES} bytes in a CPIM namespace"
-        ));
+    if message.headers.iter().any(|header| header.namespace().len() > MAX_NAMESPACE_BYTES) {
+        return Err(format!("over the limit of {MAX_NAMESPACE_BYTES} bytes in a CPIM namespace"));
     }
     Ok(message)
 }
@@ -41,12 +33,8 @@ pub(super) fn text_of(part: &Part) -> Option<Cow<'_, str>> {
     let is_text: bool = part.content_type().is_none_or(|media_type| {
         let essence: &str = media_type.essence();
         media_type.charset().is_some()
-            || ["text/", "message/", "application/x-cpm-"]
-                .iter()
-                .any(|start| essence.starts_with(start))
-            || ["xml", "json", "/sdp"]
-                .iter()
-                .any(|end| essence.ends_with(end))
+            || ["text/", "message/", "application/x-cpm-"].iter().any(|start| essence.starts_with(start))
+            || ["xml", "json", "/sdp"].iter().any(|end| essence.ends_with(end))
     });
     is_text.then(|| part.text().ok()).flatten()
 }

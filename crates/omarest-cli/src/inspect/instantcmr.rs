@@ -36,10 +36,7 @@ pub(super) fn explain_request(request: &Request<Bytes>) -> Option<Explanation> {
 }
 
 /// Gives `None` when the request was no operation of instantCMR's.
-pub(super) fn explain_response(
-    request: &Request<Bytes>,
-    response: &Response<Bytes>,
-) -> Option<Explanation> {
+pub(super) fn explain_response(request: &Request<Bytes>, response: &Response<Bytes>) -> Option<Explanation> {
     let route: &Route = Route::find(request.method(), request.uri()).ok()?.route;
     let entity = route.response_document();
     let entity = entity.filter(|_| response.status().is_success());
@@ -50,11 +47,7 @@ pub(super) fn explain_response(
 
 fn signature(headers: &HeaderMap) -> Option<String> {
     match Token::from_headers(headers) {
-        Ok(token) => Some(format!(
-            "signed at {} with the key {} (not verified)",
-            token.time(),
-            token.key_id()
-        )),
+        Ok(token) => Some(format!("signed at {} with the key {} (not verified)", token.time(), token.key_id())),
         Err(error) if error.kind() == AuthErrorKind::Missing => None,
         Err(error) => Some(error.to_string()),
     }
@@ -71,12 +64,7 @@ fn explain_body(entity: Option<&str>, headers: &HeaderMap, bytes: &Bytes) -> Exp
             }
             Err(fault) => explanation.fault = Some(fault),
         },
-        None => drop(body::explain(
-            headers,
-            bytes,
-            Expect::Anything,
-            &mut explanation,
-        )),
+        None => drop(body::explain(headers, bytes, Expect::Anything, &mut explanation)),
     }
     explanation
 }
@@ -84,19 +72,13 @@ fn explain_body(entity: Option<&str>, headers: &HeaderMap, bytes: &Bytes) -> Exp
 /// The entity as `convert` prints it, and its deviations.
 fn read(entity: &str, headers: &HeaderMap, bytes: &[u8]) -> Result<(String, Vec<String>), String> {
     let mut decoding = codec::ReadOptions::new();
-    if let Some(charset) = body::media_type(headers)
-        .as_ref()
-        .and_then(|media_type| media_type.charset())
-    {
+    if let Some(charset) = body::media_type(headers).as_ref().and_then(|media_type| media_type.charset()) {
         decoding = decoding.with_charset(charset);
     }
     let text = decoding.decode(bytes).map_err(|error| error.to_string())?;
     let checked = AnyDocument::check(entity, &*text, &ReadOptions::new()).map_err(|error| {
         let position = error.position().map(|at| Position::of(&text, at.offset));
-        format!(
-            "{error}{}",
-            position.as_ref().map(excerpt).unwrap_or_default()
-        )
+        format!("{error}{}", position.as_ref().map(excerpt).unwrap_or_default())
     })?;
     let deviations = checked.deviations.iter().map(ToString::to_string);
     Ok((pretty(&checked.value), deviations.collect()))

@@ -107,10 +107,7 @@ fn part(part: &Part) -> Object<'_> {
         .number("size", part.size())
 }
 
-pub(super) fn traffic<'a>(
-    explained: impl Iterator<Item = (&'a Message, Explanation)>,
-    out: &mut Output,
-) {
+pub(super) fn traffic<'a>(explained: impl Iterator<Item = (&'a Message, Explanation)>, out: &mut Output) {
     block(["[", "]"], explained, 0, out, |explained, out| {
         Json::Object(message(explained.0, &explained.1)).write(1, out);
     });
@@ -122,9 +119,7 @@ fn message<'a>(message: &'a Message, explanation: &'a Explanation) -> Object<'a>
         Message::Request(request) => Object::default()
             .text("method", Some(request.method().as_str()))
             .text("url", Some(request.uri().to_string())),
-        Message::Response(response) => {
-            Object::default().number("status", response.status().as_u16().into())
-        }
+        Message::Response(response) => Object::default().number("status", response.status().as_u16().into()),
     };
     let params = explanation.params.iter();
     let document: Option<&str> = explanation.document.as_deref();
@@ -151,19 +146,15 @@ pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
             .text("value", Some(header.value()))
     });
     let content: &Part = &message.content;
-    let content_headers = (content.headers()).map(|(name, value)| {
-        (Object::default().text("name", Some(name))).text("value", Some(value))
-    });
-    let leaves = (content.leaves().filter(|_| content.is_multipart()))
-        .map(|leaf| part(leaf).text("body", text_of(leaf)));
+    let content_headers = (content.headers())
+        .map(|(name, value)| (Object::default().text("name", Some(name))).text("value", Some(value)));
+    let leaves =
+        (content.leaves().filter(|_| content.is_multipart())).map(|leaf| part(leaf).text("body", text_of(leaf)));
 
     let mut object: Object<'_> = Object::default().list("headers", headers.map(Json::Object));
     object.0.extend(part(content).0);
     let object: Object<'_> = object
-        .text(
-            "disposition",
-            content.disposition().map(ToString::to_string),
-        )
+        .text("disposition", content.disposition().map(ToString::to_string))
         .list("contentHeaders", content_headers.map(Json::Object))
         .text("body", text_of(content))
         .list("parts", leaves.map(Json::Object));

@@ -56,18 +56,10 @@ pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
             }
         }
         Capture::Other(bytes) => {
-            let show = if arguments.json {
-                json::cpim
-            } else {
-                text::cpim
-            };
+            let show = if arguments.json { json::cpim } else { text::cpim };
             show(&cpim::read(bytes).map_err(fail)?, &mut out);
         }
     }
     let printed: Result<(), Failure> = out.finish();
-    if faults.is_empty() {
-        printed
-    } else {
-        Err(fail(faults.join("\n")))
-    }
+    if faults.is_empty() { printed } else { Err(fail(faults.join("\n"))) }
 }

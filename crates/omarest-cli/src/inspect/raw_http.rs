@@ -40,19 +40,14 @@ impl fmt::Display for Error {
 
 /// Whether the first line that is not blank is a request line or a status line.
 pub(crate) fn is_http(input: &[u8]) -> bool {
-    let line: &[u8] =
-        first_line(head_window(without_bom(input).trim_ascii_start())).trim_ascii_end();
+    let line: &[u8] = first_line(head_window(without_bom(input).trim_ascii_start())).trim_ascii_end();
     let last_word: &[u8] = line.rsplit(|byte| *byte == b' ').next().unwrap_or_default();
     line.starts_with(b"HTTP/") || last_word.starts_with(b"HTTP/")
 }
 
 /// Reads every message. Line ends may be LF alone, as in a capture that was pasted.
 pub(crate) fn read(input: &Bytes, body_limit: BodyLimit) -> Result<Vec<Message>, Error> {
-    let mut reader = Reader {
-        input,
-        body_limit,
-        at: input.len() - without_bom(input).len(),
-    };
+    let mut reader = Reader { input, body_limit, at: input.len() - without_bom(input).len() };
     let mut messages: Vec<Message> = Vec::new();
     let mut answers_head: bool = false;
     while reader.skip_whitespace() {
@@ -60,14 +55,8 @@ pub(crate) fn read(input: &Bytes, body_limit: BodyLimit) -> Result<Vec<Message>,
             return Err(reader.over_limit(MAX_MESSAGES, "messages"));
         }
         if !is_http(reader.rest()) {
-            let hint: &str = if messages.is_empty() {
-                ""
-            } else {
-                "; is the Content-Length above too small?"
-            };
-            return Err(reader.error(format!(
-                "expected an HTTP request line or status line{hint}"
-            )));
+            let hint: &str = if messages.is_empty() { "" } else { "; is the Content-Length above too small?" };
+            return Err(reader.error(format!("expected an HTTP request line or status line{hint}")));
         }
         messages.push(if reader.rest().starts_with(b"HTTP/") {
             Message::Response(reader.response(answers_head)?)
@@ -91,10 +80,7 @@ fn head_window(bytes: &[u8]) -> &[u8] {
 
 /// With its line end, if it has one.
 fn first_line(bytes: &[u8]) -> &[u8] {
-    bytes
-        .split_inclusive(|byte| *byte == b'\n')
-        .next()
-        .unwrap_or_default()
+    bytes.split_inclusive(|byte| *byte == b'\n').next().unwrap_or_default()
 }
 
 struct Reader<'a> {
@@ -109,31 +95,17 @@ impl<'a> Reader<'a> {
     }
 
     fn error(&self, message: impl Into<String>) -> Error {
-        let line_ends: usize = self.input[..self.at]
-            .iter()
-            .filter(|byte| **byte == b'\n')
-            .count();
-        Error {
-            line: line_ends + 1,
-            message: message.into(),
-            is_over_limit: false,
-        }
+        let line_ends: usize = self.input[..self.at].iter().filter(|byte| **byte == b'\n').count();
+        Error { line: line_ends + 1, message: message.into(), is_over_limit: false }
     }
 
     fn over_limit(&self, limit: usize, unit: &str) -> Error {
-        Error {
-            is_over_limit: true,
-            ..self.error(format!("over the limit of {limit} {unit}"))
-        }
+        Error { is_over_limit: true, ..self.error(format!("over the limit of {limit} {unit}")) }
     }
 
     fn check_size(&self, size: usize, headers: &HeaderMap) -> Result<(), Error> {
         let limit: usize = (self.body_limit)(headers);
-        if size > limit {
-            Err(self.over_limit(limit, "bytes in a body of this type"))
-        } else {
-            Ok(())
-        }
+        if size > limit { Err(self.over_limit(limit, "bytes in a body of this type")) } else { Ok(()) }
     }
 
     /// The next `length` bytes as a body, or `None` if fewer are left.
@@ -178,8 +150,8 @@ impl<'a> Reader<'a> {
         let mut fields = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut parsed = httparse::Response::new(&mut fields);
         self.complete(parsed.parse(&head))?;
-        let status: StatusCode = StatusCode::from_u16(parsed.code.unwrap_or_default())
-            .map_err(|error| self.error(error.to_string()))?;
+        let status: StatusCode =
+            StatusCode::from_u16(parsed.code.unwrap_or_default()).map_err(|error| self.error(error.to_string()))?;
         let mut response: Response<Bytes> = Response::default();
         *response.status_mut() = status;
         *response.headers_mut() = self.headers(parsed.headers)?;
@@ -187,9 +159,7 @@ impl<'a> Reader<'a> {
         if !(answers_head || status.is_informational() || matches!(status.as_u16(), 204 | 304)) {
             *response.body_mut() = match self.framed_body(response.headers())? {
                 Some(body) => body,
-                None => self
-                    .body(self.rest().len(), response.headers())?
-                    .unwrap_or_default(),
+                None => self.body(self.rest().len(), response.headers())?.unwrap_or_default(),
             };
         }
         Ok(response)
@@ -219,19 +189,14 @@ impl<'a> Reader<'a> {
             Ok(httparse::Status::Complete(_)) => Ok(()),
             Ok(httparse::Status::Partial) => Err(self.error("the headers are cut short")),
             Err(httparse::Error::TooManyHeaders) => Err(self.over_limit(MAX_HEADERS, "headers")),
-            Err(error) => {
-                Err(self.error(format!("{error} in the HTTP/1.1 message that starts here")))
-            }
+            Err(error) => Err(self.error(format!("{error} in the HTTP/1.1 message that starts here"))),
         }
     }
 
     fn headers(&self, fields: &[httparse::Header<'_>]) -> Result<HeaderMap, Error> {
         let mut headers: HeaderMap = HeaderMap::new();
         for field in fields {
-            match (
-                HeaderName::try_from(field.name),
-                HeaderValue::from_bytes(field.value),
-            ) {
+            match (HeaderName::try_from(field.name), HeaderValue::from_bytes(field.value)) {
                 (Ok(name), Ok(value)) => headers.append(name, value),
                 _ => return Err(self.error(format!("invalid header {:?}", field.name))),
             };
@@ -242,12 +207,9 @@ impl<'a> Reader<'a> {
     /// The body, if the headers say where it ends.
     fn framed_body(&mut self, headers: &HeaderMap) -> Result<Option<Bytes>, Error> {
         let items = |name: HeaderName| -> Vec<String> {
-            (headers
-                .get_all(name)
-                .iter()
-                .flat_map(|value| value.as_bytes().split(|byte| *byte == b',')))
-            .map(|item| String::from_utf8_lossy(item.trim_ascii()).to_ascii_lowercase())
-            .collect()
+            (headers.get_all(name).iter().flat_map(|value| value.as_bytes().split(|byte| *byte == b',')))
+                .map(|item| String::from_utf8_lossy(item.trim_ascii()).to_ascii_lowercase())
+                .collect()
         };
         match items(TRANSFER_ENCODING).as_slice() {
             [] => {}
@@ -259,16 +221,14 @@ impl<'a> Reader<'a> {
         let Some(text) = lengths.first() else {
             return Ok(None);
         };
-        let is_sound: bool = text.bytes().all(|byte| byte.is_ascii_digit())
-            && lengths.iter().all(|other| other == text);
+        let is_sound: bool =
+            text.bytes().all(|byte| byte.is_ascii_digit()) && lengths.iter().all(|other| other == text);
         let Some(length) = text.parse::<usize>().ok().filter(|_| is_sound) else {
             return Err(self.error(format!("invalid Content-Length {:?}", lengths.join(", "))));
         };
         let left: usize = self.rest().len();
         self.body(length, headers)?.map(Some).ok_or_else(|| {
-            self.error(format!(
-                "the body is cut short: Content-Length is {length}, but {left} bytes follow"
-            ))
+            self.error(format!("the body is cut short: Content-Length is {length}, but {left} bytes follow"))
         })
     }
 
@@ -278,15 +238,9 @@ impl<'a> Reader<'a> {
         let length: usize = if is_http(self.rest()) {
             0
         } else {
-            lines
-                .take_while(|line| !line.starts_with(b"HTTP/1."))
-                .map(<[u8]>::len)
-                .sum()
+            lines.take_while(|line| !line.starts_with(b"HTTP/1.")).map(<[u8]>::len).sum()
         };
-        Ok(self
-            .body(length, headers)?
-            .filter(|body| !body.trim_ascii().is_empty())
-            .unwrap_or_default())
+        Ok(self.body(length, headers)?.filter(|body| !body.trim_ascii().is_empty()).unwrap_or_default())
     }
 
     fn chunks(&mut self, headers: &HeaderMap) -> Result<Bytes, Error> {
@@ -294,21 +248,11 @@ impl<'a> Reader<'a> {
         let mut body: Vec<u8> = Vec::new();
         loop {
             let line: &[u8] = first_line(self.rest());
-            let digits: &[u8] = line
-                .split(|byte| *byte == b';')
-                .next()
-                .unwrap_or_default()
-                .trim_ascii();
+            let digits: &[u8] = line.split(|byte| *byte == b';').next().unwrap_or_default().trim_ascii();
             let size: usize = (str::from_utf8(digits).ok())
                 .filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
                 .and_then(|digits| usize::from_str_radix(digits, 16).ok())
-                .ok_or_else(|| {
-                    self.error(if line.is_empty() {
-                        CUT_SHORT
-                    } else {
-                        "invalid chunk size"
-                    })
-                })?;
+                .ok_or_else(|| self.error(if line.is_empty() { CUT_SHORT } else { "invalid chunk size" }))?;
             self.check_size(body.len().saturating_add(size), headers)?;
             self.at += line.len();
             if size == 0 {

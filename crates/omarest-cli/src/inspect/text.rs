@@ -38,12 +38,8 @@ impl Page<'_> {
 }
 
 fn describe(part: &Part) -> String {
-    let mut words: Vec<String> = vec![
-        part.content_type()
-            .map_or("no type", MediaType::essence)
-            .to_owned(),
-        format!("{} bytes", part.size()),
-    ];
+    let mut words: Vec<String> =
+        vec![part.content_type().map_or("no type", MediaType::essence).to_owned(), format!("{} bytes", part.size())];
     words.extend(part.filename().map(|name| format!("file {name}")));
     words.extend(part.content_id().map(|id| format!("id {id}")));
     words.join(", ")
@@ -54,33 +50,22 @@ fn preview(part: &Part) -> String {
         return String::new();
     };
     let start: String = text.chars().take(PREVIEW_CHARS).collect();
-    format!(
-        ": {start:?}{}",
-        if start.len() < text.len() { "…" } else { "" }
-    )
+    format!(": {start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
-pub(super) fn traffic<'a>(
-    explained: impl Iterator<Item = (&'a Message, Explanation)>,
-    out: &mut Output,
-) {
+pub(super) fn traffic<'a>(explained: impl Iterator<Item = (&'a Message, Explanation)>, out: &mut Output) {
     let mut page = Page(out);
     for (index, (message, explanation)) in explained.enumerate() {
         if index > 0 {
             page.line("");
         }
         let (start, headers) = match message {
-            Message::Request(request) => (
-                format!("{} {}", request.method(), request.uri()),
-                request.headers(),
-            ),
+            Message::Request(request) => (format!("{} {}", request.method(), request.uri()), request.headers()),
             Message::Response(response) => (response.status().to_string(), response.headers()),
         };
         page.line(&start);
         match (explanation.api, explanation.operation) {
-            (Some(api), Some(operation)) => {
-                page.field("operation", &format!("{operation} ({api})"))
-            }
+            (Some(api), Some(operation)) => page.field("operation", &format!("{operation} ({api})")),
             (Some(api), None) => page.field("api", api),
             _ => {}
         }
@@ -88,15 +73,7 @@ pub(super) fn traffic<'a>(
             page.field(name, value);
         }
         // Only those that bear on the operation: others may hold credentials.
-        for name in [
-            "content-type",
-            "location",
-            "allow",
-            "retry-after",
-            "etag",
-            "if-match",
-            "if-none-match",
-        ] {
+        for name in ["content-type", "location", "allow", "retry-after", "etag", "if-match", "if-none-match"] {
             for value in headers.get_all(name) {
                 page.field(name, &String::from_utf8_lossy(value.as_bytes()));
             }
@@ -105,19 +82,10 @@ pub(super) fn traffic<'a>(
             page.block("document", document);
         }
         for (part, number) in explanation.parts.iter().zip(1_usize..) {
-            page.field(
-                &format!("part {number}"),
-                &(describe(part) + &preview(part)),
-            );
+            page.field(&format!("part {number}"), &(describe(part) + &preview(part)));
         }
-        explanation
-            .deviations
-            .iter()
-            .for_each(|deviation| page.field("deviation", deviation));
-        explanation
-            .notes
-            .iter()
-            .for_each(|note| page.field("note", note));
+        explanation.deviations.iter().for_each(|deviation| page.field("deviation", deviation));
+        explanation.notes.iter().for_each(|note| page.field("note", note));
         if explanation.fault.is_some() {
             page.field("error", "the body cannot be read");
         }
@@ -130,22 +98,11 @@ pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
     let mut namespace: Option<&str> = None;
     for header in message.headers.iter() {
         if namespace.replace(header.namespace()) != Some(header.namespace()) {
-            let name: &str = if header.namespace().is_empty() {
-                "no namespace"
-            } else {
-                header.namespace()
-            };
+            let name: &str = if header.namespace().is_empty() { "no namespace" } else { header.namespace() };
             page.line(&format!("  in {name}"));
         }
-        let parameters: String = header
-            .parameters()
-            .map(|(name, value)| format!(";{name}={value}"))
-            .collect();
-        page.line(&format!(
-            "    {}{parameters}: {}",
-            header.name(),
-            header.value()
-        ));
+        let parameters: String = header.parameters().map(|(name, value)| format!(";{name}={value}")).collect();
+        page.line(&format!("    {}{parameters}: {}", header.name(), header.value()));
     }
     let content: &Part = &message.content;
     page.line("");

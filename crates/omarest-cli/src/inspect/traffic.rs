@@ -12,12 +12,9 @@ pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, E
         let explanation: Explanation = match message {
             Message::Request(request) => {
                 unanswered = Some(request);
-                instantcmr::explain_request(request)
-                    .unwrap_or_else(|| oma::explain_request(request))
+                instantcmr::explain_request(request).unwrap_or_else(|| oma::explain_request(request))
             }
-            Message::Response(response) if response.status().is_informational() => {
-                Explanation::default()
-            }
+            Message::Response(response) if response.status().is_informational() => Explanation::default(),
             // A request has one final response, so its URL is never routed more than twice.
             Message::Response(response) => {
                 let request: Option<&Request<Bytes>> = unanswered.take();

@@ -74,7 +74,9 @@ fn an_error_shows_the_offending_line() {
 
 #[test]
 fn wrong_usage_exits_with_2() {
-    for arguments in [&["convert", "--to", "yaml"][..], &["convert", "--list", "a"], &["convert", "--limit", "x=1"], &[]] {
+    for arguments in
+        [&["convert", "--to", "yaml"][..], &["convert", "--list", "a"], &["convert", "--limit", "x=1"], &[]]
+    {
         assert_eq!(omarest(arguments, "").status, 2, "{arguments:?}");
     }
 }
@@ -82,7 +84,8 @@ fn wrong_usage_exits_with_2() {
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_omarest"));
-    let mut child = command.arg("convert").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.arg("convert").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     child.stdin.take().unwrap().write_all(XML.as_bytes()).unwrap();
     let done = child.wait_with_output().unwrap();

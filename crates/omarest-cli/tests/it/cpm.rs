@@ -22,12 +22,7 @@ fn a_payload_with_no_root_is_converted_and_deviates() {
     assert_says("convert --compact --as session", ROOTLESS, 0, json);
     assert_says("convert --strict", ROOTLESS, 1, "session-type");
     assert_says("check -", ROOTLESS, 1, "the root element is missing");
-    assert_says(
-        "check -",
-        &format!("<session>{ROOTLESS}</session>"),
-        0,
-        "ok (session)",
-    );
+    assert_says("check -", &format!("<session>{ROOTLESS}</session>"), 0, "ok (session)");
 }
 
 #[test]

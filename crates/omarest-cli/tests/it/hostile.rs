@@ -31,11 +31,9 @@ fn endless_input_is_refused_without_being_read_whole() {
 fn the_limits_hold_for_a_cpim_message_as_a_whole() {
     let part = "--b\r\nContent-Type: application/x-cpm-session\r\n\r\n\
         <session><session-type>1-1</session-type><x/></session>\r\n";
-    let message =
-        CPIM.replace("text/plain", "multipart/mixed; boundary=b") + &part.repeat(3) + "--b--";
+    let message = CPIM.replace("text/plain", "multipart/mixed; boundary=b") + &part.repeat(3) + "--b--";
     for (name, enough) in [("deviations", 3), ("document_bytes", message.len())] {
-        let check =
-            |limit: usize| omarest(&["check", &format!("--limit={name}={limit}")], &message);
+        let check = |limit: usize| omarest(&["check", &format!("--limit={name}={limit}")], &message);
         assert_eq!(check(enough).out.matches("unknown element").count(), 3);
         assert!(check(enough - 1).error.contains(&format!("({name})")));
     }
@@ -48,12 +46,7 @@ fn output_is_not_gathered_in_memory() {
     let script = r#"ulimit -v 131072 && exec "$0" inspect"#;
     let mut child = start(Command::new("sh").args(["-c", script, OMAREST]));
     let input: String = CPIM.to_owned() + &"\n".repeat(3_000_000);
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(input.as_bytes())
-        .unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     assert!(child.wait().unwrap().success());
 }
 
@@ -61,10 +54,7 @@ fn output_is_not_gathered_in_memory() {
 fn long_text_is_one_json_string() {
     let text: String = "é\"\u{9B}😀\n".repeat(3_000);
     let outcome = omarest(&["inspect", "--json"], CPIM.to_owned() + &text);
-    assert_eq!(
-        serde_json::from_str::<Value>(&outcome.out).unwrap()["body"],
-        text
-    );
+    assert_eq!(serde_json::from_str::<Value>(&outcome.out).unwrap()["body"], text);
 }
 
 #[test]
@@ -80,20 +70,11 @@ fn nothing_that_convert_or_check_prints_steers_the_terminal() {
         format!("\u{1B}{RAW}"),
     ];
     for input in &inputs {
-        for line in [
-            "convert",
-            "convert --untyped",
-            "convert --as posteu",
-            "check",
-            "check --json",
-        ] {
+        for line in ["convert", "convert --untyped", "convert --as posteu", "check", "check --json"] {
             let outcome = omarest(&Vec::from_iter(line.split(' ')), input);
             let said: String = outcome.out + &outcome.error;
             let steers = |character: char| character.is_control() && character != '\n';
-            assert!(
-                said.contains("2J") || line.contains("--") || said.contains("U+001B"),
-                "{said}"
-            );
+            assert!(said.contains("2J") || line.contains("--") || said.contains("U+001B"), "{said}");
             assert!(!said.contains(steers), "{line}: {said:?}");
         }
     }

@@ -18,17 +18,9 @@ pub(crate) fn omarest(arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
         .spawn()
         .expect("the command was built");
     // The command stops reading at a limit, which breaks the pipe.
-    let _ = child
-        .stdin
-        .take()
-        .expect("it is piped")
-        .write_all(input.as_ref());
+    let _ = child.stdin.take().expect("it is piped").write_all(input.as_ref());
     let done = child.wait_with_output().expect("the command was started");
     let text = |bytes| String::from_utf8(bytes).expect("the command prints UTF-8");
     let status: i32 = done.status.code().expect("the command is not killed");
-    Outcome {
-        status,
-        out: text(done.stdout),
-        error: text(done.stderr),
-    }
+    Outcome { status, out: text(done.stdout), error: text(done.stderr) }
 }

@@ -16,18 +16,9 @@ impl<'a> Arbitrary<'a> for Part {
 /// A type for a leaf: never `multipart`.
 impl<'a> Arbitrary<'a> for MediaType {
     fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
-        let types = [
-            "text/plain; charset=utf-8",
-            "image/png",
-            "audio/amr",
-            "application/octet-stream",
-        ];
+        let types = ["text/plain; charset=utf-8", "image/png", "audio/amr", "application/octet-stream"];
         let media_type = Self::from(*u.choose(&types)?);
-        Ok(if u.ratio(1, 4)? {
-            media_type.with_parameter("name", text(u)?)
-        } else {
-            media_type
-        })
+        Ok(if u.ratio(1, 4)? { media_type.with_parameter("name", text(u)?) } else { media_type })
     }
 }
 
@@ -45,11 +36,7 @@ impl<'a> Arbitrary<'a> for Disposition {
 
 fn part(u: &mut Unstructured<'_>, depth: usize) -> Result<Part> {
     let mut part = if depth > 0 && u.int_in_range(0..=3)? == 3 {
-        let content_type = *u.choose(&[
-            "multipart/mixed",
-            "multipart/related",
-            "multipart/alternative",
-        ])?;
+        let content_type = *u.choose(&["multipart/mixed", "multipart/related", "multipart/alternative"])?;
         let parts = (0..u.int_in_range(1..=3)?).map(|_| part(u, depth - 1));
         Part::multipart(content_type, parts.collect::<Result<Vec<_>>>()?)
     } else {
@@ -65,27 +52,13 @@ fn part(u: &mut Unstructured<'_>, depth: usize) -> Result<Part> {
 }
 
 fn leaf(u: &mut Unstructured<'_>) -> Result<Part> {
-    const AWKWARD: [&[u8]; 6] = [
-        b"",
-        b"\r",
-        b"\n",
-        b" \r\n",
-        b"\r\n--",
-        b"\r\n--omarest-0000000000000001\r\n",
-    ];
-    let content = [
-        *u.choose(&AWKWARD)?,
-        some_bytes(u, 96)?,
-        *u.choose(&AWKWARD)?,
-    ]
-    .concat();
+    const AWKWARD: [&[u8]; 6] = [b"", b"\r", b"\n", b" \r\n", b"\r\n--", b"\r\n--omarest-0000000000000001\r\n"];
+    let content = [*u.choose(&AWKWARD)?, some_bytes(u, 96)?, *u.choose(&AWKWARD)?].concat();
     let leaf = Part::new(MediaType::arbitrary(u)?, content);
-    Ok(
-        match *u.choose(&["", "", "", "binary", "base64", "quoted-printable"])? {
-            "" => leaf,
-            encoding => leaf.with_header(super::transfer::HEADER, encoding),
-        },
-    )
+    Ok(match *u.choose(&["", "", "", "binary", "base64", "quoted-printable"])? {
+        "" => leaf,
+        encoding => leaf.with_header(super::transfer::HEADER, encoding),
+    })
 }
 
 fn text(u: &mut Unstructured<'_>) -> Result<String> {

@@ -24,11 +24,7 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(input: &'a [u8]) -> Self {
-        Self {
-            input,
-            boundaries: Vec::new(),
-            candidates: Finder::new(b"\n--"),
-        }
+        Self { input, boundaries: Vec::new(), candidates: Finder::new(b"\n--") }
     }
 
     /// Opens a multipart and gives its level. The boundary must hold no line break: a comparison
@@ -57,29 +53,16 @@ impl<'a> Scanner<'a> {
     /// The delimiter on the line that begins at `start`. An outer boundary wins over an inner one.
     pub(super) fn at(&self, start: usize) -> Option<Delimiter> {
         let line = self.input[start..].strip_prefix(b"--")?;
-        self.boundaries
-            .iter()
-            .enumerate()
-            .find_map(|(level, boundary)| {
-                let rest = line.strip_prefix(boundary.as_bytes())?;
-                let (rest, is_closing) = rest
-                    .strip_prefix(b"--")
-                    .map_or((rest, false), |rest| (rest, true));
-                let padding = rest
-                    .iter()
-                    .take_while(|byte| matches!(byte, b' ' | b'\t'))
-                    .count();
-                let left = match &rest[padding..] {
-                    [] | [b'\r'] => 0,
-                    [b'\r', b'\n', next @ ..] | [b'\n', next @ ..] => next.len(),
-                    _ => return None,
-                };
-                Some(Delimiter {
-                    level,
-                    is_closing,
-                    start,
-                    end: self.input.len() - left,
-                })
-            })
+        self.boundaries.iter().enumerate().find_map(|(level, boundary)| {
+            let rest = line.strip_prefix(boundary.as_bytes())?;
+            let (rest, is_closing) = rest.strip_prefix(b"--").map_or((rest, false), |rest| (rest, true));
+            let padding = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            let left = match &rest[padding..] {
+                [] | [b'\r'] => 0,
+                [b'\r', b'\n', next @ ..] | [b'\n', next @ ..] => next.len(),
+                _ => return None,
+            };
+            Some(Delimiter { level, is_closing, start, end: self.input.len() - left })
+        })
     }
 }

@@ -29,11 +29,7 @@ pub struct Error {
 impl Error {
     /// An error for a format that is built on MIME to report.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self {
-            kind,
-            message: message.into(),
-            offset: None,
-        }
+        Self { kind, message: message.into(), offset: None }
     }
 
     pub(super) fn at(mut self, offset: usize) -> Self {

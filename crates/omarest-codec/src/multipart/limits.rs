@@ -18,13 +18,7 @@ impl Limits {
     /// The defaults: 512 MiB a body, 10,000 parts, depth 8, and 64 KiB of headers a part and
     /// 8 MiB in all.
     pub const fn new() -> Self {
-        Self {
-            body_bytes: 512 << 20,
-            parts: 10_000,
-            depth: 8,
-            header_bytes: 64 << 10,
-            total_header_bytes: 8 << 20,
-        }
+        Self { body_bytes: 512 << 20, parts: 10_000, depth: 8, header_bytes: 64 << 10, total_header_bytes: 8 << 20 }
     }
 
     /// The most bytes in the whole input.

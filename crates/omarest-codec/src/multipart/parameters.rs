@@ -48,18 +48,13 @@ impl Parameterized {
                 continue;
             }
             let place = by_name.len();
-            let spellings = by_name
-                .entry(name.to_ascii_lowercase())
-                .or_insert_with(|| Spellings {
-                    place,
-                    plain: None,
-                    sections: BTreeMap::new(),
-                });
+            let spellings = by_name.entry(name.to_ascii_lowercase()).or_insert_with(|| Spellings {
+                place,
+                plain: None,
+                sections: BTreeMap::new(),
+            });
             if section.is_some() || is_encoded {
-                spellings
-                    .sections
-                    .entry(section.unwrap_or(0))
-                    .or_insert((value, is_encoded));
+                spellings.sections.entry(section.unwrap_or(0)).or_insert((value, is_encoded));
             } else {
                 spellings.plain.get_or_insert(value);
             }
@@ -80,15 +75,11 @@ impl Parameterized {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.parameters
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
+        self.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.iter()
-            .find(|(own, _)| own.eq_ignore_ascii_case(name))
-            .map(|(_, value)| value)
+        self.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value)
     }
 
     pub(super) fn set(&mut self, name: &str, value: String) {
@@ -100,15 +91,12 @@ impl Parameterized {
     }
 
     pub(super) fn remove(&mut self, name: &str) {
-        self.parameters
-            .retain(|(own, _)| !own.eq_ignore_ascii_case(name));
+        self.parameters.retain(|(own, _)| !own.eq_ignore_ascii_case(name));
     }
 
     /// A parameter name that would not read back as one name.
     pub(super) fn unwritable_name(&self) -> Option<&str> {
-        self.iter()
-            .map(|(name, _)| name)
-            .find(|name| name.is_empty() || name.contains([';', '=']))
+        self.iter().map(|(name, _)| name).find(|name| name.is_empty() || name.contains([';', '=']))
     }
 }
 
@@ -118,22 +106,12 @@ impl fmt::Display for Parameterized {
         // RFC 7578 wants raw UTF-8 in a form, and form parsers expect it.
         let allows_utf8 = self.main == "form-data";
         for (name, value) in self.iter() {
-            let is_quotable = value
-                .chars()
-                .all(|c| !c.is_control() && (c.is_ascii() || allows_utf8))
+            let is_quotable = value.chars().all(|c| !c.is_control() && (c.is_ascii() || allows_utf8))
                 && !(is_a_name(name) && value.contains("=?"));
             if name.contains('*') {
-                write!(
-                    f,
-                    "; {name}*0*=utf-8''{}",
-                    utf8_percent_encode(value, ESCAPED)
-                )?;
+                write!(f, "; {name}*0*=utf-8''{}", utf8_percent_encode(value, ESCAPED))?;
             } else if !is_quotable {
-                write!(
-                    f,
-                    "; {name}*=utf-8''{}",
-                    utf8_percent_encode(value, ESCAPED)
-                )?;
+                write!(f, "; {name}*=utf-8''{}", utf8_percent_encode(value, ESCAPED))?;
             } else if is_token(value) && !is_a_name(name) {
                 write!(f, "; {name}={value}")?;
             } else {
@@ -157,10 +135,7 @@ fn is_a_name(parameter: &str) -> bool {
 }
 
 fn is_token(text: &str) -> bool {
-    !text.is_empty()
-        && text
-            .chars()
-            .all(|c| c.is_ascii_graphic() && !SPECIALS.contains(c))
+    !text.is_empty() && text.chars().all(|c| c.is_ascii_graphic() && !SPECIALS.contains(c))
 }
 
 fn without_comment(text: &str) -> &str {
@@ -213,13 +188,8 @@ impl Spellings<'_> {
 
 /// Splits `title*1*` into `title`, its section and whether it is percent-encoded.
 fn split_name(name: &str) -> (&str, Option<u32>, bool) {
-    let (name, is_encoded) = name
-        .strip_suffix('*')
-        .map_or((name, false), |name| (name, true));
-    match name
-        .rsplit_once('*')
-        .map(|(base, section)| (base, section.parse()))
-    {
+    let (name, is_encoded) = name.strip_suffix('*').map_or((name, false), |name| (name, true));
+    match name.rsplit_once('*').map(|(base, section)| (base, section.parse())) {
         Some((base, Ok(section))) => (base.trim_ascii_end(), Some(section), is_encoded),
         _ => (name.trim_ascii_end(), None, is_encoded),
     }
@@ -238,20 +208,11 @@ fn next_parameter<'a>(rest: &mut &'a str) -> (&'a str, Cow<'a, str>) {
     } else {
         let (value, after) = text.split_at(text.find(';').unwrap_or(text.len()));
         let is_free_text = is_a_name(&name.to_ascii_lowercase());
-        (
-            Cow::Borrowed(if is_free_text {
-                value.trim_ascii_end()
-            } else {
-                without_comment(value)
-            }),
-            after,
-        )
+        (Cow::Borrowed(if is_free_text { value.trim_ascii_end() } else { without_comment(value) }), after)
     };
     // A sender may leave out the `;` after a quoted value, so what follows is read on.
     let after = after.trim_ascii_start();
-    let after = after
-        .strip_prefix('(')
-        .map_or(after, |c| c.split_once(')').map_or("", |(_, c)| c));
+    let after = after.strip_prefix('(').map_or(after, |c| c.split_once(')').map_or("", |(_, c)| c));
     *rest = after.strip_prefix(';').unwrap_or(after);
     (name, value)
 }
@@ -264,9 +225,7 @@ fn unquote(text: &str) -> (Cow<'_, str>, &str) {
     while let Some(c) = chars.next() {
         match c {
             '"' => break,
-            '\\' if chars.as_str().starts_with(|next| SPECIALS.contains(next)) => {
-                value.extend(chars.next())
-            }
+            '\\' if chars.as_str().starts_with(|next| SPECIALS.contains(next)) => value.extend(chars.next()),
             _ => value.push(c),
         }
     }

@@ -34,10 +34,7 @@ pub(super) enum Content {
 impl Part {
     /// A leaf of the given media type.
     pub fn new(content_type: impl Into<MediaType>, content: impl Into<Bytes>) -> Self {
-        Self {
-            content_type: Some(content_type.into()),
-            ..Self::untyped(content)
-        }
+        Self { content_type: Some(content_type.into()), ..Self::untyped(content) }
     }
 
     /// A leaf with no Content-Type.
@@ -57,10 +54,7 @@ impl Part {
     }
 
     /// A multipart of the given type, such as `multipart/related`. The writer picks the boundary.
-    pub fn multipart(
-        content_type: impl Into<MediaType>,
-        parts: impl IntoIterator<Item = Part>,
-    ) -> Self {
+    pub fn multipart(content_type: impl Into<MediaType>, parts: impl IntoIterator<Item = Part>) -> Self {
         Self::new(content_type, Bytes::new()).holding(parts.into_iter().collect())
     }
 
@@ -70,9 +64,7 @@ impl Part {
     }
 
     pub(super) fn holding(mut self, parts: Vec<Part>) -> Self {
-        self.content_type = self
-            .content_type
-            .map(|own| own.without_parameter("boundary"));
+        self.content_type = self.content_type.map(|own| own.without_parameter("boundary"));
         self.content = Content::Parts(parts);
         self
     }
@@ -81,10 +73,7 @@ impl Part {
     /// `attachment`.
     #[must_use]
     pub fn with_filename(mut self, name: impl Into<String>) -> Self {
-        let disposition = self
-            .disposition
-            .take()
-            .unwrap_or_else(|| "attachment".into());
+        let disposition = self.disposition.take().unwrap_or_else(|| "attachment".into());
         self.with_disposition(disposition.with_parameter("filename", name))
     }
 
@@ -173,17 +162,13 @@ impl Part {
 
     /// The first of the [`headers`](Self::headers) with this name, in any letter case.
     pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers()
-            .find(|(own, _)| own.eq_ignore_ascii_case(name))
-            .map(|(_, value)| value)
+        self.headers().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value)
     }
 
     /// The headers other than Content-Type, Content-Disposition and Content-ID, unfolded and in
     /// order.
     pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.headers
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
+        self.headers.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     pub(super) fn transfer_encoding(&self) -> Option<TransferEncoding> {
@@ -205,15 +190,9 @@ impl Part {
     /// The part is a multipart, its character set is unknown, or its bytes are invalid in it.
     pub fn text(&self) -> Result<Cow<'_, str>, Error> {
         let refuse = |message: String| Error::new(ErrorKind::Encoding, message);
-        let bytes = self
-            .content()
-            .ok_or_else(|| refuse("a multipart is not text".to_owned()))?;
-        let name = self
-            .content_type()
-            .and_then(MediaType::charset)
-            .unwrap_or("utf-8");
-        charset::decode(name, bytes)
-            .ok_or_else(|| refuse(format!("the content cannot be read as {}", excerpt(name))))
+        let bytes = self.content().ok_or_else(|| refuse("a multipart is not text".to_owned()))?;
+        let name = self.content_type().and_then(MediaType::charset).unwrap_or("utf-8");
+        charset::decode(name, bytes).ok_or_else(|| refuse(format!("the content cannot be read as {}", excerpt(name))))
     }
 
     /// Whether this holds parts rather than content.
@@ -254,16 +233,13 @@ impl Part {
 
     /// The number of decoded bytes in all the leaves.
     pub fn size(&self) -> usize {
-        self.leaves()
-            .filter_map(Part::content)
-            .fold(0, |sum, bytes| sum.saturating_add(bytes.len()))
+        self.leaves().filter_map(Part::content).fold(0, |sum, bytes| sum.saturating_add(bytes.len()))
     }
 
     /// The first part at any level, this one included, that a `cid:` URL names (RFC 2392).
     pub fn resolve(&self, cid_url: &str) -> Option<&Part> {
         let id = cid::cid_to_content_id(cid_url);
-        self.descendants()
-            .find(|part| part.content_id() == Some(&id))
+        self.descendants().find(|part| part.content_id() == Some(&id))
     }
 
     /// The `cid:` URL that names this part, if it has a Content-ID (RFC 2392).

@@ -24,9 +24,7 @@ impl Part {
     ) -> Result<Self, Error> {
         let (body, mut progress) = (body.into(), Progress::default());
         let head = Self::new(content_type, Bytes::new());
-        Ok(Reader::new(&body, limits, &mut progress)?
-            .content(head, 0, None)?
-            .0)
+        Ok(Reader::new(&body, limits, &mut progress)?.content(head, 0, None)?.0)
     }
 
     /// Reads an entity that begins with its headers, such as a mail message.
@@ -59,22 +57,9 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(
-        input: &'a Bytes,
-        limits: &'a Limits,
-        progress: &'a mut Progress,
-    ) -> Result<Self, Error> {
-        within(
-            input.len(),
-            limits.body_bytes(),
-            "bytes in a MIME body (body_bytes)",
-        )?;
-        Ok(Self {
-            input,
-            scanner: Scanner::new(input),
-            limits,
-            progress,
-        })
+    fn new(input: &'a Bytes, limits: &'a Limits, progress: &'a mut Progress) -> Result<Self, Error> {
+        within(input.len(), limits.body_bytes(), "bytes in a MIME body (body_bytes)")?;
+        Ok(Self { input, scanner: Scanner::new(input), limits, progress })
     }
 
     /// Reads the entity after a delimiter, or else the one at the start of the input.
@@ -110,11 +95,7 @@ impl<'a> Reader<'a> {
     }
 
     fn check_header_size(&self, in_part: usize) -> Result<(), Error> {
-        within(
-            in_part,
-            self.limits.header_bytes(),
-            "bytes of headers in a part (header_bytes)",
-        )?;
+        within(in_part, self.limits.header_bytes(), "bytes of headers in a part (header_bytes)")?;
         within(
             self.progress.header_bytes,
             self.limits.total_header_bytes(),
@@ -122,26 +103,16 @@ impl<'a> Reader<'a> {
         )
     }
 
-    fn content(
-        &mut self,
-        mut head: Part,
-        start: usize,
-        opening: Option<Delimiter>,
-    ) -> Result<Ended, Error> {
+    fn content(&mut self, mut head: Part, start: usize, opening: Option<Delimiter>) -> Result<Ended, Error> {
         let encoding = head.transfer_encoding();
         if is_multipart(&head) && encoding.is_none() {
             return self.multipart(head, start);
         }
         let next = self.scanner.find(start);
-        let end = next.map_or(self.input.len(), |next| {
-            self.content_end(opening, next).max(start)
-        });
+        let end = next.map_or(self.input.len(), |next| self.content_end(opening, next).max(start));
         let mut content = self.input.slice(start..end);
         if let Some(encoding) = encoding {
-            content = encoding
-                .decode(&content)
-                .map_err(|error| error.at(start))?
-                .into();
+            content = encoding.decode(&content).map_err(|error| error.at(start))?.into();
         }
         if is_multipart(&head) {
             // RFC 2045 forbids encoding a multipart, but its meaning is plain.
@@ -156,35 +127,21 @@ impl<'a> Reader<'a> {
     /// bare LF it is a bare LF too, so that binary content keeps a final CR.
     fn content_end(&self, opening: Option<Delimiter>, next: Delimiter) -> usize {
         let crlf_before = |offset: usize| self.input[..offset].ends_with(b"\r\n");
-        let uses_crlf =
-            crlf_before(next.end) || opening.is_some_and(|opening| crlf_before(opening.end));
-        next.start
-            .saturating_sub(if uses_crlf && crlf_before(next.start) {
-                2
-            } else {
-                1
-            })
+        let uses_crlf = crlf_before(next.end) || opening.is_some_and(|opening| crlf_before(opening.end));
+        next.start.saturating_sub(if uses_crlf && crlf_before(next.start) { 2 } else { 1 })
     }
 
     fn multipart(&mut self, head: Part, start: usize) -> Result<Ended, Error> {
         self.progress.depth += 1;
-        let boundary = within(
-            self.progress.depth,
-            self.limits.depth(),
-            "nested multiparts (depth)",
-        )
-        .and_then(|()| boundary(&head))
-        .map_err(|error| error.at(start))?;
+        let boundary = within(self.progress.depth, self.limits.depth(), "nested multiparts (depth)")
+            .and_then(|()| boundary(&head))
+            .map_err(|error| error.at(start))?;
         let level = self.scanner.open(boundary);
         let mut parts = Vec::new();
         let mut next = self.scanner.find(start);
         let closing = loop {
             let Some(delimiter) = next.filter(|delimiter| delimiter.level == level) else {
-                let missing = if parts.is_empty() {
-                    "holds no"
-                } else {
-                    "is cut short: it lacks the closing"
-                };
+                let missing = if parts.is_empty() { "holds no" } else { "is cut short: it lacks the closing" };
                 let message = format!("the multipart {missing} boundary {}", excerpt(boundary));
                 let end = next.map_or(self.input.len(), |outer| outer.start);
                 return Err(Error::new(ErrorKind::Truncated, message).at(end));
@@ -193,12 +150,8 @@ impl<'a> Reader<'a> {
                 break delimiter;
             }
             self.progress.parts += 1;
-            within(
-                self.progress.parts,
-                self.limits.parts(),
-                "parts in a MIME body (parts)",
-            )
-            .map_err(|error| error.at(delimiter.start))?;
+            within(self.progress.parts, self.limits.parts(), "parts in a MIME body (parts)")
+                .map_err(|error| error.at(delimiter.start))?;
             let (part, after) = self.entity(Some(delimiter))?;
             parts.push(part);
             next = after;
@@ -211,10 +164,7 @@ impl<'a> Reader<'a> {
 
 fn within(count: usize, limit: usize, what: &str) -> Result<(), Error> {
     if count > limit {
-        return Err(Error::new(
-            ErrorKind::LimitExceeded,
-            format!("over the limit of {limit} {what}"),
-        ));
+        return Err(Error::new(ErrorKind::LimitExceeded, format!("over the limit of {limit} {what}")));
     }
     Ok(())
 }
@@ -228,12 +178,7 @@ pub(super) fn boundary(head: &Part) -> Result<&str, Error> {
         .and_then(|content_type| content_type.parameter("boundary"))
         .map(str::trim_ascii_end)
         .filter(|boundary| !boundary.is_empty() && !boundary.contains(char::is_control))
-        .ok_or_else(|| {
-            Error::new(
-                ErrorKind::Syntax,
-                "the multipart's Content-Type has no usable boundary",
-            )
-        })
+        .ok_or_else(|| Error::new(ErrorKind::Syntax, "the multipart's Content-Type has no usable boundary"))
 }
 
 /// The first line and the lines that continue it, with their line ends.
@@ -246,11 +191,9 @@ fn folded_line(input: &[u8]) -> &[u8] {
 
 fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
     // HTTP's headers were ISO-8859-1 before they were UTF-8, and file names still come that way.
-    let text = str::from_utf8(field)
-        .map_or_else(|_| encoding_rs::mem::decode_latin1(field), Cow::Borrowed);
+    let text = str::from_utf8(field).map_or_else(|_| encoding_rs::mem::decode_latin1(field), Cow::Borrowed);
     let unfolded: String = text.trim_end_matches('\r').lines().collect();
-    let refuse =
-        |why: &str| Error::new(ErrorKind::Syntax, format!("{why}: {}", excerpt(&unfolded)));
+    let refuse = |why: &str| Error::new(ErrorKind::Syntax, format!("{why}: {}", excerpt(&unfolded)));
     let (name, value) = unfolded
         .split_once(':')
         .map(|(name, value)| (name.trim_matches([' ', '\t']), value))
@@ -261,11 +204,9 @@ fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
     }
     let is = |known: &str| name.eq_ignore_ascii_case(known);
     let is_contradicted = if is(CONTENT_TYPE) {
-        head.content_type()
-            .is_some_and(|first| *first != value.into())
+        head.content_type().is_some_and(|first| *first != value.into())
     } else if is(CONTENT_DISPOSITION) {
-        head.disposition()
-            .is_some_and(|first| *first != value.into())
+        head.disposition().is_some_and(|first| *first != value.into())
     } else {
         let id = super::cid::without_brackets(value.trim_ascii());
         is(CONTENT_ID) && head.content_id().is_some_and(|first| first != id)
@@ -278,15 +219,9 @@ fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
 
 /// RFC 5322's field name, apart from those that could be taken for a delimiter.
 pub(super) fn is_header_name(name: &str) -> bool {
-    !name.is_empty()
-        && !name.starts_with("--")
-        && name
-            .bytes()
-            .all(|byte| byte.is_ascii_graphic() && byte != b':')
+    !name.is_empty() && !name.starts_with("--") && name.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':')
 }
 
 pub(super) fn is_header_value(value: &str) -> bool {
-    value
-        .bytes()
-        .all(|byte| byte == b'\t' || !byte.is_ascii_control())
+    value.bytes().all(|byte| byte == b'\t' || !byte.is_ascii_control())
 }

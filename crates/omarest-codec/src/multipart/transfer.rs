@@ -51,21 +51,13 @@ impl TransferEncoding {
 pub(super) fn decode_base64(encoded: &[u8]) -> Result<Vec<u8>, Error> {
     let mut symbols = encoded.to_vec();
     symbols.retain(|byte| !byte.is_ascii_whitespace());
-    BASE64.decode(symbols).map_err(|error| {
-        Error::new(
-            ErrorKind::Encoding,
-            format!("invalid base64 ({error}) in the content"),
-        )
-    })
+    BASE64
+        .decode(symbols)
+        .map_err(|error| Error::new(ErrorKind::Encoding, format!("invalid base64 ({error}) in the content")))
 }
 
 fn encode_base64(content: &[u8], out: &mut Vec<u8>) {
-    for (index, line) in BASE64
-        .encode(content)
-        .as_bytes()
-        .chunks(LINE_LENGTH)
-        .enumerate()
-    {
+    for (index, line) in BASE64.encode(content).as_bytes().chunks(LINE_LENGTH).enumerate() {
         if index > 0 {
             out.extend_from_slice(b"\r\n");
         }
@@ -76,10 +68,7 @@ fn encode_base64(content: &[u8], out: &mut Vec<u8>) {
 fn decode_quoted_printable(encoded: &[u8]) -> Vec<u8> {
     let mut content = Vec::with_capacity(encoded.len());
     for line in encoded.split_inclusive(|&byte| byte == b'\n') {
-        let text = line
-            .strip_suffix(b"\r\n")
-            .or(line.strip_suffix(b"\n"))
-            .unwrap_or(line);
+        let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
         let line_end = &line[text.len()..];
         // Transports may pad a line, so white space at its end is not content.
         let text = text.trim_ascii_end();
@@ -127,11 +116,7 @@ fn encode_quoted_printable(mut content: &[u8], out: &mut Vec<u8>) {
         if is_inner_space || (byte.is_ascii_graphic() && *byte != b'=') {
             out.push(*byte);
         } else {
-            out.extend([
-                b'=',
-                HEX[usize::from(byte >> 4)],
-                HEX[usize::from(byte & 15)],
-            ]);
+            out.extend([b'=', HEX[usize::from(byte >> 4)], HEX[usize::from(byte & 15)]]);
         }
         content = rest;
     }

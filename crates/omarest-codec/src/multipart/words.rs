@@ -17,10 +17,7 @@ pub fn decode_words(text: &str) -> Cow<'_, str> {
     while let Some(start) = rest.find("=?") {
         let (before, candidate) = rest.split_at(start);
         let (length, words) = match run_of_words(candidate) {
-            Some(run) => (
-                run.length,
-                charset::decode(run.charset, &run.bytes).map(Cow::into_owned),
-            ),
+            Some(run) => (run.length, charset::decode(run.charset, &run.bytes).map(Cow::into_owned)),
             None => (2, None),
         };
         // White space between two words is only there to let the line fold.
@@ -72,12 +69,6 @@ fn word(text: &str) -> Option<Word<'_>> {
         _ => return None,
     };
     // RFC 2231 lets a language follow the character set.
-    let charset = charset
-        .split_once('*')
-        .map_or(charset, |(charset, _)| charset);
-    Some(Word {
-        charset,
-        bytes,
-        length: text.len() - rest.len(),
-    })
+    let charset = charset.split_once('*').map_or(charset, |(charset, _)| charset);
+    Some(Word { charset, bytes, length: text.len() - rest.len() })
 }

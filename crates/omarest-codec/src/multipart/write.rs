@@ -34,10 +34,7 @@ impl Part {
         let mut writer = Writer::new(self);
         let frame = writer.frame(self)?;
         writer.content(self, &frame.boundary, 0)?;
-        Ok(Body {
-            content_type: frame.content_type,
-            bytes: writer.out,
-        })
+        Ok(Body { content_type: frame.content_type, bytes: writer.out })
     }
 
     /// Writes the whole entity: its headers, a blank line and the content.
@@ -91,11 +88,7 @@ impl Writer {
                 note(value.as_bytes());
             }
         }
-        Self {
-            out: Vec::with_capacity(capacity),
-            taken,
-            last_boundary: 0,
-        }
+        Self { out: Vec::with_capacity(capacity), taken, last_boundary: 0 }
     }
 
     fn next_boundary(&mut self) -> String {
@@ -108,10 +101,7 @@ impl Writer {
 
     fn frame(&mut self, part: &Part) -> Result<Frame, Error> {
         let Some(content_type) = part.content_type() else {
-            return Ok(Frame {
-                content_type: None,
-                boundary: String::new(),
-            });
+            return Ok(Frame { content_type: None, boundary: String::new() });
         };
         check_parameters(&content_type.0)?;
         let mut text = content_type.to_string();
@@ -124,18 +114,12 @@ impl Writer {
             (true, false) => return Err(unwritable("parts need a multipart type, not", &text)),
             // A leaf may hold a multipart that was written elsewhere, if it says how to split it.
             (false, true) if read::boundary(part).is_err() => {
-                return Err(unwritable(
-                    "content that is not split into parts needs a boundary in",
-                    &text,
-                ));
+                return Err(unwritable("content that is not split into parts needs a boundary in", &text));
             }
             (false, _) => {}
         }
         check_header(CONTENT_TYPE, &text)?;
-        Ok(Frame {
-            content_type: Some(text),
-            boundary,
-        })
+        Ok(Frame { content_type: Some(text), boundary })
     }
 
     fn entity(&mut self, part: &Part, depth: usize) -> Result<(), Error> {
@@ -185,33 +169,23 @@ impl Writer {
 
 fn header_lines(part: &Part, content_type: Option<String>) -> impl Iterator<Item = (&str, String)> {
     let own = [
-        (
-            CONTENT_DISPOSITION,
-            part.disposition().map(ToString::to_string),
-        ),
+        (CONTENT_DISPOSITION, part.disposition().map(ToString::to_string)),
         (CONTENT_TYPE, content_type),
         (CONTENT_ID, part.content_id().map(|id| format!("<{id}>"))),
     ];
-    let own = own
-        .into_iter()
-        .filter_map(|(name, value)| Some((name, value?)));
+    let own = own.into_iter().filter_map(|(name, value)| Some((name, value?)));
     own.chain(part.headers().map(|(name, value)| (name, value.to_owned())))
 }
 
 fn check_parameters(value: &Parameterized) -> Result<(), Error> {
-    value.unwritable_name().map_or(Ok(()), |name| {
-        Err(unwritable("a parameter cannot be named", name))
-    })
+    value.unwritable_name().map_or(Ok(()), |name| Err(unwritable("a parameter cannot be named", name)))
 }
 
 fn check_header(name: &str, value: &str) -> Result<(), Error> {
     if !is_header_name(name) {
         Err(unwritable("a header cannot be named", name))
     } else if !is_header_value(value) {
-        Err(unwritable(
-            &format!("{name} cannot hold a line break or other control character:"),
-            value,
-        ))
+        Err(unwritable(&format!("{name} cannot hold a line break or other control character:"), value))
     } else {
         Ok(())
     }

@@ -8,16 +8,10 @@ use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Scalar, ScalarErro
 
 /// Reads a scalar. What nearly every value is gets through here without a further call.
 #[inline(always)]
-pub(crate) fn scalar<T: Scalar>(
-    slot: &mut Option<T>,
-    atom: Atom<'_>,
-    cx: &mut Context<'_>,
-) -> Result<bool, Error> {
+pub(crate) fn scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
     let plain = match atom {
         _ if cx.is_checking() => None,
-        Atom::Text(text) | Atom::String(text)
-            if T::KIND == ScalarKind::String || is_trimmed(text) =>
-        {
+        Atom::Text(text) | Atom::String(text) if T::KIND == ScalarKind::String || is_trimmed(text) => {
             T::parse(text).ok()
         }
         Atom::Unsigned(number) => T::from_unsigned(number),
@@ -34,18 +28,12 @@ pub(crate) fn scalar<T: Scalar>(
 }
 
 #[cold]
-pub(crate) fn any_scalar<T: Scalar>(
-    slot: &mut Option<T>,
-    atom: Atom<'_>,
-    cx: &mut Context<'_>,
-) -> Result<bool, Error> {
+pub(crate) fn any_scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
     *slot = match atom {
         Atom::Null if T::KIND == ScalarKind::String => Some(from_text("", cx)?),
         Atom::Null => None,
         // An empty element is `null` (ParlayREST Common 5.7.1), unless empty is a value too.
-        Atom::Text(text) if T::KIND != ScalarKind::String && trim(text).is_empty() => {
-            T::parse("").ok()
-        }
+        Atom::Text(text) if T::KIND != ScalarKind::String && trim(text).is_empty() => T::parse("").ok(),
         Atom::Text(text) | Atom::String(text) => Some(from_text(text, cx)?),
         Atom::Unsigned(number) => Some(from_unquoted(itoa::Buffer::new().format(number), cx)?),
         Atom::Number(text) => Some(from_unquoted(text, cx)?),
@@ -56,17 +44,11 @@ pub(crate) fn any_scalar<T: Scalar>(
 
 #[cold]
 fn from_text<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
-    let text = if T::KIND == ScalarKind::String {
-        text
-    } else {
-        trim(text)
-    };
+    let text = if T::KIND == ScalarKind::String { text } else { trim(text) };
     match T::parse(text) {
         Ok(value) if cx.is_checking() => check(&value, text, cx).map(|()| value),
         Ok(value) => Ok(value),
-        Err(_)
-            if matches!(T::KIND, ScalarKind::Time | ScalarKind::Number) && is_json_number(text) =>
-        {
+        Err(_) if matches!(T::KIND, ScalarKind::Time | ScalarKind::Number) && is_json_number(text) => {
             from_unquoted(text, cx)
         }
         Err(reason) => Err(invalid(text, &reason, T::EXPECTED, cx)),
@@ -81,16 +63,10 @@ fn from_unquoted<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error
     match T::KIND {
         ScalarKind::Number | ScalarKind::Boolean => {}
         ScalarKind::Time => {
-            cx.deviate(
-                DeviationKind::EpochTime,
-                format_args!("{shown} is an epoch number; expected {expected}"),
-            )?;
+            cx.deviate(DeviationKind::EpochTime, format_args!("{shown} is an epoch number; expected {expected}"))?;
         }
         ScalarKind::String | ScalarKind::Token => {
-            cx.deviate(
-                DeviationKind::UnquotedString,
-                format_args!("{shown} is not quoted; expected a string"),
-            )?;
+            cx.deviate(DeviationKind::UnquotedString, format_args!("{shown} is not quoted; expected a string"))?;
         }
     }
     if cx.is_checking() {
@@ -103,10 +79,7 @@ fn from_unquoted<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error
 fn check<T: Scalar>(value: &T, text: &str, cx: &mut Context<'_>) -> Result<(), Error> {
     if value.deviates() {
         let (text, expected) = (Shown(text), T::EXPECTED);
-        cx.deviate(
-            DeviationKind::UnknownValue,
-            format_args!("unknown value `{text}`; expected {expected}"),
-        )
+        cx.deviate(DeviationKind::UnknownValue, format_args!("unknown value `{text}`; expected {expected}"))
     } else if T::HAS_ONE_SPELLING && value.to_text() != text {
         cx.misspelt(text, &value.to_text())
     } else {
@@ -117,25 +90,13 @@ fn check<T: Scalar>(value: &T, text: &str, cx: &mut Context<'_>) -> Result<(), E
 #[cold]
 fn invalid(text: &str, reason: &ScalarError, expected: &str, cx: &Context<'_>) -> Error {
     let reason = reason.to_string();
-    let reason: String = reason
-        .chars()
-        .filter(|&character| !crate::error::steers_terminal(character))
-        .collect();
-    cx.error(
-        ErrorKind::InvalidValue,
-        format_args!(
-            "`{}` is refused: {reason}; expected {expected}",
-            Shown(text)
-        ),
-    )
+    let reason: String = reason.chars().filter(|&character| !crate::error::steers_terminal(character)).collect();
+    cx.error(ErrorKind::InvalidValue, format_args!("`{}` is refused: {reason}; expected {expected}", Shown(text)))
 }
 
 #[cold]
 pub(crate) fn wrong_shape(found: &str, expected: &str, cx: &Context<'_>) -> Error {
-    cx.error(
-        ErrorKind::InvalidValue,
-        format_args!("found {found}; expected {expected}"),
-    )
+    cx.error(ErrorKind::InvalidValue, format_args!("found {found}; expected {expected}"))
 }
 
 /// An attribute's value or an element's text, as the source of one member.

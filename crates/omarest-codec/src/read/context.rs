@@ -112,11 +112,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn push_item<T>(&mut self, list: &mut Vec<T>, item: Option<T>) -> Result<(), Error> {
         self.list_items += 1;
-        self.within(
-            self.list_items,
-            self.limits.list_items(),
-            "items in lists (list_items)",
-        )?;
+        self.within(self.list_items, self.limits.list_items(), "items in lists (list_items)")?;
         let Some(item) = item else { return self.null() };
         // Most lists hold one item, for which `push` would reserve four places.
         if list.capacity() == 0 {
@@ -127,10 +123,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn keep_on_scalar(&mut self, nodes: Vec<Node>) {
-        let index = self
-            .path
-            .last()
-            .map_or(0, |(_, index)| index.saturating_sub(1));
+        let index = self.path.last().map_or(0, |(_, index)| index.saturating_sub(1));
         self.on_scalars.push((index, nodes));
     }
 
@@ -138,38 +131,18 @@ impl<'a> Context<'a> {
     pub(crate) fn admit_node(&mut self, name_bytes: usize) -> Result<(), Error> {
         self.unknown_members += 1;
         self.name_bytes = self.name_bytes.saturating_add(name_bytes);
-        self.within(
-            self.unknown_members,
-            self.limits.unknown_members(),
-            "unknown members (unknown_members)",
-        )?;
-        self.within(
-            self.name_bytes,
-            self.limits.name_bytes(),
-            "bytes of unknown names (name_bytes)",
-        )
+        self.within(self.unknown_members, self.limits.unknown_members(), "unknown members (unknown_members)")?;
+        self.within(self.name_bytes, self.limits.name_bytes(), "bytes of unknown names (name_bytes)")
     }
 
     #[inline]
-    pub(crate) fn within(
-        &self,
-        count: usize,
-        limit: usize,
-        what: &'static str,
-    ) -> Result<(), Error> {
-        if count <= limit {
-            Ok(())
-        } else {
-            Err(self.over_limit(limit, what))
-        }
+    pub(crate) fn within(&self, count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
+        if count <= limit { Ok(()) } else { Err(self.over_limit(limit, what)) }
     }
 
     #[cold]
     fn over_limit(&self, limit: usize, what: &str) -> Error {
-        self.error(
-            ErrorKind::LimitExceeded,
-            format_args!("the document is over the limit of {limit} {what}"),
-        )
+        self.error(ErrorKind::LimitExceeded, format_args!("the document is over the limit of {limit} {what}"))
     }
 
     /// An error at the current place.
@@ -180,40 +153,23 @@ impl<'a> Context<'a> {
 
     #[cold]
     pub(crate) fn error_at(&self, offset: usize, kind: ErrorKind, message: Arguments<'_>) -> Error {
-        Error::new(kind, message.to_string()).at(
-            self.path_to(None),
-            self.text.map(|text| Position::of(text, offset)),
-        )
+        Error::new(kind, message.to_string()).at(self.path_to(None), self.text.map(|text| Position::of(text, offset)))
     }
 
     /// Reports a deviation at the current place.
     #[inline]
-    pub(crate) fn deviate(
-        &mut self,
-        kind: DeviationKind,
-        message: Arguments<'_>,
-    ) -> Result<(), Error> {
-        if self.is_checking() {
-            self.report(kind, None, message)
-        } else {
-            Ok(())
-        }
+    pub(crate) fn deviate(&mut self, kind: DeviationKind, message: Arguments<'_>) -> Result<(), Error> {
+        if self.is_checking() { self.report(kind, None, message) } else { Ok(()) }
     }
 
     #[cold]
     pub(crate) fn null(&mut self) -> Result<(), Error> {
-        self.deviate(
-            DeviationKind::Null,
-            format_args!("the member is null or empty; expected a value, or no member"),
-        )
+        self.deviate(DeviationKind::Null, format_args!("the member is null or empty; expected a value, or no member"))
     }
 
     #[cold]
     pub(crate) fn misspelt(&mut self, found: &str, expected: &str) -> Result<(), Error> {
-        self.deviate(
-            DeviationKind::Spelling,
-            format_args!("found `{}`; expected `{expected}`", Shown(found)),
-        )
+        self.deviate(DeviationKind::Spelling, format_args!("found `{}`; expected `{expected}`", Shown(found)))
     }
 
     #[cold]
@@ -221,36 +177,18 @@ impl<'a> Context<'a> {
         if !self.is_checking() {
             return Ok(());
         }
-        self.report(
-            DeviationKind::UnknownMember,
-            Some(name),
-            format_args!("unknown {what} `{}`", Shown(name)),
-        )
+        self.report(DeviationKind::UnknownMember, Some(name), format_args!("unknown {what} `{}`", Shown(name)))
     }
 
     #[cold]
-    fn report(
-        &mut self,
-        kind: DeviationKind,
-        last: Option<&str>,
-        message: Arguments<'_>,
-    ) -> Result<(), Error> {
+    fn report(&mut self, kind: DeviationKind, last: Option<&str>, message: Arguments<'_>) -> Result<(), Error> {
         let (path, message) = (self.path_to(last), message.to_string());
         if self.mode == Mode::Strict {
             let position = self.text.map(|text| Position::of(text, self.offset));
             return Err(Error::new(ErrorKind::Deviation, message).at(path, position));
         }
-        self.found.push(Found {
-            offset: self.offset,
-            kind,
-            path,
-            message,
-        });
-        self.within(
-            self.found.len(),
-            self.limits.deviations(),
-            "deviations (deviations)",
-        )
+        self.found.push(Found { offset: self.offset, kind, path, message });
+        self.within(self.found.len(), self.limits.deviations(), "deviations (deviations)")
     }
 
     fn path_to(&self, last: Option<&str>) -> String {
@@ -265,17 +203,8 @@ impl<'a> Context<'a> {
         let mut found = std::mem::take(&mut self.found);
         found.sort_by_key(|found| found.offset);
         let mut locator = Locator::new(self.text());
-        let locate = |Found {
-                          offset,
-                          kind,
-                          path,
-                          message,
-                      }| Deviation {
-            kind,
-            path,
-            position: locator.locate(offset),
-            message,
-        };
+        let locate =
+            |Found { offset, kind, path, message }| Deviation { kind, path, position: locator.locate(offset), message };
         found.into_iter().map(locate).collect()
     }
 }

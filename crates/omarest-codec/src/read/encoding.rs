@@ -12,23 +12,16 @@ pub(crate) const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#
 
 pub(super) fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>, Error> {
     match bytes {
-        [0, 0, 0xFE, 0xFF, ..]
-        | [0xFF, 0xFE, 0, 0, ..]
-        | [0, 0, 0, 1..=0xFF, ..]
-        | [1..=0xFF, 0, 0, 0, ..] => Err(Error::new(
-            ErrorKind::Encoding,
-            "the input is UTF-32, which is not supported; expected UTF-8 or UTF-16",
-        )),
+        [0, 0, 0xFE, 0xFF, ..] | [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0, 1..=0xFF, ..] | [1..=0xFF, 0, 0, 0, ..] => Err(
+            Error::new(ErrorKind::Encoding, "the input is UTF-32, which is not supported; expected UTF-8 or UTF-16"),
+        ),
         [0xEF, 0xBB, 0xBF, rest @ ..] => decode_as(UTF_8, rest, "its byte-order mark names"),
         [0xFF, 0xFE, rest @ ..] => decode_as(UTF_16LE, rest, "its byte-order mark names"),
         [0xFE, 0xFF, rest @ ..] => decode_as(UTF_16BE, rest, "its byte-order mark names"),
         // Both formats start with an ASCII character and never hold U+0000.
         [1..=0xFF, 0, ..] => decode_as(UTF_16LE, bytes, "its first bytes show"),
         [0, 1..=0xFF, ..] => decode_as(UTF_16BE, bytes, "its first bytes show"),
-        _ => match charset
-            .map(|label| (label, "the charset names"))
-            .or_else(|| declared(bytes))
-        {
+        _ => match charset.map(|label| (label, "the charset names")).or_else(|| declared(bytes)) {
             Some((label, source)) => decode_named(label, bytes, source),
             None => decode_as(UTF_8, bytes, "applies when no other is named"),
         },
@@ -44,28 +37,16 @@ fn declared(bytes: &[u8]) -> Option<(&str, &'static str)> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     rest.first().filter(|byte| byte.is_ascii_whitespace())?;
     let declaration = std::str::from_utf8(&rest[..memchr::memchr(b'>', rest)?]).ok()?;
-    let value = declaration
-        .split_once("encoding")?
-        .1
-        .trim_start()
-        .strip_prefix('=')?
-        .trim_start();
-    Some((
-        value.strip_prefix(['"', '\''])?.split(['"', '\'']).next()?,
-        SOURCE,
-    ))
+    let value = declaration.split_once("encoding")?.1.trim_start().strip_prefix('=')?.trim_start();
+    Some((value.strip_prefix(['"', '\''])?.split(['"', '\'']).next()?, SOURCE))
 }
 
 fn decode_named<'a>(label: &str, bytes: &'a [u8], source: &str) -> Result<Cow<'a, str>, Error> {
     if label.eq_ignore_ascii_case("UTF-8") {
         return decode_as(UTF_8, bytes, source);
     }
-    let refuse = |why: &str| {
-        Err(Error::new(
-            ErrorKind::Encoding,
-            format!("{source} the encoding `{}`, {why}", Shown(label)),
-        ))
-    };
+    let refuse =
+        |why: &str| Err(Error::new(ErrorKind::Encoding, format!("{source} the encoding `{}`, {why}", Shown(label))));
     let name = label.to_ascii_lowercase();
     match Encoding::for_label_no_replacement(label.as_bytes()) {
         None => refuse("which is unknown; expected UTF-8, UTF-16 or a common legacy encoding"),
@@ -76,12 +57,7 @@ fn decode_named<'a>(label: &str, bytes: &'a [u8], source: &str) -> Result<Cow<'a
         Some(encoding) if encoding == WINDOWS_1252 && !name.contains("1252") => {
             let ascii = Encoding::ascii_valid_up_to(bytes);
             if (name.contains("ascii") || name.starts_with("ansi")) && ascii < bytes.len() {
-                return Err(invalid(
-                    "US-ASCII",
-                    source,
-                    &String::from_utf8_lossy(&bytes[..ascii]),
-                    bytes[ascii],
-                ));
+                return Err(invalid("US-ASCII", source, &String::from_utf8_lossy(&bytes[..ascii]), bytes[ascii]));
             }
             Ok(encoding_rs::mem::decode_latin1(bytes))
         }
@@ -89,32 +65,18 @@ fn decode_named<'a>(label: &str, bytes: &'a [u8], source: &str) -> Result<Cow<'a
     }
 }
 
-fn decode_as<'a>(
-    encoding: &'static Encoding,
-    bytes: &'a [u8],
-    source: &str,
-) -> Result<Cow<'a, str>, Error> {
-    encoding
-        .decode_without_bom_handling_and_without_replacement(bytes)
-        .ok_or_else(|| {
-            let mut decoder = encoding.new_decoder_without_bom_handling();
-            let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
-            let mut valid = String::with_capacity(room.unwrap_or(bytes.len()));
-            let (result, read) =
-                decoder.decode_to_string_without_replacement(bytes, &mut valid, true);
-            let first = match result {
-                DecoderResult::Malformed(length, after) => {
-                    read.saturating_sub(usize::from(length + after))
-                }
-                _ => read,
-            };
-            invalid(
-                encoding.name(),
-                source,
-                &valid,
-                bytes.get(first).copied().unwrap_or_default(),
-            )
-        })
+fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8], source: &str) -> Result<Cow<'a, str>, Error> {
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
+        let mut decoder = encoding.new_decoder_without_bom_handling();
+        let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+        let mut valid = String::with_capacity(room.unwrap_or(bytes.len()));
+        let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut valid, true);
+        let first = match result {
+            DecoderResult::Malformed(length, after) => read.saturating_sub(usize::from(length + after)),
+            _ => read,
+        };
+        invalid(encoding.name(), source, &valid, bytes.get(first).copied().unwrap_or_default())
+    })
 }
 
 #[cold]
@@ -123,6 +85,5 @@ fn invalid(encoding: &str, source: &str, valid: &str, byte: u8) -> Error {
         "the byte 0x{byte:02X} is invalid in {encoding}, the encoding that {source}; \
          save the document as UTF-8 or name its real encoding"
     );
-    Error::new(ErrorKind::Encoding, message)
-        .at(String::new(), Some(Position::of(valid, valid.len())))
+    Error::new(ErrorKind::Encoding, message).at(String::new(), Some(Position::of(valid, valid.len())))
 }

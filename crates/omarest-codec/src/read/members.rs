@@ -22,13 +22,7 @@ pub(crate) struct Progress {
 impl Progress {
     #[inline]
     pub(crate) fn new(cx: &Context<'_>) -> Self {
-        Self {
-            seen: 0,
-            latest_branch: None,
-            start: cx.offset,
-            member_start: cx.offset,
-            extensions: Extensions::new(),
-        }
+        Self { seen: 0, latest_branch: None, start: cx.offset, member_start: cx.offset, extensions: Extensions::new() }
     }
 
     #[inline]
@@ -38,12 +32,7 @@ impl Progress {
 
     /// Steps into a member, refusing a single one that has occurred before.
     #[inline(always)]
-    pub(crate) fn enter(
-        &mut self,
-        schema: &Schema,
-        key: Key,
-        cx: &mut Context<'_>,
-    ) -> Result<(), Error> {
+    pub(crate) fn enter(&mut self, schema: &Schema, key: Key, cx: &mut Context<'_>) -> Result<(), Error> {
         self.member_start = cx.offset;
         cx.enter(schema.member(key).name)?;
         if self.has_seen(key) {
@@ -74,13 +63,7 @@ impl Progress {
         Ok(())
     }
 
-    fn settle(
-        &mut self,
-        schema: &Schema,
-        key: Key,
-        is_present: bool,
-        cx: &mut Context<'_>,
-    ) -> Result<(), Error> {
+    fn settle(&mut self, schema: &Schema, key: Key, is_present: bool, cx: &mut Context<'_>) -> Result<(), Error> {
         let (member, name) = (&schema.members[usize::from(key.0)], schema.member(key).name);
         for (index, nodes) in cx.on_scalars.drain(..) {
             self.extensions.keep_on_member(name, index, nodes);
@@ -91,10 +74,7 @@ impl Progress {
             if self.latest_branch == Some(key) {
                 return Err(twice(name, cx));
             }
-            let message = format_args!(
-                "`{name}` is a second branch of a choice; expected only {}",
-                member.describe()
-            );
+            let message = format_args!("`{name}` is a second branch of a choice; expected only {}", member.describe());
             return Err(cx.error(ErrorKind::ConflictingChoice, message));
         }
         // A `null` branch leaves the choice open: some servers send one for each unused branch.
@@ -124,10 +104,7 @@ impl Progress {
 
 #[cold]
 pub(crate) fn twice(name: &str, cx: &Context<'_>) -> Error {
-    cx.error(
-        ErrorKind::DuplicateMember,
-        format_args!("`{}` occurs twice; expected it once", Shown(name)),
-    )
+    cx.error(ErrorKind::DuplicateMember, format_args!("`{}` occurs twice; expected it once", Shown(name)))
 }
 
 /// Reads an element that is `null` or, if it has simple content, a bare value.
@@ -176,13 +153,7 @@ pub fn mandatory<T>(slot: Option<T>, member: &Member, cx: &Context<'_>) -> Resul
 
 #[cold]
 fn missing(member: &Member, cx: &Context<'_>) -> Error {
-    cx.error(
-        ErrorKind::MissingMember,
-        format_args!(
-            "a mandatory member is missing; expected {}",
-            member.describe()
-        ),
-    )
+    cx.error(ErrorKind::MissingMember, format_args!("a mandatory member is missing; expected {}", member.describe()))
 }
 
 /// Takes a mandatory choice from its slot. Failing that, the first unknown element is taken
@@ -202,61 +173,34 @@ pub fn mandatory_choice<C: Choice>(
 }
 
 #[cold]
-fn unknown_branch(
-    member: &Member,
-    extensions: &mut Extensions,
-    cx: &Context<'_>,
-) -> Result<crate::Node, Error> {
+fn unknown_branch(member: &Member, extensions: &mut Extensions, cx: &Context<'_>) -> Result<crate::Node, Error> {
     let nodes = extensions.nodes_mut();
-    let first = nodes
-        .iter()
-        .position(|node| node.role == Role::Element && node.exists() && !node.is_beside_root());
+    let first = nodes.iter().position(|node| node.role == Role::Element && node.exists() && !node.is_beside_root());
     let branch = nodes.remove(first.ok_or_else(|| missing(member, cx))?);
     nodes.retain(|node| node.exists() || node.name != branch.name);
-    if nodes.iter().any(|node| node.name == branch.name) {
-        Err(twice(&branch.name, cx))
-    } else {
-        Ok(branch)
-    }
+    if nodes.iter().any(|node| node.name == branch.name) { Err(twice(&branch.name, cx)) } else { Ok(branch) }
 }
 
 /// Reports a list outside its bounds, or the absence of a member marked `required`.
 #[inline]
 pub fn check_count(count: usize, member: &Member, cx: &mut Context<'_>) -> Result<(), Error> {
-    if cx.is_checking() && !(member.min..=member.max).contains(&count) {
-        miscounted(count, member, cx)
-    } else {
-        Ok(())
-    }
+    if cx.is_checking() && !(member.min..=member.max).contains(&count) { miscounted(count, member, cx) } else { Ok(()) }
 }
 
 #[cold]
 fn miscounted(count: usize, member: &Member, cx: &mut Context<'_>) -> Result<(), Error> {
     let name = member.describe();
     if !member.is_list {
-        return cx.deviate(
-            DeviationKind::MissingMember,
-            format_args!("a mandatory member is missing; expected {name}"),
-        );
+        return cx
+            .deviate(DeviationKind::MissingMember, format_args!("a mandatory member is missing; expected {name}"));
     }
-    let (side, bound) = if count < member.min {
-        ("least", member.min)
-    } else {
-        ("most", member.max)
-    };
-    cx.deviate(
-        DeviationKind::ListBounds,
-        format_args!("{name} occurs {count} times; expected at {side} {bound}"),
-    )
+    let (side, bound) = if count < member.min { ("least", member.min) } else { ("most", member.max) };
+    cx.deviate(DeviationKind::ListBounds, format_args!("{name} occurs {count} times; expected at {side} {bound}"))
 }
 
 /// Reports what a type's own `check` function finds.
 #[inline]
-pub fn check_value<T>(
-    value: &T,
-    check: fn(&T) -> Vec<String>,
-    cx: &mut Context<'_>,
-) -> Result<(), Error> {
+pub fn check_value<T>(value: &T, check: fn(&T) -> Vec<String>, cx: &mut Context<'_>) -> Result<(), Error> {
     if cx.is_checking() {
         for message in check(value) {
             cx.deviate(DeviationKind::Constraint, format_args!("{message}"))?;

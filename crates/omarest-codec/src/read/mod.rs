@@ -48,13 +48,7 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The defaults.
     pub const fn new() -> Self {
-        Self {
-            format: None,
-            is_strict: false,
-            charset: None,
-            root: None,
-            limits: Limits::new(),
-        }
+        Self { format: None, is_strict: false, charset: None, root: None, limits: Limits::new() }
     }
 
     /// Reads only this format, as when a `Content-Type` names it.
@@ -105,14 +99,8 @@ impl ReadOptions {
     ///
     /// If the input is not a `T`, is past a limit or, in strict reading, deviates.
     pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
-        let mode = if self.is_strict {
-            Mode::Strict
-        } else {
-            Mode::Tolerant
-        };
-        self.run(bytes.as_ref(), mode, |format, cx| {
-            root::document(format, self.root.as_deref(), cx)
-        })
+        let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
+        self.run(bytes.as_ref(), mode, |format, cx| root::document(format, self.root.as_deref(), cx))
     }
 
     /// Reads a document tolerantly, whether or not these options are strict, and lists its
@@ -124,10 +112,7 @@ impl ReadOptions {
     pub fn check<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<Checked<T>, Error> {
         self.run(bytes.as_ref(), Mode::Collect, |format, cx| {
             let value = root::document(format, self.root.as_deref(), cx)?;
-            Ok(Checked {
-                value,
-                deviations: cx.take_deviations(),
-            })
+            Ok(Checked { value, deviations: cx.take_deviations() })
         })
     }
 
@@ -137,11 +122,7 @@ impl ReadOptions {
     ///
     /// If the input is ill-formed, is JSON but no object, or is past a limit.
     pub fn read_tree(&self, bytes: impl AsRef<[u8]>) -> Result<Tree, Error> {
-        let mode = if self.is_strict {
-            Mode::Strict
-        } else {
-            Mode::Tolerant
-        };
+        let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
         self.run(bytes.as_ref(), mode, root::tree)
     }
 
@@ -153,8 +134,7 @@ impl ReadOptions {
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<std::borrow::Cow<'a, str>, Error> {
         let limit = self.limits.document_bytes();
         if bytes.len() > limit {
-            let message =
-                format!("the document's size is over the limit of {limit} bytes (document_bytes)");
+            let message = format!("the document's size is over the limit of {limit} bytes (document_bytes)");
             return Err(Error::new(ErrorKind::LimitExceeded, message));
         }
         encoding::decode(bytes, self.charset.as_deref())
@@ -184,21 +164,13 @@ impl ReadOptions {
             (Some(b'<'), None | Some(Format::Xml)) => Ok(Format::Xml),
             (Some(b'{' | b'['), None | Some(Format::Json)) => Ok(Format::Json),
             // The content of a scalar root, without its wrapper.
-            (Some(b'"' | b'-' | b'0'..=b'9' | b'n'), None | Some(Format::Json))
-                if self.root.is_some() =>
-            {
+            (Some(b'"' | b'-' | b'0'..=b'9' | b'n'), None | Some(Format::Json)) if self.root.is_some() => {
                 Ok(Format::Json)
             }
-            (None, _) => Err(cx.error(
-                ErrorKind::Syntax,
-                format_args!("the input is empty; expected {expected}"),
-            )),
+            (None, _) => Err(cx.error(ErrorKind::Syntax, format_args!("the input is empty; expected {expected}"))),
             (Some(_), _) => {
                 let start = Shown(text.lines().next().unwrap_or(text));
-                Err(cx.error(
-                    ErrorKind::Syntax,
-                    format_args!("the input starts with `{start}`; expected {expected}"),
-                ))
+                Err(cx.error(ErrorKind::Syntax, format_args!("the input starts with `{start}`; expected {expected}")))
             }
         }
     }

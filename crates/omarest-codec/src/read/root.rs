@@ -41,15 +41,9 @@ pub fn read_nested<T: Element, S: Source>(source: S) -> Result<Vec<T>, S::Error>
     Ok(documents)
 }
 
-pub(super) fn document<T: Document>(
-    format: Format,
-    named: Option<&str>,
-    cx: &mut Context<'_>,
-) -> Result<T, Error> {
+pub(super) fn document<T: Document>(format: Format, named: Option<&str>, cx: &mut Context<'_>) -> Result<T, Error> {
     let named = match named {
-        Some(name) => {
-            Some(root_named::<T>(name, None).ok_or_else(|| unknown_root(name, &T::roots(), cx))?)
-        }
+        Some(name) => Some(root_named::<T>(name, None).ok_or_else(|| unknown_root(name, &T::roots(), cx))?),
         None => None,
     };
     match format {
@@ -58,30 +52,20 @@ pub(super) fn document<T: Document>(
             let found = root_named::<T>(name, Some(reader.uri(namespace)));
             match found.filter(|root| named.is_none_or(|named| named.name() == root.name())) {
                 Some(root) => T::read_body(root, Input(Body::Xml(reader))),
-                None => Err(unknown_root(
-                    name,
-                    &named.map_or_else(T::roots, |root| vec![root]),
-                    &reader.cx,
-                )),
+                None => Err(unknown_root(name, &named.map_or_else(T::roots, |root| vec![root]), &reader.cx)),
             }
         }),
         Format::Json => match named {
-            Some(root)
-                if json::find_root(cx, &|key| root.answers_to(key).then_some(root))?.is_ok() =>
-            {
+            Some(root) if json::find_root(cx, &|key| root.answers_to(key).then_some(root))?.is_ok() => {
                 T::read_body(root, Input(Body::Json(cx)))
             }
             Some(root) => T::read_body(root, Input(Body::UnwrappedJson(cx))),
             None => match json::find_root(cx, &|key| root_named::<T>(key, None))? {
-                Ok(root) => {
-                    T::read_body(root, Input(Body::Json(cx))).and_then(|value| one_root(value, cx))
-                }
+                Ok(root) => T::read_body(root, Input(Body::Json(cx))).and_then(|value| one_root(value, cx)),
                 Err(Some(first)) => Err(unknown_root(&first, &T::roots(), cx)),
                 Err(None) => Err(cx.error(
                     ErrorKind::UnknownRoot,
-                    format_args!(
-                        "the JSON has no root; expected an object whose key names the document"
-                    ),
+                    format_args!("the JSON has no root; expected an object whose key names the document"),
                 )),
             },
         },
@@ -90,16 +74,12 @@ pub(super) fn document<T: Document>(
 
 /// Refuses JSON in which a second key could as well be the root.
 fn one_root<T: Rooted>(value: T, cx: &Context<'_>) -> Result<T, Error> {
-    let mut beside = value
-        .root_extensions()
-        .iter()
-        .filter(|node| node.is_beside_root());
+    let mut beside = value.root_extensions().iter().filter(|node| node.is_beside_root());
     match beside.find(|node| root_named::<T>(node.name(), None).is_some()) {
         None => Ok(value),
         Some(other) => {
             let (one, other) = (value.own_root().name(), Shown(other.name()));
-            let message =
-                format_args!("both `{one}` and `{other}` name a document; expected one root");
+            let message = format_args!("both `{one}` and `{other}` name a document; expected one root");
             Err(cx.error(ErrorKind::DuplicateMember, message))
         }
     }
@@ -116,19 +96,12 @@ pub(super) fn tree(format: Format, cx: &mut Context<'_>) -> Result<Tree, Error> 
 pub(crate) fn unknown_root(name: &str, known: &[&Root], cx: &Context<'_>) -> Error {
     // The distance takes the product of the lengths, so a long name is cut.
     let sought: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |root: &&&Root| {
-        strsim::normalized_damerau_levenshtein(&sought, &root.name().to_lowercase())
-    };
-    let nearest = known
-        .iter()
-        .max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
+    let likeness = |root: &&&Root| strsim::normalized_damerau_levenshtein(&sought, &root.name().to_lowercase());
+    let nearest = known.iter().max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
     let advice = match (known, nearest) {
         ([only], _) => format!("; expected `{}`", only.name()),
         (_, Some(nearest)) => format!("; the nearest known one is `{}`", nearest.name()),
         (_, None) => String::new(),
     };
-    cx.error(
-        ErrorKind::UnknownRoot,
-        format_args!("unknown root `{}`{advice}", Shown(name)),
-    )
+    cx.error(ErrorKind::UnknownRoot, format_args!("unknown root `{}`{advice}", Shown(name)))
 }

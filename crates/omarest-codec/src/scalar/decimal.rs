@@ -22,11 +22,7 @@ pub struct Decimal(String);
 impl Decimal {
     /// The number `units` × 10<sup>−`scale`</sup>.
     pub fn new(units: i128, scale: u8) -> Self {
-        Self::from_digits(
-            units < 0,
-            &units.unsigned_abs().to_string(),
-            usize::from(scale),
-        )
+        Self::from_digits(units < 0, &units.unsigned_abs().to_string(), usize::from(scale))
     }
 
     /// The digits, with a minus sign and a point where there is one.
@@ -38,11 +34,7 @@ impl Decimal {
         let digits = digits.trim_start_matches('0');
         let padded = "0".repeat((scale + 1).saturating_sub(digits.len())) + digits;
         let (whole, fraction) = padded.split_at(padded.len() - scale);
-        let sign = if is_negative && !digits.is_empty() {
-            "-"
-        } else {
-            ""
-        };
+        let sign = if is_negative && !digits.is_empty() { "-" } else { "" };
         let point = if fraction.is_empty() { "" } else { "." };
         Self([sign, whole, point, fraction].concat())
     }
@@ -54,13 +46,10 @@ impl Decimal {
         if !crate::syntax::is_digits(&digits) {
             return Err(ScalarError::new("it is not a decimal number"));
         }
-        let scale = fraction
-            .len()
-            .checked_add_signed(-exponent)
-            .unwrap_or_else(|| {
-                digits.push_str(&"0".repeat(exponent.unsigned_abs() - fraction.len()));
-                0
-            });
+        let scale = fraction.len().checked_add_signed(-exponent).unwrap_or_else(|| {
+            digits.push_str(&"0".repeat(exponent.unsigned_abs() - fraction.len()));
+            0
+        });
         Ok(Self::from_digits(text.starts_with('-'), &digits, scale))
     }
 }
@@ -85,9 +74,7 @@ impl Scalar for Decimal {
     fn parse_number(text: &str) -> Result<Self, ScalarError> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         // The bound keeps a few bytes of input from asking for a great many zeros.
-        let exponent: i8 = exponent
-            .parse()
-            .map_err(|_| ScalarError::new("its exponent is out of range"))?;
+        let exponent: i8 = exponent.parse().map_err(|_| ScalarError::new("its exponent is out of range"))?;
         Self::parse_shifted(mantissa, exponent.into())
     }
 }

@@ -42,21 +42,13 @@ pub trait Enumeration: Sized {
 pub fn from_text<T: Enumeration>(text: &str) -> T {
     T::listed(text).unwrap_or_else(|| {
         let text = trim(text);
-        let listed = T::VALUES
-            .iter()
-            .find(|(name, aliases)| answers_to(name, aliases, text));
-        listed
-            .and_then(|(name, _)| T::listed(name))
-            .unwrap_or_else(|| T::other(Unrecognized(text.into())))
+        let listed = T::VALUES.iter().find(|(name, aliases)| answers_to(name, aliases, text));
+        listed.and_then(|(name, _)| T::listed(name)).unwrap_or_else(|| T::other(Unrecognized(text.into())))
     })
 }
 
 /// As [`from_text`], but empty text is no value.
 #[inline]
 pub fn parse<T: Enumeration>(text: &str) -> Result<T, crate::ScalarError> {
-    if text.is_empty() {
-        Err(crate::ScalarError::new("it is empty"))
-    } else {
-        Ok(from_text(text))
-    }
+    if text.is_empty() { Err(crate::ScalarError::new("it is empty")) } else { Ok(from_text(text)) }
 }

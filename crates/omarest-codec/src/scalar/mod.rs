@@ -73,11 +73,7 @@ pub trait Scalar: Sized {
     #[cfg(feature = "arbitrary")]
     fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
         let text = crate::arbitrary_text(u)?;
-        let text = if Self::KIND == ScalarKind::String {
-            &text
-        } else {
-            crate::syntax::trim(&text)
-        };
+        let text = if Self::KIND == ScalarKind::String { &text } else { crate::syntax::trim(&text) };
         let value = Self::parse(text).ok().filter(|value| !value.deviates());
         value.ok_or(arbitrary::Error::IncorrectFormat)
     }

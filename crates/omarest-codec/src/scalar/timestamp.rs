@@ -33,8 +33,7 @@ impl Timestamp {
     const LAST: Self = Self::utc(253_402_300_799, 999_999_999);
 
     const fn utc(seconds: i64, nanoseconds: u32) -> Self {
-        let time =
-            DateTime::from_timestamp(seconds, nanoseconds).expect("the constants are in range");
+        let time = DateTime::from_timestamp(seconds, nanoseconds).expect("the constants are in range");
         Self(DateTime::from_naive_utc_and_offset(time.naive_utc(), UTC))
     }
 
@@ -45,9 +44,7 @@ impl Timestamp {
 
     /// The time in UTC, or `None` if it is out of range.
     pub fn from_unix_millis(milliseconds: i64) -> Option<Self> {
-        DateTime::from_timestamp_millis(milliseconds)?
-            .try_into()
-            .ok()
+        DateTime::from_timestamp_millis(milliseconds)?.try_into().ok()
     }
 
     /// Whole seconds since 1970.
@@ -62,18 +59,12 @@ impl Timestamp {
 
     /// A later time in the same offset, or `None` if it is out of range.
     pub fn checked_add(self, duration: Duration) -> Option<Self> {
-        self.0
-            .checked_add_signed(TimeDelta::from_std(duration).ok()?)?
-            .try_into()
-            .ok()
+        self.0.checked_add_signed(TimeDelta::from_std(duration).ok()?)?.try_into().ok()
     }
 
     /// An earlier time in the same offset, or `None` if it is out of range.
     pub fn checked_sub(self, duration: Duration) -> Option<Self> {
-        self.0
-            .checked_sub_signed(TimeDelta::from_std(duration).ok()?)?
-            .try_into()
-            .ok()
+        self.0.checked_sub_signed(TimeDelta::from_std(duration).ok()?)?.try_into().ok()
     }
 
     /// A later time in the same offset, or the end of the year 9999.
@@ -84,10 +75,7 @@ impl Timestamp {
 
     /// The time since `earlier`, or zero if that is later.
     pub fn saturating_duration_since(self, earlier: Self) -> Duration {
-        self.0
-            .signed_duration_since(earlier.0)
-            .to_std()
-            .unwrap_or_default()
+        self.0.signed_duration_since(earlier.0).to_std().unwrap_or_default()
     }
 
     /// The same time for the `chrono` crate.
@@ -107,9 +95,7 @@ impl<Tz: TimeZone> TryFrom<DateTime<Tz>> for Timestamp {
     fn try_from(time: DateTime<Tz>) -> Result<Self, ScalarError> {
         let offset = time.offset().fix().local_minus_utc();
         if offset % 60 != 0 || offset.abs() > 14 * 3600 {
-            return Err(ScalarError::new(
-                "its offset is not whole minutes within 14 hours",
-            ));
+            return Err(ScalarError::new("its offset is not whole minutes within 14 hours"));
         }
         if !(1..=9999).contains(&time.year()) {
             return Err(out_of_range());
@@ -170,18 +156,9 @@ impl Scalar for Timestamp {
         let unit = *u.choose(&[1_000_000_000, 1_000_000, 1_000, 1])?;
         let nanoseconds = u.int_in_range(0..=999_999_999)? / unit * unit;
         // A day short of each end, so that any offset stays within the years.
-        let time = Self::utc(
-            u.int_in_range(-62_135_510_400..=253_402_214_399)?,
-            nanoseconds,
-        );
-        let minutes = if u.arbitrary()? {
-            u.int_in_range(-840..=840)?
-        } else {
-            0
-        };
-        Ok(Self(time.0.with_timezone(
-            &FixedOffset::east_opt(minutes * 60).unwrap_or(UTC),
-        )))
+        let time = Self::utc(u.int_in_range(-62_135_510_400..=253_402_214_399)?, nanoseconds);
+        let minutes = if u.arbitrary()? { u.int_in_range(-840..=840)? } else { 0 };
+        Ok(Self(time.0.with_timezone(&FixedOffset::east_opt(minutes * 60).unwrap_or(UTC))))
     }
 
     fn parse_number(text: &str) -> Result<Self, ScalarError> {

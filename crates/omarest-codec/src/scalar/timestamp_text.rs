@@ -13,19 +13,12 @@ fn malformed() -> ScalarError {
 }
 
 fn number(digits: &[u8]) -> Option<u32> {
-    digits.iter().try_fold(0, |sum, digit| {
-        digit
-            .is_ascii_digit()
-            .then(|| sum * 10 + u32::from(digit - b'0'))
-    })
+    digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit - b'0')))
 }
 
 /// XML Schema 1.1 Part 2, 3.4.28.
 pub(super) fn parse(text: &str) -> Result<DateTime<FixedOffset>, ScalarError> {
-    let (clock, rest) = text
-        .as_bytes()
-        .split_first_chunk::<19>()
-        .ok_or_else(malformed)?;
+    let (clock, rest) = text.as_bytes().split_first_chunk::<19>().ok_or_else(malformed)?;
     let (fraction, zone) = match rest {
         [b'.', rest @ ..] => match rest.iter().take_while(|byte| byte.is_ascii_digit()).count() {
             0 => return Err(malformed()),
@@ -35,12 +28,9 @@ pub(super) fn parse(text: &str) -> Result<DateTime<FixedOffset>, ScalarError> {
     };
     let local = parse_clock(clock, nanoseconds(fraction)?).ok_or_else(malformed)?;
     if zone.is_empty() {
-        return Err(ScalarError::new(
-            "it has no time zone offset, so it could be any of many instants",
-        ));
+        return Err(ScalarError::new("it has no time zone offset, so it could be any of many instants"));
     }
-    let offset = parse_zone(zone)
-        .ok_or_else(|| ScalarError::new("its time zone offset is not Z or ±hh:mm"))?;
+    let offset = parse_zone(zone).ok_or_else(|| ScalarError::new("its time zone offset is not Z or ±hh:mm"))?;
     let utc = local.checked_sub_offset(offset).ok_or_else(out_of_range)?;
     Ok(DateTime::from_naive_utc_and_offset(utc, offset))
 }
@@ -51,12 +41,7 @@ fn parse_clock(text: &[u8; 19], nanoseconds: u32) -> Option<NaiveDateTime> {
     }
     let year = i32::try_from(number(&text[..4])?).ok()?;
     let date = NaiveDate::from_ymd_opt(year, number(&text[5..7])?, number(&text[8..10])?)?;
-    match (
-        number(&text[11..13])?,
-        number(&text[14..16])?,
-        number(&text[17..])?,
-        nanoseconds,
-    ) {
+    match (number(&text[11..13])?, number(&text[14..16])?, number(&text[17..])?, nanoseconds) {
         (24, 0, 0, 0) => date.succ_opt()?.and_hms_opt(0, 0, 0),
         (hour, minute, second, _) => date.and_hms_nano_opt(hour, minute, second, nanoseconds),
     }
@@ -89,33 +74,19 @@ pub(super) fn parse_epoch(text: &str) -> Result<Timestamp, ScalarError> {
     let is_negative = decimal.as_str().starts_with('-');
     let unsigned = decimal.as_str().trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    let (seconds, milliseconds) = whole.split_at(if whole.len() > 11 {
-        whole.len() - 3
-    } else {
-        whole.len()
-    });
+    let (seconds, milliseconds) = whole.split_at(if whole.len() > 11 { whole.len() - 3 } else { whole.len() });
     let nanoseconds = nanoseconds([milliseconds, fraction].concat().as_bytes())?;
     let since = Duration::new(seconds.parse().map_err(|_| out_of_range())?, nanoseconds);
     let epoch = Timestamp::UNIX_EPOCH;
-    if is_negative {
-        epoch.checked_sub(since)
-    } else {
-        epoch.checked_add(since)
-    }
-    .ok_or_else(out_of_range)
+    if is_negative { epoch.checked_sub(since) } else { epoch.checked_add(since) }.ok_or_else(out_of_range)
 }
 
 pub(super) fn append(time: &DateTime<FixedOffset>, out: &mut String) {
     let local = time.naive_local();
     out.reserve(35);
     append_digits::<4>(local.year().unsigned_abs(), out);
-    let fields = [
-        ('-', local.month()),
-        ('-', local.day()),
-        ('T', local.hour()),
-        (':', local.minute()),
-        (':', local.second()),
-    ];
+    let fields =
+        [('-', local.month()), ('-', local.day()), ('T', local.hour()), (':', local.minute()), (':', local.second())];
     for (separator, value) in fields {
         out.push(separator);
         append_digits::<2>(value, out);

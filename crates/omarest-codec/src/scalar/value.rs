@@ -18,11 +18,7 @@ impl<T: Scalar> Value for T {
     }
 
     #[inline(always)]
-    fn read_atom(
-        slot: &mut Option<Self>,
-        atom: Atom<'_>,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, Error> {
+    fn read_atom(slot: &mut Option<Self>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
         read::atom::scalar(slot, atom, cx)
     }
 
@@ -31,12 +27,7 @@ impl<T: Scalar> Value for T {
         object: A,
         cx: &mut Context<'_>,
     ) -> Result<bool, A::Error> {
-        read::json::scalar_object(
-            object,
-            T::EXPECTED,
-            &mut |atom, cx| read::atom::any_scalar(slot, atom, cx),
-            cx,
-        )
+        read::json::scalar_object(object, T::EXPECTED, &mut |atom, cx| read::atom::any_scalar(slot, atom, cx), cx)
     }
 
     #[inline]

@@ -28,9 +28,7 @@ struct Unknown {
 impl Unknown {
     #[cold]
     fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
-        self.on_members
-            .get(&(name, index))
-            .map_or(&[], Vec::as_slice)
+        self.on_members.get(&(name, index)).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -43,9 +41,7 @@ impl Extensions {
     /// Whether nothing unknown is kept here.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0
-            .as_ref()
-            .is_none_or(|unknown| unknown.nodes.is_empty() && unknown.on_members.is_empty())
+        self.0.as_ref().is_none_or(|unknown| unknown.nodes.is_empty() && unknown.on_members.is_empty())
     }
 
     /// The unknown elements, attributes and keys, in order.
@@ -96,10 +92,7 @@ impl Extensions {
     }
 
     pub(crate) fn keep_on_member(&mut self, name: &'static str, index: usize, nodes: Vec<Node>) {
-        self.0
-            .get_or_insert_default()
-            .on_members
-            .insert((name, index), nodes);
+        self.0.get_or_insert_default().on_members.insert((name, index), nodes);
     }
 
     fn on_members(&self) -> impl Iterator<Item = (&(&'static str, usize), &Vec<Node>)> {
@@ -110,9 +103,8 @@ impl Extensions {
 
 impl PartialEq for Extensions {
     fn eq(&self, other: &Self) -> bool {
-        let same = |(ours, theirs): ((_, &Vec<Node>), (_, &Vec<Node>))| {
-            ours.0 == theirs.0 && same_members(ours.1, theirs.1)
-        };
+        let same =
+            |(ours, theirs): ((_, &Vec<Node>), (_, &Vec<Node>))| ours.0 == theirs.0 && same_members(ours.1, theirs.1);
         (self.is_empty() && other.is_empty())
             || (same_members(self.nodes(), other.nodes())
                 && self.on_members().count() == other.on_members().count()
@@ -130,10 +122,7 @@ impl Hash for Extensions {
 
 impl fmt::Debug for Extensions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list()
-            .entries(self)
-            .entries(self.on_members())
-            .finish()
+        f.debug_list().entries(self).entries(self.on_members()).finish()
     }
 }
 

@@ -33,9 +33,7 @@ impl Tree {
     }
 
     pub(crate) fn from_nodes(nodes: Vec<Node>) -> Self {
-        Self {
-            top: Node::with_content("".into(), Content::Members(nodes)),
-        }
+        Self { top: Node::with_content("".into(), Content::Members(nodes)) }
     }
 
     /// Reads XML.
@@ -53,9 +51,7 @@ impl Tree {
     ///
     /// As [`ReadOptions::read_tree`].
     pub fn from_json(bytes: impl AsRef<[u8]>) -> Result<Self, Error> {
-        ReadOptions::new()
-            .with_format(Format::Json)
-            .read_tree(bytes)
+        ReadOptions::new().with_format(Format::Json).read_tree(bytes)
     }
 
     /// Reads XML or JSON, whichever the bytes are.

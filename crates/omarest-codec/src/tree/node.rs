@@ -68,38 +68,21 @@ impl Node {
 
     /// An attribute in no namespace.
     pub fn attribute(name: &str, value: impl Into<String>) -> Self {
-        Self {
-            role: Role::Attribute,
-            ..Self::with_content(name.into(), Content::String(value.into()))
-        }
+        Self { role: Role::Attribute, ..Self::with_content(name.into(), Content::String(value.into())) }
     }
 
     pub(crate) fn with_content(name: Arc<str>, content: Content) -> Self {
-        Self {
-            name,
-            binding: None,
-            role: Role::Element,
-            is_listed: false,
-            content,
-        }
+        Self { name, binding: None, role: Role::Element, is_listed: false, content }
     }
 
     pub(crate) fn text_run(text: String) -> Self {
-        Self {
-            role: Role::Text,
-            ..Self::with_content(TEXT.into(), Content::String(text))
-        }
+        Self { role: Role::Text, ..Self::with_content(TEXT.into(), Content::String(text)) }
     }
 
     /// Puts the node in a namespace, or in none if `uri` is empty.
     #[must_use]
     pub fn with_namespace(mut self, uri: &str) -> Self {
-        self.binding = (!uri.is_empty()).then(|| {
-            Arc::new(Binding {
-                prefix: "".into(),
-                uri: uri.into(),
-            })
-        });
+        self.binding = (!uri.is_empty()).then(|| Arc::new(Binding { prefix: "".into(), uri: uri.into() }));
         self
     }
 
@@ -110,16 +93,10 @@ impl Node {
         match &mut self.content {
             _ if text.is_empty() => {}
             Content::Members(children) => match children.last_mut() {
-                Some(Self {
-                    role: Role::Text,
-                    content: Content::String(run),
-                    ..
-                }) => run.push_str(&text),
+                Some(Self { role: Role::Text, content: Content::String(run), .. }) => run.push_str(&text),
                 _ => children.push(Self::text_run(text)),
             },
-            Content::Array(items) => {
-                items.push(Self::with_content(self.name.clone(), Content::String(text)))
-            }
+            Content::Array(items) => items.push(Self::with_content(self.name.clone(), Content::String(text))),
             _ => self.content = Content::String(self.text().into_owned() + &text),
         }
         self
@@ -181,9 +158,7 @@ impl Node {
 
     /// The children of this name.
     pub fn get_all(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.children()
-            .iter()
-            .filter(move |child| child.is_named(name))
+        self.children().iter().filter(move |child| child.is_named(name))
     }
 
     pub(crate) fn is_named(&self, name: &str) -> bool {
@@ -205,17 +180,9 @@ impl Node {
         let (name, rest) = path.split_once('/').unwrap_or((path, ""));
         let mark = |child: &mut Self| {
             child.is_listed |= rest.is_empty();
-            if rest.is_empty() {
-                1
-            } else {
-                child.mark_list(rest)
-            }
+            if rest.is_empty() { 1 } else { child.mark_list(rest) }
         };
-        children
-            .iter_mut()
-            .filter(|child| child.name() == name && child.role == Role::Element)
-            .map(mark)
-            .sum()
+        children.iter_mut().filter(|child| child.name() == name && child.role == Role::Element).map(mark).sum()
     }
 }
 

@@ -18,12 +18,7 @@ pub(super) fn xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Res
 /// U+FFFE and U+FFFF start with 0xEF.
 #[inline(always)]
 fn is_notable_in_xml<const IN_ATTRIBUTE: bool>(byte: u8) -> bool {
-    (byte < b' ')
-        | (byte == b'&')
-        | (byte == b'<')
-        | (byte == b'>')
-        | (byte == 0xEF)
-        | (IN_ATTRIBUTE & (byte == b'"'))
+    (byte < b' ') | (byte == b'&') | (byte == b'<') | (byte == b'>') | (byte == 0xEF) | (IN_ATTRIBUTE & (byte == b'"'))
 }
 
 fn escape_xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Result<(), Error> {
@@ -55,10 +50,7 @@ fn escape_xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Result<
 
 #[cold]
 fn forbidden(code: u32) -> Error {
-    Error::new(
-        ErrorKind::Unwritable,
-        format!("XML cannot hold the character U+{code:04X}"),
-    )
+    Error::new(ErrorKind::Unwritable, format!("XML cannot hold the character U+{code:04X}"))
 }
 
 /// Appends a JSON string with its quotes.
@@ -79,11 +71,7 @@ fn is_notable_in_json(byte: u8) -> bool {
 
 fn escape_json(text: &str, out: &mut String) {
     let mut copied = 0;
-    for (at, byte) in text
-        .bytes()
-        .enumerate()
-        .filter(|&(_, byte)| is_notable_in_json(byte))
-    {
+    for (at, byte) in text.bytes().enumerate().filter(|&(_, byte)| is_notable_in_json(byte)) {
         out.push_str(&text[copied..at]);
         copied = at + 1;
         match byte {

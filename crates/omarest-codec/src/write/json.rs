@@ -51,10 +51,7 @@ impl<'a> JsonWriter<'a> {
 
     /// The keys to write beside the root: none, if one of them could be taken for it.
     fn keys_beside<'n>(&mut self, root: &Root, extensions: &'n Extensions) -> Vec<&'n Node> {
-        let beside: Vec<&Node> = extensions
-            .iter()
-            .filter(|node| node.is_beside_root())
-            .collect();
+        let beside: Vec<&Node> = extensions.iter().filter(|node| node.is_beside_root()).collect();
         self.is_at_root = !beside.iter().any(|node| root.answers_to(node.name()));
         if self.is_at_root { beside } else { Vec::new() }
     }
@@ -102,8 +99,8 @@ impl<'a> JsonWriter<'a> {
 
     #[inline]
     fn bare<T: Scalar>(&mut self, value: &T, is_empty_null: bool) {
-        let is_native = matches!(T::KIND, ScalarKind::Number | ScalarKind::Boolean)
-            && self.scalars == ScalarStyle::Native;
+        let is_native =
+            matches!(T::KIND, ScalarKind::Number | ScalarKind::Boolean) && self.scalars == ScalarStyle::Native;
         if is_native && value.append_plain(self.out) {
             return;
         }
@@ -116,9 +113,7 @@ impl<'a> JsonWriter<'a> {
         }
         match &*value.to_text() {
             "" if is_empty_null && T::KIND == ScalarKind::String => self.out.push_str("null"),
-            text if is_native && (is_json_number(text) || matches!(text, "true" | "false")) => {
-                self.out.push_str(text)
-            }
+            text if is_native && (is_json_number(text) || matches!(text, "true" | "false")) => self.out.push_str(text),
             text => escape::json(text, self.out),
         }
     }
@@ -131,15 +126,7 @@ pub fn element<T: Element>(value: &T, writer: &mut JsonWriter<'_>) {
     let extensions = value.extensions();
     let start = writer.out.len();
     writer.out.push('{');
-    let mut sink = Members {
-        writer,
-        schema: T::SCHEMA,
-        extensions,
-        is_root,
-        start,
-        is_bare: false,
-        objects: 0,
-    };
+    let mut sink = Members { writer, schema: T::SCHEMA, extensions, is_root, start, is_bare: false, objects: 0 };
     let Ok(()) = value.write_members(&mut sink);
     sink.finish();
 }
@@ -161,9 +148,7 @@ struct Members<'w, 'a> {
 impl<'w> Members<'w, '_> {
     fn unknown(&self) -> impl Iterator<Item = &'w Node> + use<'w> {
         let is_root = self.is_root;
-        self.extensions
-            .iter()
-            .filter(move |node| !(is_root && node.is_beside_root()))
+        self.extensions.iter().filter(move |node| !(is_root && node.is_beside_root()))
     }
 
     #[inline]
@@ -173,20 +158,12 @@ impl<'w> Members<'w, '_> {
 
     #[inline]
     fn item<T: Value>(&mut self, member: &'static Member, index: usize, value: &T) {
-        value.write_json(
-            if T::IS_SCALAR {
-                self.extensions.on_member(member.name, index)
-            } else {
-                &[]
-            },
-            self.writer,
-        );
+        value.write_json(if T::IS_SCALAR { self.extensions.on_member(member.name, index) } else { &[] }, self.writer);
         self.writer.out.push(',');
     }
 
     fn nodes(&mut self, nodes: &mut dyn Iterator<Item = &Node>) {
-        self.writer
-            .members(nodes, &|node| json_keys::spell(node, self.schema));
+        self.writer.members(nodes, &|node| json_keys::spell(node, self.schema));
     }
 
     fn finish(mut self) {
@@ -227,11 +204,7 @@ impl Sink for Members<'_, '_> {
     type Error = Infallible;
 
     #[inline]
-    fn attribute<T: Scalar>(
-        &mut self,
-        member: &'static Member,
-        value: &T,
-    ) -> Result<(), Infallible> {
+    fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Infallible> {
         self.writer.out.push_str(member.key);
         self.writer.bare(value, false);
         self.writer.out.push(',');

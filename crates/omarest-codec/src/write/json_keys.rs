@@ -24,18 +24,10 @@ pub(super) fn spell<'a>(node: &'a Node, schema: &Schema) -> Cow<'a, str> {
 
 /// An empty node that [`spell`] gives this key for.
 pub(crate) fn parse(key: &str, schema: &Schema) -> Node {
-    let marked = match (
-        key.strip_prefix('@'),
-        key.strip_prefix('{').and_then(|rest| rest.split_once('}')),
-    ) {
-        (Some(name), _) => Some(Node {
-            role: Role::Attribute,
-            ..Node::new(name)
-        }),
+    let marked = match (key.strip_prefix('@'), key.strip_prefix('{').and_then(|rest| rest.split_once('}'))) {
+        (Some(name), _) => Some(Node { role: Role::Attribute, ..Node::new(name) }),
         (_, Some((uri, name))) => Some(Node::new(name).with_namespace(uri)),
         _ => None,
     };
-    marked
-        .filter(|node| spell(node, schema) == key)
-        .unwrap_or_else(|| Node::new(key))
+    marked.filter(|node| spell(node, schema) == key).unwrap_or_else(|| Node::new(key))
 }

@@ -18,10 +18,7 @@ impl JsonWriter<'_> {
             group.retain(|node| node.exists());
             match group.as_slice() {
                 [_, _, ..] if group.iter().all(|node| node.role == Role::Text) => {
-                    escape::json(
-                        &group.iter().map(|node| node.text()).collect::<String>(),
-                        self.out,
-                    );
+                    escape::json(&group.iter().map(|node| node.text()).collect::<String>(), self.out);
                 }
                 [only] if !self.needs_array(only) => self.content(only),
                 items => self.array(items.iter().copied()),
@@ -31,8 +28,7 @@ impl JsonWriter<'_> {
     }
 
     fn needs_array(&self, node: &Node) -> bool {
-        matches!(node.content, Content::Array(_))
-            || (node.is_listed && self.lists == ListStyle::StructureAware)
+        matches!(node.content, Content::Array(_)) || (node.is_listed && self.lists == ListStyle::StructureAware)
     }
 
     fn array<'n>(&mut self, items: impl Iterator<Item = &'n Node>) {

@@ -66,13 +66,7 @@ pub struct WriteOptions {
 impl WriteOptions {
     /// The defaults for a format.
     pub const fn new(format: Format) -> Self {
-        Self {
-            format,
-            lists: ListStyle::StructureAware,
-            scalars: None,
-            is_pretty: false,
-            uses_legacy_namespace: false,
-        }
+        Self { format, lists: ListStyle::StructureAware, scalars: None, is_pretty: false, uses_legacy_namespace: false }
     }
 
     /// Replaces the format.
@@ -154,11 +148,7 @@ impl WriteOptions {
         Ok(out)
     }
 
-    fn xml(
-        &self,
-        out: &mut String,
-        write: &dyn Fn(&mut XmlWriter<'_>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    fn xml(&self, out: &mut String, write: &dyn Fn(&mut XmlWriter<'_>) -> Result<(), Error>) -> Result<(), Error> {
         let start = out.len();
         write(&mut XmlWriter::new(out, self)).inspect_err(|_| out.truncate(start))
     }

@@ -19,10 +19,7 @@ pub fn serialize<T: Value, S: Serializer>(value: &T, serializer: S) -> Result<S:
 }
 
 /// Serializes an enum of documents as an object whose one key is the root.
-pub fn serialize_document<T: Rooted, S: Serializer>(
-    document: &T,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
+pub fn serialize_document<T: Rooted, S: Serializer>(document: &T, serializer: S) -> Result<S::Ok, S::Error> {
     replay(serializer, &|writer| {
         writer.out.push('{');
         writer.document(document);
@@ -30,15 +27,9 @@ pub fn serialize_document<T: Rooted, S: Serializer>(
     })
 }
 
-fn replay<S: Serializer>(
-    serializer: S,
-    write: &dyn Fn(&mut JsonWriter<'_>),
-) -> Result<S::Ok, S::Error> {
+fn replay<S: Serializer>(serializer: S, write: &dyn Fn(&mut JsonWriter<'_>)) -> Result<S::Ok, S::Error> {
     let mut text = String::new();
-    let mut writer = JsonWriter::new(
-        &mut text,
-        &WriteOptions::new(Format::Json).with_scalars(ScalarStyle::Native),
-    );
+    let mut writer = JsonWriter::new(&mut text, &WriteOptions::new(Format::Json).with_scalars(ScalarStyle::Native));
     writer.avoids_null = true;
     write(&mut writer);
     unlimited_node(&text)
@@ -57,25 +48,17 @@ impl Serialize for Item<'_> {
             Content::Null => serializer.serialize_unit(),
             Content::String(text) => serializer.serialize_str(text),
             Content::Boolean(value) => serializer.serialize_bool(*value),
-            Content::Number(digits) => match (
-                digits.parse::<u64>(),
-                digits.parse::<i64>(),
-                digits.parse::<f64>(),
-            ) {
+            Content::Number(digits) => match (digits.parse::<u64>(), digits.parse::<i64>(), digits.parse::<f64>()) {
                 (Ok(number), ..) => serializer.serialize_u64(number),
                 (_, Ok(number @ ..0), _) => serializer.serialize_i64(number),
-                (.., Ok(number)) if survives_as_float(number, digits) => {
-                    serializer.serialize_f64(number)
-                }
+                (.., Ok(number)) if survives_as_float(number, digits) => serializer.serialize_f64(number),
                 _ => serializer.serialize_str(digits),
             },
             Content::Members(children) => {
                 let groups = group_by(&mut children.iter(), &|child| Cow::Borrowed(child.name()));
                 serializer.collect_map(groups.iter().map(|(key, nodes)| (key, Group(nodes))))
             }
-            Content::Array(_) | Content::NoItems => {
-                serializer.collect_seq(self.0.children().iter().map(Item))
-            }
+            Content::Array(_) | Content::NoItems => serializer.collect_seq(self.0.children().iter().map(Item)),
         }
     }
 }

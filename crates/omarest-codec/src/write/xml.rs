@@ -50,9 +50,7 @@ impl<'a> XmlWriter<'a> {
         let outer = self.root;
         let outer_scope = self.scope.len();
         let name = self.open_root(document.own_root())?;
-        document
-            .write_xml_content(self)
-            .map_err(|error| error.within(name[2], 0))?;
+        document.write_xml_content(self).map_err(|error| error.within(name[2], 0))?;
         self.close(&["</", name[0], name[1], name[2], ">"]);
         self.scope.truncate(outer_scope);
         self.root = outer;
@@ -61,21 +59,10 @@ impl<'a> XmlWriter<'a> {
 
     fn open_root(&mut self, root: &'static Root) -> Result<[&'static str; 3], Error> {
         let namespace = root.namespace();
-        let uri = namespace
-            .legacy_uri()
-            .filter(|_| self.uses_legacy_namespace)
-            .unwrap_or(namespace.uri());
-        let prefix = if root.is_qualified() || uri.is_empty() {
-            ""
-        } else {
-            namespace.prefix()
-        };
+        let uri = namespace.legacy_uri().filter(|_| self.uses_legacy_namespace).unwrap_or(namespace.uri());
+        let prefix = if root.is_qualified() || uri.is_empty() { "" } else { namespace.prefix() };
         // Only the root is qualified, which takes a prefix.
-        let prefix = if prefix.is_empty() && !root.is_qualified() && !uri.is_empty() {
-            "ns"
-        } else {
-            prefix
-        };
+        let prefix = if prefix.is_empty() && !root.is_qualified() && !uri.is_empty() { "ns" } else { prefix };
         let colon = if prefix.is_empty() { "" } else { ":" };
         if let Some((_, prefix, uri)) = self.root {
             self.scope.push((prefix.into(), uri.into()));
@@ -84,18 +71,7 @@ impl<'a> XmlWriter<'a> {
         if uri.is_empty() {
             self.open(&["<", root.name(), ">"]);
         } else {
-            self.open(&[
-                "<",
-                prefix,
-                colon,
-                root.name(),
-                " xmlns",
-                colon,
-                prefix,
-                "=\"",
-                uri,
-                "\">",
-            ]);
+            self.open(&["<", prefix, colon, root.name(), " xmlns", colon, prefix, "=\"", uri, "\">"]);
         }
         if has_default && (uri.is_empty() || !prefix.is_empty()) {
             self.declare("", "")?;
@@ -167,11 +143,7 @@ impl<'a> XmlWriter<'a> {
 
     #[inline]
     fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Error> {
-        if value.append_plain(self.out) {
-            Ok(())
-        } else {
-            escape::xml::<false>(&value.to_text(), self.out)
-        }
+        if value.append_plain(self.out) { Ok(()) } else { escape::xml::<false>(&value.to_text(), self.out) }
     }
 
     /// Writes a scalar that is an element's whole content.
@@ -195,17 +167,14 @@ impl<'a> XmlWriter<'a> {
 
     #[cold]
     fn start_unknown(&mut self, unknown: &[Node], schema: &Schema) -> Result<(), Error> {
-        unknown
-            .iter()
-            .try_for_each(|node| self.check_unknown(node, schema))?;
+        unknown.iter().try_for_each(|node| self.check_unknown(node, schema))?;
         self.attribute_nodes(unknown)
     }
 
     /// Refuses a node that a reader would take for a declared member.
     fn check_unknown(&self, node: &Node, schema: &Schema) -> Result<(), Error> {
         let (name, uri) = (node.name(), node.uri());
-        let is_foreign =
-            !uri.is_empty() && !self.root.is_some_and(|(root, ..)| root.namespace().is(uri));
+        let is_foreign = !uri.is_empty() && !self.root.is_some_and(|(root, ..)| root.namespace().is(uri));
         let taken_for = if node.is_attribute() {
             schema.find_attribute(name, uri)
         } else {
@@ -213,15 +182,9 @@ impl<'a> XmlWriter<'a> {
         };
         match taken_for {
             None if name != crate::schema::TEXT => Ok(()),
-            None => Err(Error::new(
-                ErrorKind::Unwritable,
-                "this element cannot hold the unknown text `$t` in XML",
-            )),
+            None => Err(Error::new(ErrorKind::Unwritable, "this element cannot hold the unknown text `$t` in XML")),
             Some(_) => {
-                let message = format!(
-                    "the unknown member `{}` has a declared member's name",
-                    Shown(name)
-                );
+                let message = format!("the unknown member `{}` has a declared member's name", Shown(name));
                 Err(Error::new(ErrorKind::Unwritable, message))
             }
         }
@@ -236,11 +199,7 @@ pub fn element<T: Element>(value: &T, writer: &mut XmlWriter<'_>) -> Result<(), 
     if !unknown.is_empty() {
         writer.start_unknown(unknown, T::SCHEMA)?;
     }
-    value.write_members(&mut Members {
-        writer,
-        schema: T::SCHEMA,
-        extensions,
-    })?;
+    value.write_members(&mut Members { writer, schema: T::SCHEMA, extensions })?;
     if !unknown.is_empty() {
         writer.child_nodes(unknown, T::SCHEMA.text.is_some())?;
         writer.scope.truncate(scope);
@@ -257,22 +216,11 @@ struct Members<'w, 'a> {
 
 impl Members<'_, '_> {
     #[inline(always)]
-    fn item<T: Value>(
-        &mut self,
-        member: &'static Member,
-        index: usize,
-        value: &T,
-    ) -> Result<(), Error> {
-        let unknown = if T::IS_SCALAR {
-            self.extensions.on_member(member.name, index)
-        } else {
-            &[]
-        };
+    fn item<T: Value>(&mut self, member: &'static Member, index: usize, value: &T) -> Result<(), Error> {
+        let unknown = if T::IS_SCALAR { self.extensions.on_member(member.name, index) } else { &[] };
         self.writer.open(&[member.open]);
         let written = value.write_xml(unknown, self.writer);
-        written.map_err(|error| {
-            error.within(member.name, if member.is_list { index + 1 } else { 0 })
-        })?;
+        written.map_err(|error| error.within(member.name, if member.is_list { index + 1 } else { 0 }))?;
         self.writer.close(&[member.close]);
         Ok(())
     }
@@ -283,9 +231,7 @@ impl Sink for Members<'_, '_> {
 
     #[inline]
     fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Error> {
-        self.writer
-            .attribute(&[member.open], &value.to_text())
-            .map_err(|error| error.within(member.name, 0))
+        self.writer.attribute(&[member.open], &value.to_text()).map_err(|error| error.within(member.name, 0))
     }
 
     fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Error> {
@@ -303,25 +249,17 @@ impl Sink for Members<'_, '_> {
         value: &T,
         type_name: Option<&'static str>,
     ) -> Result<(), Error> {
-        let has_own = value
-            .extensions()
-            .iter()
-            .any(|node| node.is_attribute() && node.name() == "type" && node.uri() == XSI);
-        let (Some(type_name), Some((_, prefix, _)), false) = (type_name, self.writer.root, has_own)
-        else {
+        let has_own =
+            value.extensions().iter().any(|node| node.is_attribute() && node.name() == "type" && node.uri() == XSI);
+        let (Some(type_name), Some((_, prefix, _)), false) = (type_name, self.writer.root, has_own) else {
             return self.one(member, value);
         };
         let writer = &mut *self.writer;
         let (scope, colon) = (writer.scope.len(), if prefix.is_empty() { "" } else { ":" });
         writer.open(&[member.open]);
         let xsi = writer.prefix_for("xsi", XSI)?;
-        writer.attribute(
-            &[" ", &xsi, ":type=\""],
-            &[prefix, colon, type_name].concat(),
-        )?;
-        value
-            .write_xml(&[], writer)
-            .map_err(|error| error.within(member.name, 0))?;
+        writer.attribute(&[" ", &xsi, ":type=\""], &[prefix, colon, type_name].concat())?;
+        value.write_xml(&[], writer).map_err(|error| error.within(member.name, 0))?;
         writer.close(&[member.close]);
         writer.scope.truncate(scope);
         Ok(())
@@ -329,10 +267,7 @@ impl Sink for Members<'_, '_> {
 
     #[inline]
     fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Error> {
-        values
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, value)| self.item(member, index, value))
+        values.iter().enumerate().try_for_each(|(index, value)| self.item(member, index, value))
     }
 
     fn documents<D: Document>(&mut self, entries: &[Entry<D>]) -> Result<(), Error> {

@@ -19,27 +19,16 @@ fn check_name(node: &Node) -> Result<(), Error> {
     let name = node.name();
     if let Some(character) = name.chars().find(|&character| !is_xml_char(character)) {
         let code = u32::from(character);
-        return Err(unwritable(format!(
-            "XML cannot hold the character U+{code:04X} in the name `{}`",
-            Shown(name)
-        )));
+        return Err(unwritable(format!("XML cannot hold the character U+{code:04X} in the name `{}`", Shown(name))));
     }
     if !is_local_name(name) || node.uri() == XMLNS || (node.is_attribute() && name == "xmlns") {
-        return Err(unwritable(format!(
-            "XML cannot hold the name `{}`",
-            Shown(name)
-        )));
+        return Err(unwritable(format!("XML cannot hold the name `{}`", Shown(name))));
     }
     Ok(())
 }
 
 fn text_of(node: &Node) -> Result<&str, Error> {
-    node.content.as_text().ok_or_else(|| {
-        unwritable(format!(
-            "XML can hold only text in `{}`",
-            Shown(node.name())
-        ))
-    })
+    node.content.as_text().ok_or_else(|| unwritable(format!("XML can hold only text in `{}`", Shown(node.name()))))
 }
 
 impl XmlWriter<'_> {
@@ -48,9 +37,7 @@ impl XmlWriter<'_> {
             Some(root) => self.element_node(root),
             None => {
                 let count = tree.roots().iter().filter(|root| root.exists()).count();
-                Err(unwritable(format!(
-                    "the document has {count} top-level members; XML holds exactly one root"
-                )))
+                Err(unwritable(format!("the document has {count} top-level members; XML holds exactly one root")))
             }
         }
     }
@@ -67,9 +54,7 @@ impl XmlWriter<'_> {
         };
         let colon = if prefix.is_empty() { "" } else { ":" };
         self.open(&["<", &prefix, colon, node.name(), ">"]);
-        let written = self
-            .declare(&prefix, uri)
-            .and_then(|()| self.node_content(node));
+        let written = self.declare(&prefix, uri).and_then(|()| self.node_content(node));
         written.map_err(|error| error.within(node.name(), 0))?;
         self.close(&["</", &prefix, colon, node.name(), ">"]);
         self.scope.truncate(scope);
@@ -82,9 +67,7 @@ impl XmlWriter<'_> {
                 self.attribute_nodes(children)?;
                 self.child_nodes(children, children.iter().any(|child| child.name() == TEXT))
             }
-            Content::Array(_) => Err(unwritable(
-                "XML cannot hold an array in an array".to_owned(),
-            )),
+            Content::Array(_) => Err(unwritable("XML cannot hold an array in an array".to_owned())),
             _ => escape::xml::<false>(text_of(node)?, self.out),
         }
     }
@@ -92,16 +75,10 @@ impl XmlWriter<'_> {
     /// Adds the attributes among `nodes` to the latest start tag.
     pub(super) fn attribute_nodes(&mut self, nodes: &[Node]) -> Result<(), Error> {
         let mut written: BTreeSet<(&str, &str)> = BTreeSet::new();
-        for node in nodes
-            .iter()
-            .filter(|node| node.is_attribute() && node.exists())
-        {
+        for node in nodes.iter().filter(|node| node.is_attribute() && node.exists()) {
             check_name(node)?;
             if !written.insert((node.name(), node.uri())) {
-                return Err(unwritable(format!(
-                    "XML cannot hold the attribute `{}` twice",
-                    Shown(node.name())
-                )));
+                return Err(unwritable(format!("XML cannot hold the attribute `{}` twice", Shown(node.name()))));
             }
             let prefix = match &node.binding {
                 Some(binding) => self.prefix_for(&binding.prefix, &binding.uri)? + ":",
@@ -117,15 +94,8 @@ impl XmlWriter<'_> {
     pub(super) fn child_nodes(&mut self, nodes: &[Node], is_mixed: bool) -> Result<(), Error> {
         let level = self.level;
         self.level = level.filter(|_| !is_mixed);
-        for node in nodes
-            .iter()
-            .filter(|node| !node.is_attribute() && node.exists())
-        {
-            if node.name() == TEXT {
-                escape::xml::<false>(text_of(node)?, self.out)?
-            } else {
-                self.element_node(node)?
-            }
+        for node in nodes.iter().filter(|node| !node.is_attribute() && node.exists()) {
+            if node.name() == TEXT { escape::xml::<false>(text_of(node)?, self.out)? } else { self.element_node(node)? }
         }
         self.level = level;
         Ok(())
@@ -133,24 +103,14 @@ impl XmlWriter<'_> {
 
     /// The URI that a prefix stands for here.
     pub(super) fn bound(&self, prefix: &str) -> Option<&str> {
-        let declared = self
-            .scope
-            .iter()
-            .rev()
-            .find(|(own, _)| own == prefix)
-            .map(|(_, uri)| &**uri);
-        let of_root = self
-            .root
-            .filter(|(_, own, _)| *own == prefix)
-            .map(|(.., uri)| uri);
+        let declared = self.scope.iter().rev().find(|(own, _)| own == prefix).map(|(_, uri)| &**uri);
+        let of_root = self.root.filter(|(_, own, _)| *own == prefix).map(|(.., uri)| uri);
         declared.or(of_root).or((prefix == "xml").then_some(XML))
     }
 
     /// A prefix that is free for `uri` or already stands for it, so that no other is hidden.
     fn choose_prefix<'p>(&self, preferred: &'p str, uri: &str) -> Cow<'p, str> {
-        let fits = |prefix: &str| {
-            !prefix.is_empty() && self.bound(prefix).is_none_or(|bound| bound == uri)
-        };
+        let fits = |prefix: &str| !prefix.is_empty() && self.bound(prefix).is_none_or(|bound| bound == uri);
         let mut prefix = Cow::Borrowed(if uri == XML { "xml" } else { preferred });
         let mut number = self.scope.len();
         while !fits(&prefix) {
@@ -169,17 +129,8 @@ impl XmlWriter<'_> {
     /// Binds a prefix, or the default namespace, on the latest start tag unless it is so bound.
     pub(super) fn declare(&mut self, prefix: &str, uri: &str) -> Result<(), Error> {
         if self.bound(prefix).unwrap_or_default() != uri {
-            self.attribute(
-                &[
-                    " xmlns",
-                    if prefix.is_empty() { "" } else { ":" },
-                    prefix,
-                    "=\"",
-                ],
-                uri,
-            )?;
-            self.scope
-                .push((prefix.to_owned().into(), uri.to_owned().into()));
+            self.attribute(&[" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""], uri)?;
+            self.scope.push((prefix.to_owned().into(), uri.to_owned().into()));
         }
         Ok(())
     }

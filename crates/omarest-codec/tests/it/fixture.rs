@@ -1,12 +1,11 @@
 //! A small made-up API that uses every kind of declaration.
 
 use omarest_codec::{
-    AnyUri, Choice, Decimal, Document, Element, Entry, Enumeration, Extensions, Namespace, Node,
-    Timestamp, Token, Unrecognized,
+    AnyUri, Choice, Decimal, Document, Element, Entry, Enumeration, Extensions, Namespace, Node, Timestamp, Token,
+    Unrecognized,
 };
 
-pub(crate) const DEPOT: Namespace =
-    Namespace::new("d", "urn:depot:2").with_legacy_uri("urn:depot:1");
+pub(crate) const DEPOT: Namespace = Namespace::new("d", "urn:depot:2").with_legacy_uri("urn:depot:1");
 pub(crate) const YARD: Namespace = Namespace::new("y", "urn:yard").with_native_scalars();
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Element)]

@@ -4,11 +4,7 @@ use arbitrary::{Arbitrary, Unstructured};
 use omarest_codec::multipart::{Bytes, Error, ErrorKind, Limits, Part, cid_to_content_id};
 
 pub(crate) fn read(body: impl AsRef<[u8]>) -> Result<Part, Error> {
-    Part::from_body(
-        "multipart/mixed; boundary=b",
-        body.as_ref().to_vec(),
-        &Limits::new(),
-    )
+    Part::from_body("multipart/mixed; boundary=b", body.as_ref().to_vec(), &Limits::new())
 }
 
 pub(crate) fn written_and_read(part: &Part) -> Part {
@@ -16,10 +12,7 @@ pub(crate) fn written_and_read(part: &Part) -> Part {
 }
 
 fn contents(part: &Part) -> Vec<&[u8]> {
-    part.leaves()
-        .filter_map(Part::content)
-        .map(|content| &content[..])
-        .collect()
+    part.leaves().filter_map(Part::content).map(|content| &content[..]).collect()
 }
 
 const NESTED: &str = "ignored\r\n--b\r\nContent-Type: text/plain\r\n\r\none\r\n\
@@ -30,10 +23,7 @@ const NESTED: &str = "ignored\r\n--b\r\nContent-Type: text/plain\r\n\r\none\r\n\
 fn nested_parts_are_split_and_preambles_ignored() {
     let body = read(NESTED).unwrap();
     assert_eq!(contents(&body), [&b"one"[..], b"two\r\n", b""]);
-    assert_eq!(
-        body.parts()[1].content_type().unwrap().to_string(),
-        "multipart/related"
-    );
+    assert_eq!(body.parts()[1].content_type().unwrap().to_string(), "multipart/related");
     assert_eq!(body.size(), 8);
 }
 
@@ -44,10 +34,7 @@ fn every_prefix_of_a_body_is_an_error() {
     }
     let error = read("--b\r\n\r\nhalf a fi").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Truncated);
-    assert_eq!(
-        error.to_string(),
-        "the multipart is cut short: it lacks the closing boundary \"b\" at byte 16"
-    );
+    assert_eq!(error.to_string(), "the multipart is cut short: it lacks the closing boundary \"b\" at byte 16");
 }
 
 #[test]
@@ -59,11 +46,7 @@ fn an_unclosed_inner_multipart_is_an_error() {
 
 #[test]
 fn a_multipart_needs_a_boundary() {
-    for content_type in [
-        "multipart/mixed",
-        "multipart/mixed; boundary=\"\"",
-        "multipart/mixed; boundary*=''%0A",
-    ] {
+    for content_type in ["multipart/mixed", "multipart/mixed; boundary=\"\"", "multipart/mixed; boundary*=''%0A"] {
         let error = Part::from_body(content_type, "--\r\n\r\n----", &Limits::new()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Syntax);
     }
@@ -72,8 +55,7 @@ fn a_multipart_needs_a_boundary() {
 #[test]
 fn content_shares_the_memory_of_the_input() {
     let input = Bytes::from(NESTED.as_bytes().to_vec());
-    let body =
-        Part::from_body("multipart/mixed; boundary=b", input.clone(), &Limits::new()).unwrap();
+    let body = Part::from_body("multipart/mixed; boundary=b", input.clone(), &Limits::new()).unwrap();
     for content in &contents(&body)[..2] {
         assert!(input.as_ptr_range().contains(&content.as_ptr()));
     }
@@ -82,18 +64,12 @@ fn content_shares_the_memory_of_the_input() {
 #[test]
 fn lines_that_only_resemble_a_delimiter_are_content() {
     let content = "--bx\r\n--b-\r\n--b--x\r\n --b\r\nx--b\r\n--b x\r\n--";
-    assert_eq!(
-        contents(&read(format!("--b\r\n\r\n{content}\r\n--b--")).unwrap()),
-        [content.as_bytes()]
-    );
+    assert_eq!(contents(&read(format!("--b\r\n\r\n{content}\r\n--b--")).unwrap()), [content.as_bytes()]);
 }
 
 #[test]
 fn bare_line_feeds_end_lines_and_a_final_carriage_return_is_kept() {
-    assert_eq!(
-        contents(&read(NESTED.replace("\r\n", "\n")).unwrap()),
-        [&b"one"[..], b"two\n", b""]
-    );
+    assert_eq!(contents(&read(NESTED.replace("\r\n", "\n")).unwrap()), [&b"one"[..], b"two\n", b""]);
     assert_eq!(contents(&read("--b\n\nx\r\n--b--\n").unwrap()), [b"x\r"]);
     assert_eq!(contents(&read("--b\r\n\r\nx\n--b--\r\n").unwrap()), [b"x"]);
 }
@@ -104,13 +80,7 @@ fn blank_lines_may_be_missing_before_a_delimiter() {
         --a:b\r\nContent-Transfer-Encoding: 8 bit\r\n\r\nx\r\n--a:b--\r\n--b\r\nA: 1\r\n--b\r\n--b--";
     let body = read(body).unwrap();
     assert_eq!(contents(&body), [&b"x"[..], b"", b""]);
-    assert_eq!(
-        body.leaves()
-            .next()
-            .unwrap()
-            .header("content-transfer-encoding"),
-        Some("8bit")
-    );
+    assert_eq!(body.leaves().next().unwrap().header("content-transfer-encoding"), Some("8bit"));
 }
 
 #[test]
@@ -121,23 +91,15 @@ fn a_body_of_another_type_is_one_leaf() {
 }
 
 fn decoded(encoding: &str, content: &str) -> Result<Vec<u8>, Error> {
-    let body = read(format!(
-        "--b\r\nContent-Transfer-Encoding: {encoding}\r\n\r\n{content}\r\n--b--"
-    ))?;
+    let body = read(format!("--b\r\nContent-Transfer-Encoding: {encoding}\r\n\r\n{content}\r\n--b--"))?;
     Ok(contents(&body).concat())
 }
 
 #[test]
 fn transfer_encodings_are_undone() {
-    assert_eq!(
-        decoded("BASE64", "AP8A\r\n/w==\r\n").unwrap(),
-        [0, 255, 0, 255]
-    );
+    assert_eq!(decoded("BASE64", "AP8A\r\n/w==\r\n").unwrap(), [0, 255, 0, 255]);
     assert_eq!(decoded("base64", "AP8").unwrap(), [0, 255]);
-    assert_eq!(
-        decoded("base64", "AP*8").unwrap_err().kind(),
-        ErrorKind::Encoding
-    );
+    assert_eq!(decoded("base64", "AP*8").unwrap_err().kind(), ErrorKind::Encoding);
     let quoted = decoded("Quoted-Printable", "caf=C3=a9 =  \r\nau lait  \r\n1=1=3D").unwrap();
     assert_eq!(quoted, "café au lait\r\n1=1=".as_bytes());
     assert_eq!(decoded("x-unknown", "=3D").unwrap(), b"=3D");
@@ -147,47 +109,23 @@ fn transfer_encodings_are_undone() {
 fn transfer_encodings_are_applied_in_short_ascii_lines() {
     let content: Vec<u8> = (0..=255).chain(*b" \r\n \n ").collect();
     for encoding in ["base64", "quoted-printable"] {
-        let leaf =
-            Part::untyped(content.clone()).with_header("Content-Transfer-Encoding", encoding);
+        let leaf = Part::untyped(content.clone()).with_header("Content-Transfer-Encoding", encoding);
         let text = String::from_utf8(leaf.to_mime().unwrap()).unwrap();
-        assert!(
-            text.lines().all(|line| line.is_ascii() && line.len() <= 76),
-            "{text}"
-        );
-        let nested =
-            Part::mixed([Part::mixed([leaf]).with_header("Content-Transfer-Encoding", encoding)]);
+        assert!(text.lines().all(|line| line.is_ascii() && line.len() <= 76), "{text}");
+        let nested = Part::mixed([Part::mixed([leaf]).with_header("Content-Transfer-Encoding", encoding)]);
         assert_eq!(written_and_read(&nested), nested);
     }
 }
 
 #[test]
 fn text_is_read_in_its_character_set() {
-    let text = |content_type: &str, bytes: &'static [u8]| {
-        Part::new(content_type, bytes).text().map(String::from)
-    };
-    assert_eq!(
-        text("text/plain; charset=ISO-8859-1", b"\xE9").unwrap(),
-        "é"
-    );
-    assert_eq!(
-        text("text/plain; charset=us-ascii", "é".as_bytes()).unwrap(),
-        "é"
-    );
+    let text = |content_type: &str, bytes: &'static [u8]| Part::new(content_type, bytes).text().map(String::from);
+    assert_eq!(text("text/plain; charset=ISO-8859-1", b"\xE9").unwrap(), "é");
+    assert_eq!(text("text/plain; charset=us-ascii", "é".as_bytes()).unwrap(), "é");
     assert_eq!(text("text/plain; charset=utf-16", b"\0\xE9").unwrap(), "é");
-    assert_eq!(
-        text("text/plain; charset=utf-16", b"\xFF\xFE\xE9\0").unwrap(),
-        "é"
-    );
-    assert_eq!(
-        text("text/plain", b"\xE9").unwrap_err().kind(),
-        ErrorKind::Encoding
-    );
-    assert_eq!(
-        text("text/plain; charset=klingon", b"a")
-            .unwrap_err()
-            .kind(),
-        ErrorKind::Encoding
-    );
+    assert_eq!(text("text/plain; charset=utf-16", b"\xFF\xFE\xE9\0").unwrap(), "é");
+    assert_eq!(text("text/plain", b"\xE9").unwrap_err().kind(), ErrorKind::Encoding);
+    assert_eq!(text("text/plain; charset=klingon", b"a").unwrap_err().kind(), ErrorKind::Encoding);
 }
 
 #[test]
@@ -211,31 +149,16 @@ fn the_boundary_never_occurs_in_content_or_headers() {
         let body = part.to_body().unwrap();
         let content_type = body.content_type.unwrap();
         let (_, boundary) = content_type.split_once("boundary=").unwrap();
-        assert_eq!(
-            String::from_utf8_lossy(&body.bytes)
-                .matches(boundary)
-                .count(),
-            2
-        );
+        assert_eq!(String::from_utf8_lossy(&body.bytes).matches(boundary).count(), 2);
         content = body.bytes;
     }
     let named = Part::mixed([Part::untyped("").with_content_id("omarest-0000000000000001")]);
-    assert!(
-        named
-            .to_body()
-            .unwrap()
-            .content_type
-            .unwrap()
-            .ends_with("0002")
-    );
+    assert!(named.to_body().unwrap().content_type.unwrap().ends_with("0002"));
 }
 
 #[test]
 fn a_type_that_contradicts_the_content_is_not_written() {
-    for part in [
-        Part::multipart("text/plain", []),
-        Part::new("multipart/mixed", "x"),
-    ] {
+    for part in [Part::multipart("text/plain", []), Part::new("multipart/mixed", "x")] {
         assert_eq!(part.to_body().unwrap_err().kind(), ErrorKind::Unwritable);
     }
     let ready_made = Part::new("multipart/mixed; boundary=b", NESTED);

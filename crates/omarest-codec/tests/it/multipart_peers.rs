@@ -21,8 +21,7 @@ fn mail_parser_reads_what_we_write() {
             "multipart/related",
             [
                 file("a \"quoted\"; name").with_header("Content-Transfer-Encoding", "base64"),
-                Part::mixed([file("été\r\n.bin")
-                    .with_header("Content-Transfer-Encoding", "quoted-printable")]),
+                Part::mixed([file("été\r\n.bin").with_header("Content-Transfer-Encoding", "quoted-printable")]),
             ],
         ),
     ]);
@@ -31,26 +30,15 @@ fn mail_parser_reads_what_we_write() {
     let message = MessageParser::new().parse(&written).unwrap();
     let theirs = message.parts.iter().filter(|part| !part.is_multipart());
     let theirs = theirs.map(|part| (part.attachment_name(), part.content_id(), part.contents()));
-    let ours = sent.leaves().map(|part| {
-        (
-            part.filename(),
-            part.content_id(),
-            &part.content().unwrap()[..],
-        )
-    });
+    let ours = sent.leaves().map(|part| (part.filename(), part.content_id(), &part.content().unwrap()[..]));
     assert_eq!(Vec::from_iter(theirs), Vec::from_iter(ours));
 }
 
 #[test]
 fn we_read_what_ureq_writes() {
     let photo = noise(70_000);
-    let file = client::Part::bytes(&photo)
-        .file_name("my été.png")
-        .mime_str("image/png")
-        .unwrap();
-    let mut form = client::Form::new()
-        .text("root-fields", "{}")
-        .part("attachments", file);
+    let file = client::Part::bytes(&photo).file_name("my été.png").mime_str("image/png").unwrap();
+    let mut form = client::Form::new().text("root-fields", "{}").part("attachments", file);
     let content_type = format!("multipart/form-data; boundary={}", form.boundary());
     let mut body = Vec::new();
     form.read_to_end(&mut body).unwrap();
@@ -64,8 +52,5 @@ fn we_read_what_ureq_writes() {
                 .with_filename("my été.png"),
         ],
     );
-    assert_eq!(
-        Part::from_body(content_type, body, &Limits::new()).unwrap(),
-        expected
-    );
+    assert_eq!(Part::from_body(content_type, body, &Limits::new()).unwrap(), expected);
 }

@@ -12,16 +12,12 @@ fn value(seed: u64) -> Any {
 }
 
 fn styles() -> [WriteOptions; 5] {
-    let (xml, json) = (
-        WriteOptions::new(Format::Xml),
-        WriteOptions::new(Format::Json),
-    );
+    let (xml, json) = (WriteOptions::new(Format::Xml), WriteOptions::new(Format::Json));
     [
         xml,
         xml.with_pretty(true).with_legacy_namespace(true),
         json,
-        json.with_lists(ListStyle::General)
-            .with_scalars(ScalarStyle::Native),
+        json.with_lists(ListStyle::General).with_scalars(ScalarStyle::Native),
         json.with_pretty(true).with_scalars(ScalarStyle::Strings),
     ]
 }
@@ -32,14 +28,7 @@ fn strict_reading_gives_back_every_value_in_every_style() {
         let value = value(seed);
         for style in styles() {
             let text = style.write(&value).unwrap();
-            assert_eq!(
-                ReadOptions::new()
-                    .with_strict(true)
-                    .read::<Any>(&text)
-                    .as_ref(),
-                Ok(&value),
-                "{text}"
-            );
+            assert_eq!(ReadOptions::new().with_strict(true).read::<Any>(&text).as_ref(), Ok(&value), "{text}");
         }
     }
 }
@@ -48,14 +37,8 @@ fn strict_reading_gives_back_every_value_in_every_style() {
 fn serde_gives_back_every_value() {
     for seed in 0..400 {
         let value = value(seed);
-        assert_eq!(
-            serde_json::from_str::<Any>(&serde_json::to_string(&value).unwrap()).unwrap(),
-            value
-        );
-        assert_eq!(
-            serde_json::from_value::<Any>(serde_json::to_value(&value).unwrap()).unwrap(),
-            value
-        );
+        assert_eq!(serde_json::from_str::<Any>(&serde_json::to_string(&value).unwrap()).unwrap(), value);
+        assert_eq!(serde_json::from_value::<Any>(serde_json::to_value(&value).unwrap()).unwrap(), value);
     }
 }
 
@@ -103,10 +86,7 @@ fn mutant(seed: u64) -> (String, Format) {
         let places: Vec<usize> = match piece.as_bytes()[0] {
             b' ' => text.match_indices('>').map(|(at, _)| at).collect(),
             _ if random.u8(..8) == 0 => text.char_indices().map(|(at, _)| at).collect(),
-            _ => text
-                .match_indices(['>', '{'])
-                .map(|(at, _)| at + 1)
-                .collect(),
+            _ => text.match_indices(['>', '{']).map(|(at, _)| at + 1).collect(),
         };
         text.insert_str(random.choice(places).unwrap_or(0), piece);
     }
@@ -120,26 +100,14 @@ fn whatever_is_read_is_written_back() {
         let (text, format) = mutant(seed);
         let style = WriteOptions::new(format).with_pretty(seed % 2 == 0);
         let checked = ReadOptions::new().check::<Any>(&text);
-        assert_eq!(
-            Any::from_slice(&text).ok().as_ref(),
-            checked.as_ref().ok().map(|checked| &checked.value),
-            "{text}"
-        );
+        assert_eq!(Any::from_slice(&text).ok().as_ref(), checked.as_ref().ok().map(|checked| &checked.value), "{text}");
         if let Ok(checked) = checked {
             accepted += 1;
             let written = style.write(&checked.value).unwrap();
-            assert_eq!(
-                Any::from_slice(&written),
-                Ok(checked.value),
-                "{text}\n{written}"
-            );
+            assert_eq!(Any::from_slice(&written), Ok(checked.value), "{text}\n{written}");
         }
         if let Ok(tree) = Tree::from_slice(&text) {
-            assert_eq!(
-                Tree::from_slice(style.write_tree(&tree).unwrap()),
-                Ok(tree),
-                "{text}"
-            );
+            assert_eq!(Tree::from_slice(style.write_tree(&tree).unwrap()), Ok(tree), "{text}");
         }
     }
     assert!(accepted > 600, "only {accepted} mutants were readable");
@@ -176,39 +144,22 @@ fn json_is_refused_exactly_when_serde_json_refuses_it() {
     let written = tokens.map(|token| format!(r#"{{"a": {token} }}"#));
     let padded = (0..20).flat_map(|length| {
         (0..=0x7F).map(move |byte| {
-            format!(
-                r#"{{"a":"{}{}"}}"#,
-                "é".repeat(length / 2) + &"!"[..length % 2],
-                char::from(byte)
-            )
+            format!(r#"{{"a":"{}{}"}}"#, "é".repeat(length / 2) + &"!"[..length % 2], char::from(byte))
         })
     });
-    let mutants = (0..6000)
-        .map(mutant)
-        .map(|(text, _)| text)
-        .filter(|text| text.starts_with('{'));
+    let mutants = (0..6000).map(mutant).map(|(text, _)| text).filter(|text| text.starts_with('{'));
     for text in written.into_iter().chain(padded).chain(mutants) {
-        assert_eq!(
-            Tree::from_json(&text).is_ok(),
-            serde_json::from_str::<serde_json::Value>(&text).is_ok(),
-            "{text}"
-        );
+        assert_eq!(Tree::from_json(&text).is_ok(), serde_json::from_str::<serde_json::Value>(&text).is_ok(), "{text}");
     }
 }
 
 #[test]
 fn xml_is_refused_exactly_when_an_independent_parser_refuses_it() {
-    for (text, _) in (0..6000)
-        .map(mutant)
-        .filter(|(text, format)| *format == Format::Xml && text.starts_with("<?xml "))
+    for (text, _) in (0..6000).map(mutant).filter(|(text, format)| *format == Format::Xml && text.starts_with("<?xml "))
     {
         // roxmltree does not check the declaration's values.
         if text.starts_with(r#"<?xml version="1.0" encoding="UTF-8"?>"#) {
-            assert_eq!(
-                Tree::from_xml(&text).is_ok(),
-                roxmltree::Document::parse(&text).is_ok(),
-                "{text}"
-            );
+            assert_eq!(Tree::from_xml(&text).is_ok(), roxmltree::Document::parse(&text).is_ok(), "{text}");
         }
     }
 }

@@ -18,20 +18,14 @@ fn full() -> Parcel {
 }
 
 fn with_unknown(node: Node) -> Parcel {
-    Parcel {
-        extensions: [node].into_iter().collect(),
-        ..parcel()
-    }
+    Parcel { extensions: [node].into_iter().collect(), ..parcel() }
 }
 
 #[test]
 fn xml_is_in_schema_order_with_only_the_root_qualified() {
     let children = "<label>&lt;a&gt; &amp; \"b\"&#13;\n</label><tag>t</tag><weight>7</weight><fragile>false</fragile>\
                     <price>1.50</price><link rel=\"a&#9;b\" href=\"/?x=&quot;1&quot;&amp;y\"/><note xml:lang=\"en\">n</note><seal/>";
-    assert_eq!(
-        full().to_xml().unwrap(),
-        format!("{DECLARATION}{}", xml(children))
-    );
+    assert_eq!(full().to_xml().unwrap(), format!("{DECLARATION}{}", xml(children)));
 }
 
 #[test]
@@ -44,41 +38,18 @@ fn json_styles_are_chosen_by_the_caller_or_the_api() {
     let link = r#"{"rel":"a\tb","href":"/?x=\"1\"&y"}"#;
     assert_eq!(
         full().to_json(),
-        expected(
-            r#"["t"]"#,
-            r#""weight":"7","fragile":"false","price":"1.50""#,
-            &format!("[{link}]")
-        )
+        expected(r#"["t"]"#, r#""weight":"7","fragile":"false","price":"1.50""#, &format!("[{link}]"))
     );
-    let other = WriteOptions::new(Format::Json)
-        .with_lists(ListStyle::General)
-        .with_scalars(ScalarStyle::Native);
-    assert_eq!(
-        other.write(&full()).unwrap(),
-        expected(r#""t""#, r#""weight":7,"fragile":false,"price":1.50"#, link)
-    );
-    assert_eq!(
-        Route::new([Stop::new(1)]).to_json(),
-        r#"{"route":{"stop":[{"gate":1}]}}"#
-    );
+    let other = WriteOptions::new(Format::Json).with_lists(ListStyle::General).with_scalars(ScalarStyle::Native);
+    assert_eq!(other.write(&full()).unwrap(), expected(r#""t""#, r#""weight":7,"fragile":false,"price":1.50"#, link));
+    assert_eq!(Route::new([Stop::new(1)]).to_json(), r#"{"route":{"stop":[{"gate":1}]}}"#);
 }
 
 #[test]
 fn a_nested_document_keeps_its_own_namespace_and_scalars() {
-    let batch = Batch::<Paper>::new().with_entries([
-        Paper::from(Route::new([Stop::new(1)])),
-        Delay::new(2).into(),
-    ]);
-    assert_eq!(
-        batch.to_json(),
-        r#"{"batch":[{"route":{"stop":[{"gate":1}]}},{"delay":"2"}]}"#
-    );
-    assert!(
-        batch
-            .to_xml()
-            .unwrap()
-            .contains(r#"<y:route xmlns:y="urn:yard"><stop><gate>1</gate></stop></y:route>"#)
-    );
+    let batch = Batch::<Paper>::new().with_entries([Paper::from(Route::new([Stop::new(1)])), Delay::new(2).into()]);
+    assert_eq!(batch.to_json(), r#"{"batch":[{"route":{"stop":[{"gate":1}]}},{"delay":"2"}]}"#);
+    assert!(batch.to_xml().unwrap().contains(r#"<y:route xmlns:y="urn:yard"><stop><gate>1</gate></stop></y:route>"#));
 }
 
 #[test]
@@ -91,55 +62,29 @@ fn an_empty_list_is_written_where_its_declaration_says_so() {
 
 #[test]
 fn the_legacy_namespace_is_written_on_request() {
-    let written = WriteOptions::new(Format::Xml)
-        .with_legacy_namespace(true)
-        .write(&Delay::new(5))
-        .unwrap();
-    assert_eq!(
-        written,
-        format!(r#"{DECLARATION}<d:delay xmlns:d="urn:depot:1">5</d:delay>"#)
-    );
+    let written = WriteOptions::new(Format::Xml).with_legacy_namespace(true).write(&Delay::new(5)).unwrap();
+    assert_eq!(written, format!(r#"{DECLARATION}<d:delay xmlns:d="urn:depot:1">5</d:delay>"#));
 }
 
 #[test]
 fn indentation_never_enters_text() {
     let value = Parcel::from_xml(xml("<label>{a}<x/></label><seal><y>b<z/></y></seal>")).unwrap();
-    let pretty = |format| {
-        WriteOptions::new(format)
-            .with_pretty(true)
-            .write(&value)
-            .unwrap()
-    };
+    let pretty = |format| WriteOptions::new(format).with_pretty(true).write(&value).unwrap();
     assert_eq!(
         pretty(Format::Xml),
-        format!(
-            "{DECLARATION}\n{}",
-            xml("\n  <label>{a}<x/></label>\n  <seal>\n    <y>b<z/></y>\n  </seal>\n")
-        )
+        format!("{DECLARATION}\n{}", xml("\n  <label>{a}<x/></label>\n  <seal>\n    <y>b<z/></y>\n  </seal>\n"))
     );
-    assert!(
-        pretty(Format::Json)
-            .starts_with("{\n  \"parcel\": {\n    \"label\": {\n      \"$t\": \"{a}\",\n")
-    );
+    assert!(pretty(Format::Json).starts_with("{\n  \"parcel\": {\n    \"label\": {\n      \"$t\": \"{a}\",\n"));
 }
 
 #[test]
 fn a_character_that_xml_cannot_hold_is_named_at_any_length() {
-    for (character, name) in [
-        ('\u{1}', "U+0001"),
-        ('\0', "U+0000"),
-        ('\u{FFFE}', "U+FFFE"),
-    ] {
+    for (character, name) in [('\u{1}', "U+0001"), ('\0', "U+0000"), ('\u{FFFE}', "U+FFFE")] {
         for (before, after) in (0..36).flat_map(|before| [(before, 0), (before, 3), (before, 20)]) {
-            let value = parcel().with_tag([
-                "".to_owned(),
-                format!("{}{character}{}", "a".repeat(before), "b".repeat(after)),
-            ]);
+            let value =
+                parcel().with_tag(["".to_owned(), format!("{}{character}{}", "a".repeat(before), "b".repeat(after))]);
             let error = value.to_xml().unwrap_err();
-            assert_eq!(
-                error.to_string(),
-                format!("parcel/tag[2]: XML cannot hold the character {name}")
-            );
+            assert_eq!(error.to_string(), format!("parcel/tag[2]: XML cannot hold the character {name}"));
             assert_eq!(Parcel::from_json(value.to_json()), Ok(value));
         }
     }
@@ -155,34 +100,19 @@ fn an_unknown_member_cannot_bring_markup_or_pose_as_a_declared_one() {
     ];
     for node in names.map(Node::new).into_iter().chain(others) {
         let mut buffer = "kept".to_owned();
-        let error = WriteOptions::new(Format::Xml)
-            .write_into(&with_unknown(node), &mut buffer)
-            .unwrap_err();
-        assert_eq!(
-            (error.kind(), buffer.as_str()),
-            (ErrorKind::Unwritable, "kept")
-        );
+        let error = WriteOptions::new(Format::Xml).write_into(&with_unknown(node), &mut buffer).unwrap_err();
+        assert_eq!((error.kind(), buffer.as_str()), (ErrorKind::Unwritable, "kept"));
     }
     let nested = Parcel::from_json(json_with(r#""x":[[1]]"#)).unwrap();
-    assert!(
-        nested
-            .to_xml()
-            .unwrap_err()
-            .message()
-            .contains("array in an array")
-    );
+    assert!(nested.to_xml().unwrap_err().message().contains("array in an array"));
 }
 
 #[test]
 fn an_unknown_members_prefix_never_hides_the_roots() {
-    let value =
-        Parcel::from_xml("<parcel xmlns:d='u' d:a='1'><label>a</label><d:x/></parcel>").unwrap();
+    let value = Parcel::from_xml("<parcel xmlns:d='u' d:a='1'><label>a</label><d:x/></parcel>").unwrap();
     let written = value.to_xml().unwrap();
     let document = roxmltree::Document::parse(&written).unwrap();
-    assert_eq!(
-        document.root_element().tag_name().namespace(),
-        Some("urn:depot:2")
-    );
+    assert_eq!(document.root_element().tag_name().namespace(), Some("urn:depot:2"));
     assert_eq!(document.root_element().attribute(("u", "a")), Some("1"));
     assert_eq!(Parcel::from_xml(&written), Ok(value));
 }
@@ -201,53 +131,23 @@ fn declared_types_sit_in_a_users_serde_structure() {
         state: State::Delivered,
     };
     let text = serde_json::to_string(&row).unwrap();
-    assert_eq!(
-        text,
-        r#"{"parcel":{"label":"a","weight":7,"price":"1.50"},"seal":{},"state":"POD"}"#
-    );
+    assert_eq!(text, r#"{"parcel":{"label":"a","weight":7,"price":"1.50"},"seal":{},"state":"POD"}"#);
     assert_eq!(serde_json::from_str::<Row>(&text).unwrap(), row);
-    assert!(
-        serde_json::from_str::<Row>(&text.replace('7', "-7"))
-            .unwrap_err()
-            .to_string()
-            .contains("weight")
-    );
+    assert!(serde_json::from_str::<Row>(&text.replace('7', "-7")).unwrap_err().to_string().contains("weight"));
 }
 
 #[test]
 fn a_tree_converts_by_the_general_and_the_structure_aware_rules() {
-    let mut tree = Tree::from_xml(
-        "<p:farm xmlns:p='u'>\n<hen n='1'>Ada</hen><cow/><hen>Bo</hen><pig n='2'/></p:farm>",
-    )
-    .unwrap();
+    let mut tree =
+        Tree::from_xml("<p:farm xmlns:p='u'>\n<hen n='1'>Ada</hen><cow/><hen>Bo</hen><pig n='2'/></p:farm>").unwrap();
     let general = r#"{"farm":{"hen":[{"n":"1","$t":"Ada"},"Bo"],"cow":null,"pig":{"n":"2"}}}"#;
     assert_eq!(tree.to_json(), general);
-    assert_eq!(
-        (tree.mark_list("farm/cow"), tree.mark_list("farm/fox")),
-        (1, 0)
-    );
+    assert_eq!((tree.mark_list("farm/cow"), tree.mark_list("farm/fox")), (1, 0));
     assert_eq!(tree.to_json(), general.replace("null", "[null]"));
+    assert_eq!(WriteOptions::new(Format::Json).with_lists(ListStyle::General).write_tree(&tree).unwrap(), general);
     assert_eq!(
-        WriteOptions::new(Format::Json)
-            .with_lists(ListStyle::General)
-            .write_tree(&tree)
-            .unwrap(),
-        general
-    );
-    assert_eq!(
-        Tree::from_json(
-            Tree::from_xml(Tree::from_json(general).unwrap().to_xml().unwrap())
-                .unwrap()
-                .to_json()
-        ),
+        Tree::from_json(Tree::from_xml(Tree::from_json(general).unwrap().to_xml().unwrap()).unwrap().to_json()),
         Tree::from_json(general)
     );
-    assert!(
-        Tree::from_json(r#"{"a":1,"b":2}"#)
-            .unwrap()
-            .to_xml()
-            .unwrap_err()
-            .message()
-            .contains("exactly one root")
-    );
+    assert!(Tree::from_json(r#"{"a":1,"b":2}"#).unwrap().to_xml().unwrap_err().message().contains("exactly one root"));
 }

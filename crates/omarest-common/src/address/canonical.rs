@@ -27,12 +27,7 @@ pub(super) fn of(text: &str) -> Cow<'_, str> {
 }
 
 fn push_number(out: &mut String, number: &str) {
-    out.extend(
-        number
-            .chars()
-            .filter(|c| !is_visual_separator(*c))
-            .map(|c| c.to_ascii_lowercase()),
-    );
+    out.extend(number.chars().filter(|c| !is_visual_separator(*c)).map(|c| c.to_ascii_lowercase()));
 }
 
 fn push_tel(out: &mut String, pieces: &Pieces<'_>) {
@@ -75,8 +70,8 @@ fn unescape_unreserved(text: &str) -> String {
     let mut pieces = text.split('%');
     let mut out: String = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let escape: Option<(&str, &str)> = (piece.split_at_checked(2))
-            .filter(|(hex, _)| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let escape: Option<(&str, &str)> =
+            (piece.split_at_checked(2)).filter(|(hex, _)| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
         // A stray % is escaped, or what follows could join it to spell another address.
         let (hex, rest): (&str, &str) = escape.unwrap_or(("25", piece));
         match u8::from_str_radix(hex, 16).map(char::from) {

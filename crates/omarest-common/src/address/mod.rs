@@ -97,18 +97,12 @@ impl Address {
     /// `tel:`. Parameters are not part of an address and go too, except for those that tell
     /// users apart: `ext`, `isub`, `phone-context` and `user=rcstk`.
     pub fn canonical(&self) -> Cow<'_, str> {
-        if self.is_auth() {
-            Cow::Borrowed(AUTH)
-        } else {
-            canonical::of(&self.0)
-        }
+        if self.is_auth() { Cow::Borrowed(AUTH) } else { canonical::of(&self.0) }
     }
 
     /// Checks the syntax that the address's scheme demands.
     pub fn validate(&self) -> Result<(), AddressError> {
-        Pieces::of(&self.0)
-            .validate()
-            .map_err(|reason| AddressError { reason })
+        Pieces::of(&self.0).validate().map_err(|reason| AddressError { reason })
     }
 }
 
@@ -120,11 +114,7 @@ impl From<&str> for Address {
 
 impl From<String> for Address {
     fn from(text: String) -> Self {
-        if text.trim_ascii().len() == text.len() {
-            Self(text)
-        } else {
-            Self::from(&text)
-        }
+        if text.trim_ascii().len() == text.len() { Self(text) } else { Self::from(&text) }
     }
 }
 

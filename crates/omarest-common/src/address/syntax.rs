@@ -35,78 +35,43 @@ impl<'a> Pieces<'a> {
             _ => AddressKind::Alias,
         };
         let (user, tail): (Option<&str>, &str) = if kind == AddressKind::Sip {
-            let (user, host) = rest
-                .split_once('@')
-                .map_or((None, rest), |(user, host)| (Some(user), host));
-            (
-                user,
-                host.split_once('?').map_or(host, |(host, _headers)| host),
-            )
+            let (user, host) = rest.split_once('@').map_or((None, rest), |(user, host)| (Some(user), host));
+            (user, host.split_once('?').map_or(host, |(host, _headers)| host))
         } else {
             (None, rest)
         };
         let (core, parameters): (&str, &str) = tail.split_once(';').unwrap_or((tail, ""));
-        Self {
-            kind,
-            scheme,
-            rest,
-            user,
-            core,
-            parameters,
-        }
+        Self { kind, scheme, rest, user, core, parameters }
     }
 
     pub(super) fn parameter(&self, name: &str) -> Option<&'a str> {
-        (self
-            .parameters
-            .split(';')
-            .filter_map(|parameter| parameter.split_once('=')))
-        .find_map(|(key, value)| key.eq_ignore_ascii_case(name).then_some(value))
+        (self.parameters.split(';').filter_map(|parameter| parameter.split_once('=')))
+            .find_map(|(key, value)| key.eq_ignore_ascii_case(name).then_some(value))
     }
 
     pub(super) fn has_sip_user_type(&self, value: &str) -> bool {
         self.kind == AddressKind::Sip
             && self.user.is_some()
-            && self
-                .parameter("user")
-                .is_some_and(|user| user.eq_ignore_ascii_case(value))
+            && self.parameter("user").is_some_and(|user| user.eq_ignore_ascii_case(value))
     }
 
     pub(super) fn validate(&self) -> Result<(), &'static str> {
         let require = |holds: bool, reason: &'static str| if holds { Ok(()) } else { Err(reason) };
-        require(
-            self.scheme.is_some(),
-            "it has no scheme, such as tel: or sip:",
-        )?;
+        require(self.scheme.is_some(), "it has no scheme, such as tel: or sip:")?;
         require(!self.rest.is_empty(), "nothing follows its scheme")?;
-        require(
-            is_uri_text(self.rest),
-            "it holds a character that a URI must percent-encode",
-        )?;
+        require(is_uri_text(self.rest), "it holds a character that a URI must percent-encode")?;
         match self.kind {
-            AddressKind::GlobalNumber => require(
-                is_global_number(self.core),
-                "a global number is + and digits, with - . ( ) as separators",
-            ),
+            AddressKind::GlobalNumber => {
+                require(is_global_number(self.core), "a global number is + and digits, with - . ( ) as separators")
+            }
             AddressKind::NationalNumber => require(
-                is_number(self.core, |c| {
-                    c.is_ascii_hexdigit() || matches!(c, '*' | '#')
-                }),
+                is_number(self.core, |c| c.is_ascii_hexdigit() || matches!(c, '*' | '#')),
                 "a national number is digits, A to F, * and #, with - . ( ) as separators",
             ),
-            AddressKind::ShortCode => require(
-                is_digits(self.rest),
-                "a short code is digits and nothing else",
-            ),
+            AddressKind::ShortCode => require(is_digits(self.rest), "a short code is digits and nothing else"),
             AddressKind::Sip => {
-                require(
-                    self.user != Some(""),
-                    "the user part of the SIP URI is empty",
-                )?;
-                require(
-                    is_host_and_port(self.core),
-                    "the SIP URI has no valid host and port",
-                )
+                require(self.user != Some(""), "the user part of the SIP URI is empty")?;
+                require(is_host_and_port(self.core), "the SIP URI has no valid host and port")
             }
             AddressKind::Acr | AddressKind::Alias | AddressKind::Unqualified => Ok(()),
         }
@@ -124,9 +89,7 @@ pub(super) fn is_digits(text: &str) -> bool {
 
 fn is_scheme(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic())
-        && text
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.'))
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.'))
 }
 
 fn is_number(text: &str, is_digit: fn(char) -> bool) -> bool {
@@ -134,15 +97,12 @@ fn is_number(text: &str, is_digit: fn(char) -> bool) -> bool {
 }
 
 fn is_global_number(text: &str) -> bool {
-    text.strip_prefix('+')
-        .is_some_and(|digits| is_number(digits, |c| c.is_ascii_digit()))
+    text.strip_prefix('+').is_some_and(|digits| is_number(digits, |c| c.is_ascii_digit()))
 }
 
 fn is_uri_text(text: &str) -> bool {
     let is_escape = |tail: &str| tail.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
-    text.chars()
-        .all(|c| c.is_ascii_graphic() && !"\"<>\\^`{|}".contains(c))
-        && text.split('%').skip(1).all(is_escape)
+    text.chars().all(|c| c.is_ascii_graphic() && !"\"<>\\^`{|}".contains(c)) && text.split('%').skip(1).all(is_escape)
 }
 
 fn is_host_and_port(text: &str) -> bool {
@@ -150,19 +110,10 @@ fn is_host_and_port(text: &str) -> bool {
         Some((host, port)) if !text.ends_with(']') => (host, Some(port)),
         _ => (text, None),
     };
-    let is_label = |label: &str| {
-        !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
-    };
-    let is_host: bool = match host
-        .strip_prefix('[')
-        .and_then(|host| host.strip_suffix(']'))
-    {
+    let is_label = |label: &str| !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    let is_host: bool = match host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
         Some(literal) => literal.parse::<Ipv6Addr>().is_ok(),
-        None => host
-            .strip_suffix('.')
-            .unwrap_or(host)
-            .split('.')
-            .all(is_label),
+        None => host.strip_suffix('.').unwrap_or(host).split('.').all(is_label),
     };
     is_host && port.is_none_or(|port| is_digits(port) && port.parse::<u16>().is_ok())
 }

@@ -57,16 +57,11 @@ impl<D: Document> Body<AsDocument> for D {
 
 impl<D: Document> Body for Option<D> {
     fn read(incoming: &Incoming<'_>) -> Result<Self, Refusal> {
-        Ok(if incoming.is_empty() {
-            None
-        } else {
-            Some(incoming.document()?)
-        })
+        Ok(if incoming.is_empty() { None } else { Some(incoming.document()?) })
     }
 
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
-        self.as_ref()
-            .map_or(Ok(()), |document| outgoing.document(document))
+        self.as_ref().map_or(Ok(()), |document| outgoing.document(document))
     }
 }
 

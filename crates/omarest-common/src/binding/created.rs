@@ -22,27 +22,17 @@ pub struct Created<D> {
 impl<D> Created<D> {
     /// 201 with the resource.
     pub fn new(location: impl Into<AnyUri>, resource: impl Into<D>) -> Self {
-        Self {
-            resource: Some(resource.into()),
-            ..Self::reference(location)
-        }
+        Self { resource: Some(resource.into()), ..Self::reference(location) }
     }
 
     /// 201 with a `resourceReference`.
     pub fn reference(location: impl Into<AnyUri>) -> Self {
-        Self {
-            location: location.into(),
-            resource: None,
-            is_repeat: false,
-        }
+        Self { location: location.into(), resource: None, is_repeat: false }
     }
 
     /// 200 with the resource that an earlier attempt created. See [`correlate`](crate::correlate).
     pub fn repeated(location: impl Into<AnyUri>, resource: impl Into<D>) -> Self {
-        Self {
-            is_repeat: true,
-            ..Self::new(location, resource)
-        }
+        Self { is_repeat: true, ..Self::new(location, resource) }
     }
 }
 
@@ -52,28 +42,19 @@ impl<D: Document> Response for Created<D> {
         let (resource, in_body): (Option<D>, Option<AnyUri>) = match incoming.document::<D>() {
             Ok(resource) => (Some(resource), None),
             Err(BodyError::Missing) => (None, None),
-            Err(BodyError::Document(error)) if error.kind() == ErrorKind::UnknownRoot => (
-                None,
-                Some(reference(incoming).ok_or_else(|| incoming.unreadable(error.into()))?),
-            ),
+            Err(BodyError::Document(error)) if error.kind() == ErrorKind::UnknownRoot => {
+                (None, Some(reference(incoming).ok_or_else(|| incoming.unreadable(error.into()))?))
+            }
             Err(error) => return Err(incoming.unreadable(error)),
         };
         let location: AnyUri = (location(incoming.headers()).or(in_body))
             .or_else(|| resource.as_ref().and_then(own_url))
             .ok_or_else(|| no_location(incoming))?;
-        Ok(Self {
-            location,
-            resource,
-            is_repeat: incoming.status() == StatusCode::OK,
-        })
+        Ok(Self { location, resource, is_repeat: incoming.status() == StatusCode::OK })
     }
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
-        outgoing.set_status(if self.is_repeat {
-            StatusCode::OK
-        } else {
-            StatusCode::CREATED
-        });
+        outgoing.set_status(if self.is_repeat { StatusCode::OK } else { StatusCode::CREATED });
         outgoing.set_location(self.location.as_str());
         match &self.resource {
             Some(resource) => outgoing.document(resource),
@@ -95,9 +76,7 @@ pub struct SeeOther {
 impl SeeOther {
     /// Points to `location`.
     pub fn new(location: impl Into<AnyUri>) -> Self {
-        Self {
-            location: location.into(),
-        }
+        Self { location: location.into() }
     }
 }
 
@@ -123,10 +102,7 @@ pub(super) fn location(headers: &HeaderMap) -> Option<AnyUri> {
 }
 
 fn reference(incoming: &Incoming<'_>) -> Option<AnyUri> {
-    incoming
-        .document()
-        .ok()
-        .map(|reference: ResourceReference| reference.resource_url)
+    incoming.document().ok().map(|reference: ResourceReference| reference.resource_url)
 }
 
 /// Every representation refers to itself (5.6), but under no trait, so this goes by the name.
@@ -136,7 +112,5 @@ fn own_url(resource: &impl Document) -> Option<AnyUri> {
 }
 
 fn no_location(incoming: &Incoming<'_>) -> ResponseError {
-    incoming.unreadable(BodyError::Invalid(
-        "there is no Location header and no resourceURL".into(),
-    ))
+    incoming.unreadable(BodyError::Invalid("there is no Location header and no resourceURL".into()))
 }

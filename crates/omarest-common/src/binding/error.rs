@@ -17,19 +17,11 @@ pub struct UrlError {
 
 impl UrlError {
     pub(super) fn url(url: &str, reason: impl ToString) -> Self {
-        Self {
-            kind: "URL",
-            name: format!("{url:?}"),
-            reason: reason.to_string(),
-        }
+        Self { kind: "URL", name: format!("{url:?}"), reason: reason.to_string() }
     }
 
     pub(super) fn variable(name: &str, reason: impl ToString) -> Self {
-        Self {
-            kind: "URL variable",
-            name: name.to_owned(),
-            reason: reason.to_string(),
-        }
+        Self { kind: "URL variable", name: name.to_owned(), reason: reason.to_string() }
     }
 }
 
@@ -72,19 +64,12 @@ pub enum BodyError {
 
 impl From<BodyError> for Refusal {
     fn from(error: BodyError) -> Self {
-        let unsupported = |what: &str| {
-            MEDIA_TYPE_NOT_SUPPORTED
-                .refusal([what])
-                .with_status(StatusCode::UNSUPPORTED_MEDIA_TYPE)
-        };
+        let unsupported =
+            |what: &str| MEDIA_TYPE_NOT_SUPPORTED.refusal([what]).with_status(StatusCode::UNSUPPORTED_MEDIA_TYPE);
         match error {
             BodyError::Missing => MISSING_INPUT.refusal(["request", "body"]),
             BodyError::MediaType { found, expected } => {
-                let found: &str = if found.is_empty() {
-                    "none given"
-                } else {
-                    &found
-                };
+                let found: &str = if found.is_empty() { "none given" } else { &found };
                 unsupported(&format!("{found}; expected {expected}"))
             }
             BodyError::ContentCoding(coding) => unsupported(&format!("content coding {coding}")),

@@ -5,10 +5,7 @@ use http::header::ALLOW;
 use http::{HeaderValue, Method, StatusCode};
 
 use super::negotiation::res_format;
-use super::{
-    Body, HttpBody, Incoming, Negotiated, Options, Outgoing, Response, ResponseContent,
-    ResponseError,
-};
+use super::{Body, HttpBody, Incoming, Negotiated, Options, Outgoing, Response, ResponseContent, ResponseError};
 use crate::Refusal;
 use crate::exceptions::FEATURE_NOT_AVAILABLE;
 
@@ -48,9 +45,7 @@ pub fn write_response<R: Response<Kind>, Kind>(
 ) -> http::Response<Vec<u8>> {
     let written: Result<http::Response<Vec<u8>>, Refusal> = result.and_then(|response| {
         let mut outgoing = Outgoing::new(options, Negotiated::or_fallback(request, options));
-        response
-            .write(&mut outgoing)
-            .map_err(|error| Refusal::internal(&error))?;
+        response.write(&mut outgoing).map_err(|error| Refusal::internal(&error))?;
         Ok(outgoing.into_response())
     });
     written.unwrap_or_else(|refusal| refusal.for_request_with(request, options).to_http())
@@ -79,11 +74,7 @@ pub(super) fn check_acceptable(
 
 /// ParlayREST Common 6.3.1.
 pub(super) fn method_not_allowed(method: &Method, allowed: &[Method]) -> Refusal {
-    let allowed: String = allowed
-        .iter()
-        .map(Method::as_str)
-        .collect::<Vec<_>>()
-        .join(", ");
+    let allowed: String = allowed.iter().map(Method::as_str).collect::<Vec<_>>().join(", ");
     let allowed = HeaderValue::try_from(allowed).expect("methods are tokens");
     FEATURE_NOT_AVAILABLE
         .refusal([&format!("method {method}")])

@@ -30,30 +30,13 @@ impl<'a> Incoming<'a> {
     pub fn from_request(request: &'a http::Request<impl HttpBody>, options: &'a Options) -> Self {
         let query: &str = request.uri().query().unwrap_or_default();
         let (headers, body) = (request.headers(), request.body());
-        Self {
-            status: None,
-            is_expected: true,
-            query,
-            headers,
-            body,
-            options,
-        }
+        Self { status: None, is_expected: true, query, headers, body, options }
     }
 
     /// Looks at a response.
-    pub fn from_response(
-        response: &'a http::Response<impl HttpBody>,
-        options: &'a Options,
-    ) -> Self {
+    pub fn from_response(response: &'a http::Response<impl HttpBody>, options: &'a Options) -> Self {
         let (status, headers, body) = (response.status(), response.headers(), response.body());
-        Self {
-            status: Some(status),
-            is_expected: status.is_success(),
-            query: "",
-            headers,
-            body,
-            options,
-        }
+        Self { status: Some(status), is_expected: status.is_success(), query: "", headers, body, options }
     }
 
     /// A response's status; 200 for a request.
@@ -101,16 +84,11 @@ impl<'a> Incoming<'a> {
             _ if self.is_empty() => return Err(BodyError::Missing),
             other => return Err(wrong_media_type(other.as_ref(), "multipart/form-data")),
         };
-        let form = Form::from_body(
-            media_type,
-            self.payload_bytes()?,
-            self.options.multipart_limits(),
-        )?;
+        let form = Form::from_body(media_type, self.payload_bytes()?, self.options.multipart_limits())?;
         // HTTP clients label a form field as plain text or octets unless they are told otherwise.
         let media_type: Option<&MediaType> = form.root_fields().content_type();
-        let is_default_label: bool = media_type.is_some_and(|label| {
-            matches!(label.essence(), "text/plain" | "application/octet-stream")
-        });
+        let is_default_label: bool =
+            media_type.is_some_and(|label| matches!(label.essence(), "text/plain" | "application/octet-stream"));
         let options: ReadOptions = self.reading(media_type, form.document(), is_default_label)?;
         Ok((self.decode(options, form.document())?, form))
     }
@@ -119,16 +97,10 @@ impl<'a> Incoming<'a> {
     pub fn payload(&self) -> Result<Part, BodyError> {
         let bytes: Bytes = self.payload_bytes()?;
         let mut payload: Part = match content_type(self.headers) {
-            Some(media_type) => {
-                Part::from_body(media_type, bytes, self.options.multipart_limits())?
-            }
+            Some(media_type) => Part::from_body(media_type, bytes, self.options.multipart_limits())?,
             None => Part::untyped(bytes),
         };
-        let header = |name| {
-            self.headers
-                .get(name)
-                .map(|value| String::from_utf8_lossy(value.as_bytes()))
-        };
+        let header = |name| self.headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
         if let Some(disposition) = header(CONTENT_DISPOSITION) {
             payload = payload.with_disposition(disposition.as_ref());
         }
@@ -174,32 +146,18 @@ impl<'a> Incoming<'a> {
     }
 
     pub(super) fn expected(self) -> Self {
-        Self {
-            is_expected: true,
-            ..self
-        }
+        Self { is_expected: true, ..self }
     }
 
     pub(super) fn require_expected(&self) -> Result<(), ResponseError> {
-        if self.is_expected {
-            Ok(())
-        } else {
-            Err(self.error())
-        }
+        if self.is_expected { Ok(()) } else { Err(self.error()) }
     }
 
     fn check_content_coding(&self) -> Result<(), BodyError> {
-        let is_identity =
-            |coding: &[u8]| coding.is_empty() || coding.eq_ignore_ascii_case(b"identity");
-        let mut codings = self
-            .headers
-            .get_all(CONTENT_ENCODING)
-            .iter()
-            .map(|value| value.as_bytes());
+        let is_identity = |coding: &[u8]| coding.is_empty() || coding.eq_ignore_ascii_case(b"identity");
+        let mut codings = self.headers.get_all(CONTENT_ENCODING).iter().map(|value| value.as_bytes());
         match codings.find(|coding| !is_identity(coding.trim_ascii())) {
-            Some(coding) => Err(BodyError::ContentCoding(
-                String::from_utf8_lossy(coding).into(),
-            )),
+            Some(coding) => Err(BodyError::ContentCoding(String::from_utf8_lossy(coding).into())),
             None => Ok(()),
         }
     }
@@ -225,8 +183,7 @@ impl<'a> Incoming<'a> {
         if bytes.trim_ascii().is_empty() {
             return Err(BodyError::Missing);
         }
-        let may_detect: bool =
-            !self.options.is_strict() && (may_be_mislabelled || media_type.is_none());
+        let may_detect: bool = !self.options.is_strict() && (may_be_mislabelled || media_type.is_none());
         let format: Format = (media_type.and_then(format_of))
             .or_else(|| Format::detect(bytes).filter(|_| may_detect))
             .ok_or_else(|| wrong_media_type(media_type, "application/xml or application/json"))?;
@@ -239,18 +196,12 @@ impl<'a> Incoming<'a> {
 
     fn body_reading(&self) -> Result<ReadOptions, BodyError> {
         self.check_content_coding()?;
-        self.reading(
-            content_type(self.headers).as_ref(),
-            self.body.as_slice(),
-            self.status.is_some(),
-        )
+        self.reading(content_type(self.headers).as_ref(), self.body.as_slice(), self.status.is_some())
     }
 
     fn decode<D: Document>(&self, options: ReadOptions, bytes: &[u8]) -> Result<D, BodyError> {
         match options.read(bytes) {
-            Err(error)
-                if error.kind() == ErrorKind::UnknownRoot && self.options.reads_unwrapped() =>
-            {
+            Err(error) if error.kind() == ErrorKind::UnknownRoot && self.options.reads_unwrapped() => {
                 let is_error: bool = options.read::<crate::RequestError>(bytes).is_ok();
                 match D::roots().as_slice() {
                     [root] if Format::detect(bytes) == Some(Format::Json) && !is_error => {
@@ -265,10 +216,7 @@ impl<'a> Incoming<'a> {
 }
 
 fn wrong_media_type(found: Option<&MediaType>, expected: &'static str) -> BodyError {
-    BodyError::MediaType {
-        found: found.map_or("", MediaType::essence).to_owned(),
-        expected,
-    }
+    BodyError::MediaType { found: found.map_or("", MediaType::essence).to_owned(), expected }
 }
 
 impl fmt::Debug for Incoming<'_> {

@@ -24,26 +24,17 @@ pub(crate) struct Negotiated {
 
 impl From<Format> for Negotiated {
     fn from(format: Format) -> Self {
-        Self {
-            format,
-            media_type: format.media_type(),
-        }
+        Self { format, media_type: format.media_type() }
     }
 }
 
 impl Negotiated {
     /// `resFormat` decides, else Accept, else the format of the request's own document.
-    pub(super) fn of(
-        request: &http::Request<impl HttpBody>,
-        options: &Options,
-    ) -> Result<Self, Refusal> {
+    pub(super) fn of(request: &http::Request<impl HttpBody>, options: &Options) -> Result<Self, Refusal> {
         if let Some(format) = res_format(request.uri())? {
             return Ok(format.into());
         }
-        by_accept(
-            request.headers(),
-            own_format(request).unwrap_or(options.format()),
-        )
+        by_accept(request.headers(), own_format(request).unwrap_or(options.format()))
     }
 
     /// For a refusal, which is better sent in a format that was not asked for than not at all.
@@ -97,15 +88,10 @@ pub(super) fn res_format(uri: &http::Uri) -> Result<Option<Format>, Refusal> {
             name if name.eq_ignore_ascii_case("XML") => Format::Xml,
             name if name.eq_ignore_ascii_case("JSON") => Format::Json,
             name => {
-                return Err(not_acceptable(&format!(
-                    "resFormat={name}; expected XML or JSON"
-                )));
+                return Err(not_acceptable(&format!("resFormat={name}; expected XML or JSON")));
             }
         };
-        if chosen
-            .replace(format)
-            .is_some_and(|earlier| earlier != format)
-        {
+        if chosen.replace(format).is_some_and(|earlier| earlier != format) {
             return Err(not_acceptable("resFormat is both XML and JSON"));
         }
     }
@@ -113,9 +99,7 @@ pub(super) fn res_format(uri: &http::Uri) -> Result<Option<Format>, Refusal> {
 }
 
 fn not_acceptable(what: &str) -> Refusal {
-    MEDIA_TYPE_NOT_SUPPORTED
-        .refusal([what])
-        .with_status(StatusCode::NOT_ACCEPTABLE)
+    MEDIA_TYPE_NOT_SUPPORTED.refusal([what]).with_status(StatusCode::NOT_ACCEPTABLE)
 }
 
 /// One item of an Accept header.
@@ -133,10 +117,7 @@ impl<'a> MediaRange<'a> {
             .find(|(name, _)| name.trim().eq_ignore_ascii_case("q"))
             .and_then(|(_, value)| value.trim().parse().ok())
             .filter(|quality: &f32| quality.is_finite());
-        Some(Self {
-            essence,
-            quality: (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16,
-        })
+        Some(Self { essence, quality: (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16 })
     }
 
     /// How closely the range names `media_type`, if it covers it.
@@ -166,51 +147,25 @@ fn split_outside_quotes(text: &str, separator: char) -> impl Iterator<Item = &st
 
 /// The highest quality wins, then the closer range, then the earlier one, then `own`.
 fn by_accept(headers: &HeaderMap, own: Format) -> Result<Negotiated, Refusal> {
-    let values = headers
-        .get_all(ACCEPT)
-        .iter()
-        .map(|value| String::from_utf8_lossy(value.as_bytes()));
+    let values = headers.get_all(ACCEPT).iter().map(|value| String::from_utf8_lossy(value.as_bytes()));
     let accept: String = values.collect::<Vec<_>>().join(",");
-    let ranges: Vec<MediaRange<'_>> = split_outside_quotes(&accept, ',')
-        .filter_map(MediaRange::parse)
-        .collect();
+    let ranges: Vec<MediaRange<'_>> = split_outside_quotes(&accept, ',').filter_map(MediaRange::parse).collect();
     if ranges.is_empty() {
         return Ok(own.into());
     }
-    let text_xml = Negotiated {
-        format: Format::Xml,
-        media_type: "text/xml",
-    };
-    let offers: [Negotiated; 4] = [
-        own.into(),
-        Format::Xml.into(),
-        Format::Json.into(),
-        text_xml,
-    ];
+    let text_xml = Negotiated { format: Format::Xml, media_type: "text/xml" };
+    let offers: [Negotiated; 4] = [own.into(), Format::Xml.into(), Format::Json.into(), text_xml];
     let rank = |offer: &Negotiated| {
         let (specificity, place, quality) = (ranges.iter().enumerate())
-            .filter_map(|(place, range)| {
-                Some((
-                    Reverse(range.specificity(offer.media_type)?),
-                    place,
-                    range.quality,
-                ))
-            })
+            .filter_map(|(place, range)| Some((Reverse(range.specificity(offer.media_type)?), place, range.quality)))
             .min()?;
         (quality > 0).then_some((Reverse(quality), specificity, place))
     };
     // A client that rules out application/xml does not mean to get it under its other name.
-    let is_wanted =
-        |offer: &Negotiated, specificity: Reverse<u8>| *offer != text_xml || specificity.0 > 0;
-    (offers
-        .into_iter()
-        .filter_map(|offer| Some((rank(&offer)?, offer))))
-    .filter(|((_, specificity, _), offer)| is_wanted(offer, *specificity))
-    .min_by_key(|(rank, _)| *rank)
-    .map(|(_, offer)| offer)
-    .ok_or_else(|| {
-        not_acceptable(&format!(
-            "{accept}; expected application/xml or application/json"
-        ))
-    })
+    let is_wanted = |offer: &Negotiated, specificity: Reverse<u8>| *offer != text_xml || specificity.0 > 0;
+    (offers.into_iter().filter_map(|offer| Some((rank(&offer)?, offer))))
+        .filter(|((_, specificity, _), offer)| is_wanted(offer, *specificity))
+        .min_by_key(|(rank, _)| *rank)
+        .map(|(_, offer)| offer)
+        .ok_or_else(|| not_acceptable(&format!("{accept}; expected application/xml or application/json")))
 }

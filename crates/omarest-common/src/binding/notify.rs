@@ -47,12 +47,7 @@ pub trait Notify: Document + Clone {
         let url: Url = http_url(callback.notify_url.as_str(), None)?;
         let mut notification: Self = self.clone();
         notification.set_callback_data(callback.callback_data.clone());
-        let mut outgoing = Outgoing::request(
-            options,
-            callback.format(),
-            url.into(),
-            ResponseContent::Empty,
-        )?;
+        let mut outgoing = Outgoing::request(options, callback.format(), url.into(), ResponseContent::Empty)?;
         outgoing.document(&notification)?;
         outgoing.into_request(Method::POST)
     }
@@ -67,10 +62,7 @@ pub trait Notify: Document + Clone {
     }
 
     /// As [`from_http`](Self::from_http), with other options.
-    fn from_http_with(
-        request: &http::Request<impl HttpBody>,
-        options: &Options,
-    ) -> Result<Self, Refusal> {
+    fn from_http_with(request: &http::Request<impl HttpBody>, options: &Options) -> Result<Self, Refusal> {
         read_body(request, &[Method::POST], ResponseContent::Empty, options)
             .and_then(|notification: Self| {
                 if options.is_strict() {
@@ -109,10 +101,7 @@ impl<N: Notify> Delivery<N> {
     pub fn new(callback: CallbackReference, notification: impl Into<N>) -> Self {
         let mut notification: N = notification.into();
         notification.set_callback_data(callback.callback_data.clone());
-        Self {
-            callback,
-            notification,
-        }
+        Self { callback, notification }
     }
 
     /// As [`Notify::to_http`].

@@ -2,9 +2,7 @@ use bytes::Bytes;
 
 use super::resource::{Values, Variables};
 use super::server::WriteContent;
-use super::{
-    HttpBody, Incoming, Options, Resource, ResponseError, Route, Server, WriteError, path,
-};
+use super::{HttpBody, Incoming, Options, Resource, ResponseError, Route, Server, WriteError, path};
 use crate::Refusal;
 
 /// One method on one resource, for clients and servers alike. Declared with
@@ -47,9 +45,7 @@ pub trait Operation: Sized {
     /// # Errors
     ///
     /// For any response that is not one of the operation's results.
-    fn read_response(
-        response: http::Response<impl Into<Bytes>>,
-    ) -> Result<Self::Response, ResponseError>;
+    fn read_response(response: http::Response<impl Into<Bytes>>) -> Result<Self::Response, ResponseError>;
 
     /// As [`read_response`](Self::read_response), with other options.
     fn read_response_with(
@@ -84,12 +80,7 @@ pub trait ReadOperation: Operation {
 }
 
 /// The request for an operation on a resource.
-pub fn build(
-    route: &Route,
-    values: &[String],
-    server: &Server,
-    content: &WriteContent<'_>,
-) -> Written {
+pub fn build(route: &Route, values: &[String], server: &Server, content: &WriteContent<'_>) -> Written {
     for (name, value) in path::variable_names(route.path()).zip(values) {
         path::check_segment(name, value)?;
     }
@@ -103,10 +94,7 @@ pub fn follow(route: &Route, url: &str, server: &Server, content: &WriteContent<
 }
 
 /// Reads and checks an operation whose route has been found.
-pub fn read_operation<O: ReadOperation>(
-    values: &mut Values,
-    incoming: &Incoming<'_>,
-) -> Result<O, Refusal> {
+pub fn read_operation<O: ReadOperation>(values: &mut Values, incoming: &Incoming<'_>) -> Result<O, Refusal> {
     let operation: O = O::read_content(Variables::read(values)?, incoming)?;
     operation.check().map(|()| operation)
 }
@@ -118,7 +106,5 @@ pub fn retarget<O: Operation>(
     resource: fn(&mut O) -> &mut O::Resource,
 ) -> Result<(), Refusal> {
     let old: O::Resource = std::mem::replace(resource(operation), Variables::read(values)?);
-    operation
-        .check()
-        .inspect_err(|_| *resource(operation) = old)
+    operation.check().inspect_err(|_| *resource(operation) = old)
 }

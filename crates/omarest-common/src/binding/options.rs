@@ -38,28 +38,19 @@ impl Options {
     /// Sets how JSON lists are written.
     #[must_use]
     pub fn with_lists(self, lists: ListStyle) -> Self {
-        Self {
-            lists: Some(lists),
-            ..self
-        }
+        Self { lists: Some(lists), ..self }
     }
 
     /// Sets how JSON numbers and booleans are written.
     #[must_use]
     pub fn with_scalars(self, scalars: ScalarStyle) -> Self {
-        Self {
-            scalars: Some(scalars),
-            ..self
-        }
+        Self { scalars: Some(scalars), ..self }
     }
 
     /// Sets whether the common types are written in ParlayREST's older namespace.
     #[must_use]
     pub fn with_legacy_namespace(self, legacy_namespace: bool) -> Self {
-        Self {
-            legacy_namespace,
-            ..self
-        }
+        Self { legacy_namespace, ..self }
     }
 
     /// Sets whether to refuse every deviation, a body that its Content-Type does not describe, and
@@ -85,10 +76,7 @@ impl Options {
     /// Sets the limits on a multipart body or a payload.
     #[must_use]
     pub fn with_multipart_limits(self, multipart_limits: multipart::Limits) -> Self {
-        Self {
-            multipart_limits,
-            ..self
-        }
+        Self { multipart_limits, ..self }
     }
 
     /// See [`with_format`](Self::with_format).
@@ -116,9 +104,7 @@ impl Options {
     }
 
     pub(super) fn reading(&self) -> ReadOptions {
-        ReadOptions::new()
-            .with_strict(self.strict)
-            .with_limits(self.limits)
+        ReadOptions::new().with_strict(self.strict).with_limits(self.limits)
     }
 
     pub(super) fn writing(&self, format: Format) -> WriteOptions {

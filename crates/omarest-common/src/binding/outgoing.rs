@@ -24,15 +24,7 @@ pub struct Outgoing<'a> {
 impl<'a> Outgoing<'a> {
     pub(crate) fn new(options: &'a Options, negotiated: Negotiated) -> Self {
         let (query, headers, body) = (Vec::new(), HeaderMap::new(), Vec::new());
-        Self {
-            options,
-            negotiated,
-            status: StatusCode::OK,
-            url: String::new(),
-            query,
-            headers,
-            body,
-        }
+        Self { options, negotiated, status: StatusCode::OK, url: String::new(), query, headers, body }
     }
 
     pub(super) fn request(
@@ -41,16 +33,11 @@ impl<'a> Outgoing<'a> {
         url: String,
         response: ResponseContent,
     ) -> Result<Self, WriteError> {
-        let mut outgoing: Self = Self {
-            url,
-            ..Self::new(options, format.into())
-        };
+        let mut outgoing: Self = Self { url, ..Self::new(options, format.into()) };
         let own: &str = format.media_type();
         match response {
             // The format still matters for a payload: an error comes in it.
-            ResponseContent::Payload => {
-                outgoing.set_header(ACCEPT, &format!("{own}, */*;q=0.9"))?
-            }
+            ResponseContent::Payload => outgoing.set_header(ACCEPT, &format!("{own}, */*;q=0.9"))?,
             _ => outgoing.set_header(ACCEPT, own)?,
         }
         Ok(outgoing)
@@ -85,10 +72,7 @@ impl<'a> Outgoing<'a> {
     /// Starts a multipart body with its document. Add the payloads, then pass it to
     /// [`form`](Self::form).
     pub fn root_fields(&self, document: &impl Document) -> Result<Form, WriteError> {
-        Ok(Form::new(Part::new(
-            self.negotiated.media_type,
-            self.encode(document)?,
-        )))
+        Ok(Form::new(Part::new(self.negotiated.media_type, self.encode(document)?)))
     }
 
     /// Makes a form the body.
@@ -128,25 +112,15 @@ impl<'a> Outgoing<'a> {
     }
 
     fn encode(&self, document: &impl Document) -> Result<Vec<u8>, WriteError> {
-        Ok(self
-            .options
-            .writing(self.negotiated.format)
-            .write(document)?
-            .into_bytes())
+        Ok(self.options.writing(self.negotiated.format).write(document)?.into_bytes())
     }
 
     fn entity(&mut self, body: multipart::Body) -> Result<(), WriteError> {
         self.body = body.bytes;
-        body.content_type.map_or(Ok(()), |content_type| {
-            self.set_header(CONTENT_TYPE, &content_type)
-        })
+        body.content_type.map_or(Ok(()), |content_type| self.set_header(CONTENT_TYPE, &content_type))
     }
 
-    pub(super) fn append_header(
-        &mut self,
-        name: HeaderName,
-        value: &str,
-    ) -> Result<(), WriteError> {
+    pub(super) fn append_header(&mut self, name: HeaderName, value: &str) -> Result<(), WriteError> {
         let Ok(value) = HeaderValue::from_bytes(value.as_bytes()) else {
             return Err(WriteError::Header(name));
         };
@@ -163,11 +137,7 @@ impl<'a> Outgoing<'a> {
     }
 
     pub(super) fn into_request(self, method: Method) -> Result<http::Request<Vec<u8>>, WriteError> {
-        let url: String = if self.query.is_empty() {
-            self.url
-        } else {
-            self.url_with_query()
-        };
+        let url: String = if self.query.is_empty() { self.url } else { self.url_with_query() };
         let uri: Uri = url.parse().map_err(|error| UrlError::url(&url, error))?;
         let mut request: http::Request<Vec<u8>> = http::Request::new(self.body);
         *request.method_mut() = method;
@@ -185,16 +155,8 @@ impl<'a> Outgoing<'a> {
             let key: &str = pair.split('=').next().unwrap_or_default();
             !pair.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(key))
         };
-        let new = self
-            .query
-            .iter()
-            .map(|(name, value)| format!("{name}={}", path::encode(value)));
-        let pairs: Vec<String> = old
-            .split('&')
-            .filter(is_kept)
-            .map(String::from)
-            .chain(new)
-            .collect();
+        let new = self.query.iter().map(|(name, value)| format!("{name}={}", path::encode(value)));
+        let pairs: Vec<String> = old.split('&').filter(is_kept).map(String::from).chain(new).collect();
         format!("{url}?{}", pairs.join("&"))
     }
 

@@ -33,11 +33,7 @@ impl<T: Scalar> Parameter for Vec<T> {
         let texts: Vec<Result<Cow<'_, str>, &str>> = match place {
             Place::Query(name) => query_values(incoming.query(), name).collect(),
             Place::Header(name) => (incoming.headers().get_all(name).iter())
-                .map(|value| {
-                    str::from_utf8(value.as_bytes())
-                        .map(Cow::from)
-                        .or(Err("it is not UTF-8"))
-                })
+                .map(|value| str::from_utf8(value.as_bytes()).map(Cow::from).or(Err("it is not UTF-8")))
                 .collect(),
         };
         (texts.into_iter())
@@ -53,8 +49,7 @@ impl<T: Scalar> Parameter for Vec<T> {
     }
 
     fn write(&self, place: Place, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
-        self.iter()
-            .try_for_each(|value| place.write(value, outgoing))
+        self.iter().try_for_each(|value| place.write(value, outgoing))
     }
 }
 
@@ -68,8 +63,7 @@ impl<T: Scalar> Parameter for Option<T> {
     }
 
     fn write(&self, place: Place, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
-        self.iter()
-            .try_for_each(|value| place.write(value, outgoing))
+        self.iter().try_for_each(|value| place.write(value, outgoing))
     }
 }
 
@@ -120,10 +114,6 @@ pub(super) fn query_values<'a>(
 }
 
 pub(super) fn parse_scalar<T: Scalar>(text: &str) -> Result<T, String> {
-    let text: &str = if T::KIND == ScalarKind::String {
-        text
-    } else {
-        text.trim_ascii()
-    };
+    let text: &str = if T::KIND == ScalarKind::String { text } else { text.trim_ascii() };
     T::parse(text).map_err(|error| format!("{error}; expected {}", T::EXPECTED))
 }

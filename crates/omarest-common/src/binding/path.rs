@@ -3,18 +3,12 @@
 use std::borrow::Cow;
 
 use http::HeaderValue;
-use percent_encoding::{
-    AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode_str, utf8_percent_encode,
-};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode_str, utf8_percent_encode};
 
 use super::UrlError;
 
 /// Everything but RFC 3986's unreserved characters.
-const COMPONENT: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'~');
+const COMPONENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// What no URI holds, though a document's `xsd:anyURI` may.
 const NEVER_IN_A_URI: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
@@ -32,9 +26,7 @@ pub(crate) fn location(url: &str) -> HeaderValue {
 
 /// A `+` is a plus: only HTML forms make it a space, and `tel:+1` is often sent raw.
 pub(super) fn decode(text: &str) -> Result<Cow<'_, str>, &'static str> {
-    percent_decode_str(text)
-        .decode_utf8()
-        .map_err(|_| "it is not percent-encoded UTF-8")
+    percent_decode_str(text).decode_utf8().map_err(|_| "it is not percent-encoded UTF-8")
 }
 
 pub(super) fn decodes_to(segment: &str, text: &str) -> bool {
@@ -55,9 +47,7 @@ pub(super) fn of_url(url: &str) -> &str {
     let url: &str = url.trim();
     let url: &str = url.split(['?', '#']).next().unwrap_or(url);
     match url.split_once("//") {
-        Some((scheme, rest)) if !scheme.contains('/') => {
-            rest.find('/').map_or("", |at| &rest[at..])
-        }
+        Some((scheme, rest)) if !scheme.contains('/') => rest.find('/').map_or("", |at| &rest[at..]),
         _ => url,
     }
 }
@@ -102,8 +92,5 @@ pub(super) fn check_segment(name: &str, value: &str) -> Result<(), UrlError> {
     if is_safe_segment(value) {
         return Ok(());
     }
-    Err(UrlError::variable(
-        name,
-        format_args!("{value:?} would address another resource"),
-    ))
+    Err(UrlError::variable(name, format_args!("{value:?} would address another resource")))
 }

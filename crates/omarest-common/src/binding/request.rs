@@ -35,10 +35,7 @@ pub trait ApiRequest: Sized {
     }
 
     /// As [`from_http`](Self::from_http), under the base path, API version and options of `server`.
-    fn from_http_with(
-        request: &http::Request<impl HttpBody>,
-        server: &Server,
-    ) -> Result<Self, Refusal> {
+    fn from_http_with(request: &http::Request<impl HttpBody>, server: &Server) -> Result<Self, Refusal> {
         read(request, Some(server), server.options())
             .map_err(|refusal| refusal.for_request_with(request, server.options()))
     }
@@ -81,30 +78,18 @@ pub trait ApiRequest: Sized {
         }
         let owner: &Address = token_owner
             .filter(|owner| !owner.is_auth())
-            .ok_or_else(|| {
-                INVALID_ACCESS_TOKEN
-                    .refusal([])
-                    .with_status(StatusCode::FORBIDDEN)
-            })?;
+            .ok_or_else(|| INVALID_ACCESS_TOKEN.refusal([]).with_status(StatusCode::FORBIDDEN))?;
         let route: &Route = self.route();
         let values: Vec<(&str, String)> = (path::variable_names(route.path()).zip(self.values()))
             .map(|(name, value)| {
-                (
-                    name,
-                    if route.api().user_variable() == Some(name) {
-                        owner.to_string()
-                    } else {
-                        value
-                    },
-                )
+                (name, if route.api().user_variable() == Some(name) { owner.to_string() } else { value })
             })
             .collect();
         self.retarget(&mut values.into_iter())
     }
 
     #[doc(hidden)]
-    fn read(operation: &str, values: &mut Values, incoming: &Incoming<'_>)
-    -> Result<Self, Refusal>;
+    fn read(operation: &str, values: &mut Values, incoming: &Incoming<'_>) -> Result<Self, Refusal>;
 
     #[doc(hidden)]
     fn values(&self) -> Vec<String>;
@@ -118,10 +103,7 @@ fn read<R: ApiRequest>(
     server: Option<&Server>,
     options: &Options,
 ) -> Result<R, Refusal> {
-    let (base, version) = (
-        server.map(Server::base_path),
-        server.and_then(Server::api_version),
-    );
+    let (base, version) = (server.map(Server::base_path), server.and_then(Server::api_version));
     let found: RouteMatch<'_> = RouteMatch::best(R::ROUTES, request.uri().path(), base, version)
         .ok_or_else(|| NO_VALID_ADDRESSES.refusal(["Request-URI"]))?;
     let version: &str = version.unwrap_or(found.api().version());
@@ -132,11 +114,7 @@ fn read<R: ApiRequest>(
         .ok_or_else(|| method_not_allowed(request.method(), &found.allowed_methods()))?;
     check_acceptable(request, route.response(), options)?;
     let mut values: Values = found.variables()?.into_iter();
-    R::read(
-        route.operation(),
-        &mut values,
-        &Incoming::from_request(request, options),
-    )
+    R::read(route.operation(), &mut values, &Incoming::from_request(request, options))
 }
 
 /// Points to the same resource in the version offered. The Host header is not trusted, so without
@@ -148,11 +126,7 @@ fn other_version(
     version: &str,
 ) -> Result<Refusal, Refusal> {
     let root: String = server.map_or_else(|| found.safe_base_path(), |server| server.root().into());
-    let values: Vec<String> = found
-        .variables()?
-        .into_iter()
-        .map(|(_, value)| value)
-        .collect();
+    let values: Vec<String> = found.variables()?.into_iter().map(|(_, value)| value).collect();
     let mut url: String = resource_url(&root, found.api(), Some(version), found.path(), &values);
     if let Some(query) = uri.query() {
         url.extend(["?", query]);

@@ -32,10 +32,7 @@ pub trait Resource: Variables {
         let segments: Vec<&str> = path::segments(path::of_url(url));
         let found = TemplateMatch::of(Self::API, Self::PATH, &segments).ok_or_else(|| {
             let (name, path): (&str, &str) = (Self::API.name(), Self::PATH);
-            UrlError::url(
-                url,
-                format_args!("it does not end in /{name}/{{apiVersion}}{path}"),
-            )
+            UrlError::url(url, format_args!("it does not end in /{name}/{{apiVersion}}{path}"))
         })?;
         Self::read(&mut found.variables()?.into_iter())
     }
@@ -71,9 +68,7 @@ impl<T: Scalar> Variables for T {
     const COUNT: usize = 1;
 
     fn read(values: &mut Values) -> Result<Self, UrlError> {
-        let (name, text) = values
-            .next()
-            .ok_or_else(|| UrlError::variable("list", "it is too short"))?;
+        let (name, text) = values.next().ok_or_else(|| UrlError::variable("list", "it is too short"))?;
         parse_scalar(&text).map_err(|reason| UrlError::variable(name, reason))
     }
 
@@ -83,17 +78,12 @@ impl<T: Scalar> Variables for T {
 }
 
 /// Stores a resource as the list of its URL variables.
-pub fn serialize_variables<S: Serializer>(
-    variables: &impl Variables,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
+pub fn serialize_variables<S: Serializer>(variables: &impl Variables, serializer: S) -> Result<S::Ok, S::Error> {
     variables.to_values().serialize(serializer)
 }
 
 /// The inverse of [`serialize_variables`].
-pub fn deserialize_variables<'de, V: Variables, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<V, D::Error> {
+pub fn deserialize_variables<'de, V: Variables, D: Deserializer<'de>>(deserializer: D) -> Result<V, D::Error> {
     let values: Vec<String> = Vec::deserialize(deserializer)?;
     if values.len() != V::COUNT {
         let expected: String = format!("{} URL variables", V::COUNT);

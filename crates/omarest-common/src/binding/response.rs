@@ -49,9 +49,7 @@ pub enum ResponseContent {
 impl<D: Document> Response<AsDocument> for D {
     fn read(incoming: &Incoming<'_>) -> Result<Self, ResponseError> {
         incoming.require_expected()?;
-        incoming
-            .document()
-            .map_err(|error| incoming.unreadable(error))
+        incoming.document().map_err(|error| incoming.unreadable(error))
     }
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
@@ -93,9 +91,7 @@ impl Response for Part {
 
     fn read(incoming: &Incoming<'_>) -> Result<Self, ResponseError> {
         incoming.require_expected()?;
-        incoming
-            .payload()
-            .map_err(|error| incoming.unreadable(error))
+        incoming.payload().map_err(|error| incoming.unreadable(error))
     }
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
@@ -116,15 +112,10 @@ pub struct Alternative<T> {
 }
 
 /// Reads the first variant of the response's status that fits, else for a 2xx another 2xx variant.
-pub fn read_alternatives<T>(
-    incoming: &Incoming<'_>,
-    alternatives: &[Alternative<T>],
-) -> Result<T, ResponseError> {
+pub fn read_alternatives<T>(incoming: &Incoming<'_>, alternatives: &[Alternative<T>]) -> Result<T, ResponseError> {
     let status: StatusCode = incoming.status();
     let is_exact = |alternative: &&Alternative<T>| alternative.status == status;
-    let has_exact: bool = alternatives
-        .iter()
-        .any(|alternative| is_exact(&alternative));
+    let has_exact: bool = alternatives.iter().any(|alternative| is_exact(&alternative));
     let is_near = |alternative: &&Alternative<T>| {
         (status.is_success() && (200..300).contains(&alternative.status) && !is_exact(alternative))
             && (alternative.has_value || (!has_exact && incoming.is_empty()))
@@ -136,11 +127,7 @@ pub fn read_alternatives<T>(
         }
     }
     let mut first_error: Option<ResponseError> = None;
-    for alternative in alternatives
-        .iter()
-        .filter(is_exact)
-        .chain(alternatives.iter().filter(is_near))
-    {
+    for alternative in alternatives.iter().filter(is_exact).chain(alternatives.iter().filter(is_near)) {
         match (alternative.read)(&incoming.expected()) {
             Ok(value) => return Ok(value),
             Err(error) => drop(first_error.get_or_insert(error)),
@@ -154,8 +141,5 @@ pub fn read_constant<D: Document>(incoming: &Incoming<'_>) -> Result<(), Respons
     if incoming.status().is_success() {
         return Ok(());
     }
-    incoming
-        .document::<D>()
-        .map(drop)
-        .map_err(|_| incoming.error())
+    incoming.document::<D>().map(drop).map_err(|_| incoming.error())
 }

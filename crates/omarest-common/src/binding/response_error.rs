@@ -59,17 +59,8 @@ impl ResponseError {
             (Ok(AnyDocument::ResourceReference(to)), _) => Cause::Reference(to.resource_url),
             _ => Cause::Status,
         };
-        let (status, headers, body) = (
-            incoming.status(),
-            incoming.headers().clone(),
-            incoming.bytes(),
-        );
-        Self(Box::new(Inner {
-            status,
-            headers,
-            body,
-            cause,
-        }))
+        let (status, headers, body) = (incoming.status(), incoming.headers().clone(), incoming.bytes());
+        Self(Box::new(Inner { status, headers, body, cause }))
     }
 
     /// The class of the error.
@@ -98,11 +89,7 @@ impl ResponseError {
 
     /// The body, if it is a `requestError`.
     pub fn request_error(&self) -> Option<&RequestError> {
-        if let Cause::Refused(error) = &self.0.cause {
-            Some(error)
-        } else {
-            None
-        }
+        if let Cause::Refused(error) = &self.0.cause { Some(error) } else { None }
     }
 
     /// Whether the body is a `requestError` with the exception `kind`.
@@ -112,11 +99,7 @@ impl ResponseError {
 
     /// The API versions that the server offers in place of the one asked for.
     pub fn versions(&self) -> Option<&VersionedResourceList> {
-        if let Cause::Versions(versions) = &self.0.cause {
-            Some(versions)
-        } else {
-            None
-        }
+        if let Cause::Versions(versions) = &self.0.cause { Some(versions) } else { None }
     }
 
     /// Where a redirection points: its Location header, or else its `resourceReference`.
@@ -129,11 +112,7 @@ impl ResponseError {
 
     /// What is wrong with the body of a successful response.
     pub fn body_error(&self) -> Option<&BodyError> {
-        if let Cause::Unreadable(error) = &self.0.cause {
-            Some(error)
-        } else {
-            None
-        }
+        if let Cause::Unreadable(error) = &self.0.cause { Some(error) } else { None }
     }
 
     /// How long from `now` the Retry-After header asks to wait, in seconds or by a date.
@@ -143,20 +122,13 @@ impl ResponseError {
             return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
         }
         let date: SystemTime = httpdate::parse_http_date(value).ok()?;
-        Some(
-            Timestamp::try_from(date)
-                .ok()?
-                .saturating_duration_since(now),
-        )
+        Some(Timestamp::try_from(date).ok()?.saturating_duration_since(now))
     }
 
     fn excerpt(&self) -> String {
         let body: &[u8] = self.0.body.trim_ascii();
         let start: &[u8] = body.get(..EXCERPT_CHARS * 4).unwrap_or(body);
-        String::from_utf8_lossy(start)
-            .chars()
-            .take(EXCERPT_CHARS)
-            .collect()
+        String::from_utf8_lossy(start).chars().take(EXCERPT_CHARS).collect()
     }
 }
 
@@ -166,15 +138,8 @@ impl fmt::Display for ResponseError {
         match &self.0.cause {
             Cause::Refused(error) => write!(f, ": {error}"),
             Cause::Versions(list) => {
-                let versions = list
-                    .resource_reference
-                    .iter()
-                    .map(|offer| &offer.api_version);
-                write!(
-                    f,
-                    ": the API versions offered are {:?}",
-                    versions.collect::<Vec<_>>()
-                )
+                let versions = list.resource_reference.iter().map(|offer| &offer.api_version);
+                write!(f, ": the API versions offered are {:?}", versions.collect::<Vec<_>>())
             }
             Cause::Reference(url) => write!(f, ": see {:?}", url.as_str()),
             Cause::Status if self.0.body.trim_ascii().is_empty() => Ok(()),

@@ -18,30 +18,19 @@ pub struct Api {
 impl Api {
     /// An API whose URLs start with `{serverRoot}/{name}/{version}`.
     pub const fn new(name: &'static str, version: &'static str) -> Self {
-        Self {
-            name,
-            version,
-            full_scope: None,
-            user_variable: None,
-        }
+        Self { name, version, full_scope: None, user_variable: None }
     }
 
     /// Sets the OAuth scope that allows every operation.
     #[must_use]
     pub const fn with_full_scope(self, scope: &'static str) -> Self {
-        Self {
-            full_scope: Some(scope),
-            ..self
-        }
+        Self { full_scope: Some(scope), ..self }
     }
 
     /// Names the URL variable that identifies the user, where `acr:auth` may stand.
     #[must_use]
     pub const fn with_user_variable(self, name: &'static str) -> Self {
-        Self {
-            user_variable: Some(name),
-            ..self
-        }
+        Self { user_variable: Some(name), ..self }
     }
 
     /// The path segment that names the API, such as `chat`.
@@ -85,14 +74,7 @@ pub const fn route(
     scopes: &'static [&'static str],
     response: ResponseContent,
 ) -> Route {
-    Route {
-        api,
-        operation,
-        path,
-        methods,
-        scopes,
-        response,
-    }
+    Route { api, operation, path, methods, scopes, response }
 }
 
 /// How many `{variables}` a template has.
@@ -169,21 +151,12 @@ impl<'a> RouteMatch<'a> {
         let base: Option<Vec<&str>> = base.map(path::segments);
         let (api, path) = routes
             .iter()
-            .filter_map(|route| {
-                Some((
-                    route.api,
-                    TemplateMatch::of(route.api, route.path, &segments)?,
-                ))
-            })
+            .filter_map(|route| Some((route.api, TemplateMatch::of(route.api, route.path, &segments)?)))
             .filter(|(_, found)| base.as_ref().is_none_or(|base| found.has_base(base)))
             .min_by_key(|(api, found)| {
-                let is_variable: Vec<bool> = found
-                    .template
-                    .split('/')
-                    .map(|segment| segment.starts_with('{'))
-                    .collect();
-                let is_expected: bool =
-                    path::decodes_to(found.version, version.unwrap_or(api.version));
+                let is_variable: Vec<bool> =
+                    found.template.split('/').map(|segment| segment.starts_with('{')).collect();
+                let is_expected: bool = path::decodes_to(found.version, version.unwrap_or(api.version));
                 (Reverse(is_expected), found.base.len(), is_variable)
             })?;
         Some(Self { routes, api, path })
@@ -212,24 +185,13 @@ impl<'a> RouteMatch<'a> {
     /// The methods that the resource allows, in the specifications' order: GET, PUT, POST, DELETE.
     pub fn allowed_methods(&self) -> Vec<Method> {
         let order: [Method; 4] = [Method::GET, Method::PUT, Method::POST, Method::DELETE];
-        let mut methods: Vec<Method> = self
-            .routes()
-            .flat_map(|route| route.methods)
-            .cloned()
-            .collect();
-        methods.sort_by_key(|method| {
-            order
-                .iter()
-                .position(|m| m == method)
-                .unwrap_or(order.len())
-        });
+        let mut methods: Vec<Method> = self.routes().flat_map(|route| route.methods).cloned().collect();
+        methods.sort_by_key(|method| order.iter().position(|m| m == method).unwrap_or(order.len()));
         methods
     }
 
     fn routes(&self) -> impl Iterator<Item = &'static Route> {
-        self.routes
-            .iter()
-            .filter(|route| route.path == self.path.template && route.api == self.api)
+        self.routes.iter().filter(|route| route.path == self.path.template && route.api == self.api)
     }
 
     pub(super) fn api(&self) -> &'static Api {
@@ -239,9 +201,7 @@ impl<'a> RouteMatch<'a> {
     /// The base path with nothing in it that a browser could take for a host.
     pub(super) fn safe_base_path(&self) -> String {
         let segments = self.path.base.iter().filter(|segment| !segment.is_empty());
-        segments
-            .map(|segment| format!("/{}", segment.replace('\\', "%5C")))
-            .collect()
+        segments.map(|segment| format!("/{}", segment.replace('\\', "%5C"))).collect()
     }
 }
 
@@ -273,12 +233,7 @@ impl<'a> TemplateMatch<'a> {
                 _ => return None,
             }
         }
-        Some(Self {
-            template,
-            base: base.to_vec(),
-            version,
-            values,
-        })
+        Some(Self { template, base: base.to_vec(), version, values })
     }
 
     fn has_base(&self, base: &[&str]) -> bool {

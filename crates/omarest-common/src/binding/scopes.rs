@@ -26,12 +26,7 @@ impl Scopes {
     pub fn allows(&self, api: &Api, accepted: &[&str]) -> bool {
         let is_open: bool = accepted.is_empty() && api.full_scope().is_none();
         let is_granted = |entry: &str| entry.split(' ').all(|scope| self.contains(scope));
-        is_open
-            || accepted
-                .iter()
-                .copied()
-                .chain(api.full_scope())
-                .any(is_granted)
+        is_open || accepted.iter().copied().chain(api.full_scope()).any(is_granted)
     }
 
     /// The scopes, sorted.
@@ -45,14 +40,9 @@ impl Scopes {
             return Ok(());
         }
         let needed: Option<&str> = route.scopes().first().copied().or(route.api().full_scope());
-        let challenge: String = format!(
-            r#"Bearer error="insufficient_scope", scope="{}""#,
-            needed.unwrap_or_default()
-        );
+        let challenge: String = format!(r#"Bearer error="insufficient_scope", scope="{}""#, needed.unwrap_or_default());
         let challenge = HeaderValue::try_from(challenge).expect("a declared scope is printable");
-        Err(ACCESS_DENIED
-            .refusal([])
-            .with_header(WWW_AUTHENTICATE, challenge))
+        Err(ACCESS_DENIED.refusal([]).with_header(WWW_AUTHENTICATE, challenge))
     }
 }
 

@@ -37,35 +37,20 @@ impl Server {
         let mut root: Url = http_url(text, None)?;
         if !root.username().is_empty() || root.password().is_some() {
             let host: &str = root.host_str().unwrap_or_default();
-            return Err(UrlError::url(
-                host,
-                "a server root holds no user name or password",
-            ));
+            return Err(UrlError::url(host, "a server root holds no user name or password"));
         }
         if root.query().is_some() || text.contains('#') {
-            return Err(UrlError::url(
-                text,
-                "a server root has no query or fragment",
-            ));
+            return Err(UrlError::url(text, "a server root has no query or fragment"));
         }
         root.set_path(&format!("{}/", root.path().trim_end_matches('/')));
         let options: Options = Options::new();
-        Ok(Self {
-            root,
-            api_version: None,
-            preferred_method: None,
-            authorization: None,
-            options,
-        })
+        Ok(Self { root, api_version: None, preferred_method: None, authorization: None, options })
     }
 
     /// Sets [`Options::with_format`].
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
-        Self {
-            options: self.options.with_format(format),
-            ..self
-        }
+        Self { options: self.options.with_format(format), ..self }
     }
 
     /// Replaces the options, the format among them.
@@ -77,19 +62,13 @@ impl Server {
     /// Sets the version that stands in URLs, for a server that does not call it `v1`.
     #[must_use]
     pub fn with_api_version(self, version: impl Into<String>) -> Self {
-        Self {
-            api_version: Some(version.into()),
-            ..self
-        }
+        Self { api_version: Some(version.into()), ..self }
     }
 
     /// Sets the method to use for an operation that servers offer under more than one.
     #[must_use]
     pub fn with_preferred_method(self, method: Method) -> Self {
-        Self {
-            preferred_method: Some(method),
-            ..self
-        }
+        Self { preferred_method: Some(method), ..self }
     }
 
     /// Sets an OAuth access token to send with each request.
@@ -99,10 +78,7 @@ impl Server {
         let mut value: HeaderValue = HeaderValue::try_from(format!("Bearer {}", token.as_ref()))
             .map_err(|_| WriteError::Header(AUTHORIZATION))?;
         value.set_sensitive(true);
-        Ok(Self {
-            authorization: Some(value),
-            ..self
-        })
+        Ok(Self { authorization: Some(value), ..self })
     }
 
     /// The root, with no trailing slash.
@@ -123,12 +99,7 @@ impl Server {
         url: impl AsRef<str>,
         body: &impl Body<Kind>,
     ) -> Result<http::Request<Vec<u8>>, WriteError> {
-        self.follow(
-            method,
-            url.as_ref(),
-            ResponseContent::Document,
-            &|outgoing| body.write(outgoing),
-        )
+        self.follow(method, url.as_ref(), ResponseContent::Document, &|outgoing| body.write(outgoing))
     }
 
     pub(super) fn base_path(&self) -> &str {
@@ -144,14 +115,8 @@ impl Server {
     }
 
     pub(super) fn method(&self, route: &Route) -> Method {
-        let preferred = self
-            .preferred_method
-            .as_ref()
-            .filter(|method| route.methods().contains(method));
-        preferred
-            .or(route.methods().first())
-            .expect("a declared operation has a method")
-            .clone()
+        let preferred = self.preferred_method.as_ref().filter(|method| route.methods().contains(method));
+        preferred.or(route.methods().first()).expect("a declared operation has a method").clone()
     }
 
     /// A request to one of this server's own URLs.
@@ -181,8 +146,7 @@ impl Server {
     ) -> Result<http::Request<Vec<u8>>, WriteError> {
         let url: Url = http_url(url, Some(&self.root))?;
         let is_foreign: bool = url.origin() != self.root.origin();
-        let mut request: http::Request<Vec<u8>> =
-            self.send(method, url.into(), response, content)?;
+        let mut request: http::Request<Vec<u8>> = self.send(method, url.into(), response, content)?;
         if is_foreign {
             request.headers_mut().remove(AUTHORIZATION);
         }
@@ -198,13 +162,7 @@ impl FromStr for Server {
     }
 }
 
-pub(super) fn resource_url(
-    root: &str,
-    api: &Api,
-    version: Option<&str>,
-    template: &str,
-    values: &[String],
-) -> String {
+pub(super) fn resource_url(root: &str, api: &Api, version: Option<&str>, template: &str, values: &[String]) -> String {
     let mut url: String = root.to_owned();
     path::push_segment(&mut url, api.name());
     path::push_segment(&mut url, version.unwrap_or(api.version()));
@@ -217,9 +175,10 @@ pub(super) fn http_url(text: &str, base: Option<&Url>) -> Result<Url, UrlError> 
     if text.trim().is_empty() {
         return Err(UrlError::url(text, "it is empty"));
     }
-    let mut url: Url = Url::options().base_url(base).parse(text).map_err(|error| {
-        UrlError::url(text, format_args!("{error}; expected an http or https URL"))
-    })?;
+    let mut url: Url = Url::options()
+        .base_url(base)
+        .parse(text)
+        .map_err(|error| UrlError::url(text, format_args!("{error}; expected an http or https URL")))?;
     if !matches!(url.scheme(), "http" | "https") {
         return Err(UrlError::url(text, "expected an http or https URL"));
     }

@@ -42,10 +42,6 @@ pub enum NotificationFormat {
 
 impl From<Format> for NotificationFormat {
     fn from(format: Format) -> Self {
-        if format == Format::Json {
-            Self::Json
-        } else {
-            Self::Xml
-        }
+        if format == Format::Json { Self::Json } else { Self::Xml }
     }
 }

@@ -21,8 +21,8 @@ pub use self::simple::{LanguageString, RetrievalStatus, TimeMetric, TimeMetrics}
 /// The namespace of the common types.
 ///
 /// The older one of ParlayREST Common 5.2 is read too, and written on request.
-pub const COMMON: Namespace = Namespace::new("common", "urn:oma:xml:rest:netapi:common:1")
-    .with_legacy_uri("urn:oma:xml:rest:common:1");
+pub const COMMON: Namespace =
+    Namespace::new("common", "urn:oma:xml:rest:netapi:common:1").with_legacy_uri("urn:oma:xml:rest:common:1");
 
 /// Any document of the common namespace.
 #[derive(Clone, Debug, PartialEq, Eq, Document)]

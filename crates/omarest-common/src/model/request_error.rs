@@ -68,11 +68,7 @@ fn unwrap_nested(error: &mut RequestError) {
         return;
     };
     // A third wrapper is left, or each level of a deep one would copy all the others.
-    if node.name() != ROOT
-        || node.get(ROOT).is_some()
-        || !error.link.is_empty()
-        || !error.extensions.is_empty()
-    {
+    if node.name() != ROOT || node.get(ROOT).is_some() || !error.link.is_empty() || !error.extensions.is_empty() {
         return;
     }
     let tree = Tree::new(node.clone());
@@ -95,11 +91,7 @@ impl fmt::Display for RequestError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.exception {
             Exception::Service(details) | Exception::Policy(details) => details.fmt(f),
-            Exception::Other(node) => write!(
-                f,
-                "an exception of the unknown kind {}",
-                OneLine(node.name())
-            ),
+            Exception::Other(node) => write!(f, "an exception of the unknown kind {}", OneLine(node.name())),
         }
     }
 }
@@ -169,8 +161,7 @@ impl ExceptionDetails {
         let mut pieces = self.text.as_deref().unwrap_or_default().split('%');
         let mut message: String = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
-            let (digits, rest) =
-                piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
+            let (digits, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
             let index: Option<usize> = digits.parse().ok().and_then(|n: usize| n.checked_sub(1));
             match index.and_then(|index| uses.get_mut(index).zip(self.variables.get(index))) {
                 Some((is_used, variable)) if !*is_used || message.len() < MAX_REPEATING_BYTES => {

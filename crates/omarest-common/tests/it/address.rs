@@ -8,25 +8,15 @@ fn each_form_of_address_is_valid_and_classified() {
         ("tel:+19585550100", AddressKind::GlobalNumber),
         ("TEL:+1-(958)-555.0100;ext=2", AddressKind::GlobalNumber),
         ("tel:5550100", AddressKind::NationalNumber),
-        (
-            "tel:*21#;phone-context=example.com",
-            AddressKind::NationalNumber,
-        ),
+        ("tel:*21#;phone-context=example.com", AddressKind::NationalNumber),
         ("sip:alice@example.com", AddressKind::Sip),
-        (
-            "sips:a%20b@[2001:db8::1]:5061;transport=tcp?subject=x",
-            AddressKind::Sip,
-        ),
+        ("sips:a%20b@[2001:db8::1]:5061;transport=tcp?subject=x", AddressKind::Sip),
         ("sip:example.com", AddressKind::Sip),
         ("short:12345", AddressKind::ShortCode),
         ("acr:pseudonym123", AddressKind::Acr),
         ("x-alias.1:a/b", AddressKind::Alias),
     ] {
-        assert_eq!(
-            text.parse::<Address>().map(|address| address.kind()),
-            Ok(kind),
-            "{text}"
-        );
+        assert_eq!(text.parse::<Address>().map(|address| address.kind()), Ok(kind), "{text}");
     }
 }
 
@@ -49,48 +39,28 @@ fn an_invalid_address_is_kept_but_does_not_validate() {
     ] {
         let address = Address::from(text);
         assert_eq!(address.as_str(), text);
-        assert!(
-            address.validate().unwrap_err().to_string().contains(reason),
-            "{text}"
-        );
+        assert!(address.validate().unwrap_err().to_string().contains(reason), "{text}");
     }
 }
 
 #[test]
 fn spellings_of_one_address_are_equal_and_others_are_not() {
     let groups: &[&[&str]] = &[
-        &[
-            "tel:+19585550100",
-            " Tel:+1-958-555-0100 ",
-            "tel:+1(958)555.0100;cpc=x",
-            "+1 958 555 0100",
-        ],
+        &["tel:+19585550100", " Tel:+1-958-555-0100 ", "tel:+1(958)555.0100;cpc=x", "+1 958 555 0100"],
         &["tel:+19585550100;ext=12", "tel:+19585550100;EXT=1-2;x=y"],
         &["tel:19585550100"],
         &["19585550100"],
         &["short:19585550100"],
         &["tel:5a;phone-context=+1-958", "tel:5A;phone-context=+1958"],
-        &[
-            "tel:5a;phone-context=a-b.example",
-            "tel:5a;phone-context=A-B.example",
-        ],
+        &["tel:5a;phone-context=a-b.example", "tel:5a;phone-context=A-B.example"],
         &["tel:5a;phone-context=ab.example"],
-        &[
-            "sip:al.ice@example.com",
-            "SIP:%61l.ice@EXAMPLE.com;transport=tcp?subject=x",
-        ],
+        &["sip:al.ice@example.com", "SIP:%61l.ice@EXAMPLE.com;transport=tcp?subject=x"],
         &["sip:alice@example.com"],
         &["sip:Alice@example.com"],
         &["sips:alice@example.com"],
         &["sip:alice@example.com:5060"],
-        &[
-            "sip:alice@example.com;user=rcstk",
-            "sip:alice@example.com;x=1;USER=RCSTK",
-        ],
-        &[
-            "sip:+19585550100@example.com",
-            "sip:+1-958-555-0100@example.com;user=phone",
-        ],
+        &["sip:alice@example.com;user=rcstk", "sip:alice@example.com;x=1;USER=RCSTK"],
+        &["sip:+19585550100@example.com", "sip:+1-958-555-0100@example.com;user=phone"],
         &["sip:a%2fb@example.com", "sip:a%2Fb@example.com"],
         &["sip:a%%32Fb@example.com"],
         &["sip:%2B1@example.com", "sip:%2b-1@example.com;user=phone"],
@@ -99,16 +69,9 @@ fn spellings_of_one_address_are_equal_and_others_are_not() {
         &["acr:ab"],
         &["acr:AB"],
     ];
-    let by_hash: HashMap<Address, usize> = groups
-        .iter()
-        .map(|group| group[0].into())
-        .zip(0..)
-        .collect();
+    let by_hash: HashMap<Address, usize> = groups.iter().map(|group| group[0].into()).zip(0..).collect();
     let by_order: BTreeSet<Address> = groups.concat().into_iter().map(Address::from).collect();
-    assert_eq!(
-        (by_hash.len(), by_order.len()),
-        (groups.len(), groups.len())
-    );
+    assert_eq!((by_hash.len(), by_order.len()), (groups.len(), groups.len()));
     for (index, group) in groups.iter().enumerate() {
         for text in *group {
             assert_eq!(by_hash.get(&Address::from(*text)), Some(&index), "{text}");
@@ -119,11 +82,7 @@ fn spellings_of_one_address_are_equal_and_others_are_not() {
 #[test]
 fn only_a_sip_uri_with_user_rcstk_is_anonymized() {
     assert!(Address::from("sip:+abc123@example.com;user=rcstk").is_anonymized());
-    for text in [
-        "sip:a@example.com;user=phone",
-        "sip:a;user=rcstk@example.com",
-        "tel:+1;user=rcstk",
-    ] {
+    for text in ["sip:a@example.com;user=phone", "sip:a;user=rcstk@example.com", "tel:+1;user=rcstk"] {
         assert!(!Address::from(text).is_anonymized(), "{text}");
     }
 }

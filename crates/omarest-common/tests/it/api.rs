@@ -5,14 +5,10 @@ use omarest_common::codec::arbitrary::{self, Arbitrary, Unstructured};
 use omarest_common::codec::multipart::Part;
 use omarest_common::codec::{Element, Enumeration, Extensions, Namespace, Unrecognized};
 use omarest_common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, MISSING_INPUT};
-use omarest_common::{
-    Address, AnyUri, Api, Created, Link, Links, Notify, Refusal, SeeOther, Server, WriteError,
-};
+use omarest_common::{Address, AnyUri, Api, Created, Link, Links, Notify, Refusal, SeeOther, Server, WriteError};
 
 const NOTES: Namespace = Namespace::new("notes", "urn:example:notes:1");
-pub(crate) const API: Api = Api::new("notes", "v1")
-    .with_full_scope("notes.all")
-    .with_user_variable("userId");
+pub(crate) const API: Api = Api::new("notes", "v1").with_full_scope("notes.all").with_user_variable("userId");
 
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
 #[oma(root = "note", namespace = NOTES)]
@@ -46,10 +42,7 @@ impl Notify for NoteNotification {
     }
 
     fn check(&self) -> Result<(), Refusal> {
-        self.link
-            .by_rel("Note")
-            .map(drop)
-            .ok_or_else(|| MISSING_INPUT.refusal(["link", "Note"]))
+        self.link.by_rel("Note").map(drop).ok_or_else(|| MISSING_INPUT.refusal(["link", "Note"]))
     }
 }
 
@@ -71,20 +64,13 @@ impl Body for Upload {
     }
 
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
-        outgoing.form(
-            &outgoing
-                .root_fields(&self.0)?
-                .with_attachments(self.1.clone()),
-        )
+        outgoing.form(&outgoing.root_fields(&self.0)?.with_attachments(self.1.clone()))
     }
 }
 
 impl<'a> Arbitrary<'a> for Upload {
     fn arbitrary(u: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Self(
-            u.arbitrary()?,
-            vec![Part::new("image/png", u.arbitrary::<Vec<u8>>()?)],
-        ))
+        Ok(Self(u.arbitrary()?, vec![Part::new("image/png", u.arbitrary::<Vec<u8>>()?)]))
     }
 }
 
@@ -142,12 +128,7 @@ fn check_new_note(create: &CreateNote) -> Result<(), Refusal> {
     if create.note.resource_url.is_some() {
         return Err(INPUT_NOT_PERMITTED.refusal(["element", "resourceURL"]));
     }
-    if create
-        .note
-        .author
-        .as_ref()
-        .is_some_and(|author| author != user && !user.is_auth())
-    {
+    if create.note.author.as_ref().is_some_and(|author| author != user && !user.is_auth()) {
         return Err(INVALID_INPUT.refusal(["author"]));
     }
     Ok(())
@@ -205,14 +186,8 @@ omarest_common::resource! {
 }
 
 fn keep_what_http_carries(put: &mut PutPayload) {
-    let names: Vec<String> = put
-        .payload
-        .headers()
-        .map(|(name, _)| name.to_owned())
-        .collect();
-    put.payload = names
-        .iter()
-        .fold(put.payload.clone(), |part, name| part.without_header(name));
+    let names: Vec<String> = put.payload.headers().map(|(name, _)| name.to_owned()).collect();
+    put.payload = names.iter().fold(put.payload.clone(), |part, name| part.without_header(name));
 }
 
 omarest_common::requests! {
@@ -239,30 +214,17 @@ pub(crate) fn request(
     body: impl Into<Vec<u8>>,
 ) -> http::Request<Vec<u8>> {
     let builder = http::Request::builder().method(method).uri(url);
-    let builder = headers.iter().fold(builder, |builder, (name, value)| {
-        builder.header(*name, value.as_bytes())
-    });
-    builder
-        .body(body.into())
-        .expect("the test's request is sound")
+    let builder = headers.iter().fold(builder, |builder, (name, value)| builder.header(*name, value.as_bytes()));
+    builder.body(body.into()).expect("the test's request is sound")
 }
 
-pub(crate) fn response(
-    status: u16,
-    headers: &[(&str, &str)],
-    body: &str,
-) -> http::Response<String> {
+pub(crate) fn response(status: u16, headers: &[(&str, &str)], body: &str) -> http::Response<String> {
     let builder = http::Response::builder().status(status);
-    let builder = headers.iter().fold(builder, |builder, (name, value)| {
-        builder.header(*name, value.as_bytes())
-    });
-    builder
-        .body(body.to_owned())
-        .expect("the test's response is sound")
+    let builder = headers.iter().fold(builder, |builder, (name, value)| builder.header(*name, value.as_bytes()));
+    builder.body(body.to_owned()).expect("the test's response is sound")
 }
 
 pub(crate) const JSON: (&str, &str) = ("content-type", "application/json");
 pub(crate) const XML: (&str, &str) = ("content-type", "application/xml");
 pub(crate) const JSON_NOTE: &str = r#"{"note": {"text": "hi"}}"#;
-pub(crate) const XML_NOTE: &str =
-    r#"<n:note xmlns:n="urn:example:notes:1"><text>hi</text></n:note>"#;
+pub(crate) const XML_NOTE: &str = r#"<n:note xmlns:n="urn:example:notes:1"><text>hi</text></n:note>"#;

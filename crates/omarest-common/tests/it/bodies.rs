@@ -8,11 +8,7 @@ use omarest_common::{ApiRequest, Document, Operation, Options, Refusal, RequestE
 
 use crate::api::*;
 
-fn post(
-    options: Options,
-    headers: &[(&str, &str)],
-    body: impl Into<Vec<u8>>,
-) -> Result<Note, Refusal> {
+fn post(options: Options, headers: &[(&str, &str)], body: impl Into<Vec<u8>>) -> Result<Note, Refusal> {
     let http = request("POST", NOTES_PATH, headers, body);
     match Request::from_http_with(&http, &server().with_options(options))? {
         Request::CreateNote(create) => Ok(create.note),
@@ -21,38 +17,15 @@ fn post(
 }
 
 fn upload() -> UploadNote {
-    UploadNote::new(
-        shelf(),
-        Upload(
-            Note::new("hi"),
-            vec![Part::new("image/png", vec![0xFF; 1000])],
-        ),
-    )
+    UploadNote::new(shelf(), Upload(Note::new("hi"), vec![Part::new("image/png", vec![0xFF; 1000])]))
 }
 
 #[test]
 fn content_type_decides_the_format_and_the_charset() {
-    assert_eq!(
-        post(Options::new(), &[JSON], XML_NOTE)
-            .unwrap_err()
-            .status(),
-        400
-    );
+    assert_eq!(post(Options::new(), &[JSON], XML_NOTE).unwrap_err().status(), 400);
     let latin = [("content-type", "Text/XML; charset=\"ISO-8859-1\"")];
-    assert_eq!(
-        post(Options::new(), &latin, *b"<note><text>\xE9</text></note>")
-            .unwrap()
-            .text,
-        "é"
-    );
-    assert!(
-        post(
-            Options::new(),
-            &[("content-type", "application/vnd.x+json")],
-            JSON_NOTE
-        )
-        .is_ok()
-    );
+    assert_eq!(post(Options::new(), &latin, *b"<note><text>\xE9</text></note>").unwrap().text, "é");
+    assert!(post(Options::new(), &[("content-type", "application/vnd.x+json")], JSON_NOTE).is_ok());
 }
 
 #[test]
@@ -63,13 +36,7 @@ fn another_media_type_or_a_content_coding_is_415() {
         &[("content-type", "multipart/form-data; boundary=b")],
         &[JSON, ("content-encoding", "gzip")],
     ] {
-        assert_eq!(
-            post(Options::new(), headers, JSON_NOTE)
-                .unwrap_err()
-                .status(),
-            415,
-            "{headers:?}"
-        );
+        assert_eq!(post(Options::new(), headers, JSON_NOTE).unwrap_err().status(), 415, "{headers:?}");
     }
     let plain = request("POST", &format!("{NOTES_PATH}/upload"), &[JSON], JSON_NOTE);
     assert_eq!(Request::from_http(&plain).unwrap_err().status(), 415);
@@ -78,34 +45,18 @@ fn another_media_type_or_a_content_coding_is_415() {
 #[test]
 fn a_body_with_no_content_type_is_read_unless_strict() {
     assert_eq!(post(Options::new(), &[], JSON_NOTE), Ok(Note::new("hi")));
-    assert_eq!(
-        post(Options::new().with_strict(true), &[], JSON_NOTE)
-            .unwrap_err()
-            .status(),
-        415
-    );
+    assert_eq!(post(Options::new().with_strict(true), &[], JSON_NOTE).unwrap_err().status(), 415);
 }
 
 #[test]
 fn a_faulty_document_is_400_with_its_place() {
-    let refusal = post(
-        Options::new(),
-        &[XML],
-        "<note>\n<text/><size>x</size></note>",
-    )
-    .unwrap_err();
+    let refusal = post(Options::new(), &[XML], "<note>\n<text/><size>x</size></note>").unwrap_err();
     assert!(refusal.is(&INVALID_VALUE));
-    assert!(
-        refusal.to_string().contains("element note/size: line 2"),
-        "{refusal}"
-    );
+    assert!(refusal.to_string().contains("element note/size: line 2"), "{refusal}");
 
     for body in ["<note/>", "", " \n"] {
         let refusal = post(Options::new(), &[XML], body).unwrap_err();
-        assert!(
-            refusal.is(&MISSING_INPUT) && refusal.status() == 400,
-            "{refusal}"
-        );
+        assert!(refusal.is(&MISSING_INPUT) && refusal.status() == 400, "{refusal}");
     }
 }
 
@@ -122,8 +73,7 @@ fn a_document_over_the_limit_is_413() {
 fn a_form_over_the_limit_is_413() {
     let http = upload().to_http(&server()).unwrap();
     let read = |bytes| {
-        let options =
-            Options::new().with_multipart_limits(multipart::Limits::new().with_body_bytes(bytes));
+        let options = Options::new().with_multipart_limits(multipart::Limits::new().with_body_bytes(bytes));
         Request::from_http_with(&http, &server().with_options(options))
     };
     assert!(read(http.body().len()).is_ok());
@@ -142,38 +92,19 @@ fn a_form_cut_short_is_400() {
 #[test]
 fn a_payload_is_a_slice_of_a_shared_body() {
     let http = upload().to_http(&server()).unwrap().map(Bytes::from);
-    let Ok(Request::UploadNote(read)) = Request::from_http(&http) else {
-        panic!()
-    };
+    let Ok(Request::UploadNote(read)) = Request::from_http(&http) else { panic!() };
     assert_eq!(read, upload());
-    assert!(
-        http.body()
-            .as_ptr_range()
-            .contains(&read.upload.1[0].content().unwrap().as_ptr())
-    );
+    assert!(http.body().as_ptr_range().contains(&read.upload.1[0].content().unwrap().as_ptr()));
 }
 
 #[test]
 fn root_fields_with_a_form_clients_default_label_are_read() {
-    for label in [
-        "",
-        "Content-Type: text/plain\r\n",
-        "Content-Type: application/octet-stream\r\n",
-    ] {
-        let body = format!(
-            "--b\r\nContent-Disposition: form-data; name=root-fields\r\n{label}\r\n{JSON_NOTE}\r\n--b--"
-        );
+    for label in ["", "Content-Type: text/plain\r\n", "Content-Type: application/octet-stream\r\n"] {
+        let body =
+            format!("--b\r\nContent-Disposition: form-data; name=root-fields\r\n{label}\r\n{JSON_NOTE}\r\n--b--");
         let headers = [("content-type", "multipart/form-data; boundary=b")];
-        let read = Request::from_http(&request(
-            "POST",
-            &format!("{NOTES_PATH}/upload"),
-            &headers,
-            body,
-        ));
-        assert_eq!(
-            read,
-            Ok(UploadNote::new(shelf(), Upload(Note::new("hi"), vec![])).into())
-        );
+        let read = Request::from_http(&request("POST", &format!("{NOTES_PATH}/upload"), &headers, body));
+        assert_eq!(read, Ok(UploadNote::new(shelf(), Upload(Note::new("hi"), vec![])).into()));
     }
 }
 
@@ -190,17 +121,9 @@ fn a_constant_body_is_sent_and_may_be_absent() {
 
 #[test]
 fn json_with_no_root_wrapper_is_read_on_request() {
-    assert_eq!(
-        post(Options::new(), &[JSON], r#"{"text": "hi"}"#)
-            .unwrap_err()
-            .status(),
-        400
-    );
+    assert_eq!(post(Options::new(), &[JSON], r#"{"text": "hi"}"#).unwrap_err().status(), 400);
     for body in [r#"{"text": "hi"}"#, JSON_NOTE] {
-        assert_eq!(
-            post(Options::new().with_unwrapped(true), &[JSON], body),
-            Ok(Note::new("hi"))
-        );
+        assert_eq!(post(Options::new().with_unwrapped(true), &[JSON], body), Ok(Note::new("hi")));
     }
 }
 
@@ -211,55 +134,28 @@ fn the_check_runs_on_writing_on_following_and_on_reading() {
         CreateNote::new(shelf(), note.clone()).to_http(&server()),
         CreateNote::at(NOTES_PATH, note.clone()).to_http(&server()),
     ] {
-        assert!(
-            matches!(written, Err(WriteError::Refused(refusal)) if refusal.is(&INPUT_NOT_PERMITTED))
-        );
+        assert!(matches!(written, Err(WriteError::Refused(refusal)) if refusal.is(&INPUT_NOT_PERMITTED)));
     }
-    assert!(
-        post(Options::new(), &[JSON], note.to_json())
-            .unwrap_err()
-            .is(&INPUT_NOT_PERMITTED)
-    );
+    assert!(post(Options::new(), &[JSON], note.to_json()).unwrap_err().is(&INPUT_NOT_PERMITTED));
 }
 
 #[test]
 fn a_refusal_that_quotes_a_control_character_is_still_xml() {
     let response = INVALID_VALUE.refusal(["element", "a\u{1}b", "é"]).to_http();
-    assert_eq!(
-        RequestError::from_xml(response.body()).unwrap().variables(),
-        ["element", "a\\u{1}b", "é"]
-    );
+    assert_eq!(RequestError::from_xml(response.body()).unwrap().variables(), ["element", "a\\u{1}b", "é"]);
 
-    let response = INVALID_VALUE
-        .refusal([])
-        .with_link(omarest_common::Link::new("\u{0}", "/"))
-        .to_http();
+    let response = INVALID_VALUE.refusal([]).with_link(omarest_common::Link::new("\u{0}", "/")).to_http();
     assert_eq!(response.status(), 400);
-    assert!(
-        RequestError::from_xml(response.body())
-            .unwrap()
-            .to_string()
-            .contains("U+0000")
-    );
+    assert!(RequestError::from_xml(response.body()).unwrap().to_string().contains("U+0000"));
 }
 
 #[test]
 fn a_url_outside_the_route_table_has_the_same_exchange() {
     let options = Options::new();
-    let http = server()
-        .request(Method::POST, "/poll/1", &Empty::new())
-        .unwrap();
+    let http = server().request(Method::POST, "/poll/1", &Empty::new()).unwrap();
     assert_eq!(http.uri(), "https://example.com/poll/1");
-    assert_eq!(
-        read_request(&http, &[Method::POST], &options),
-        Ok(Empty::new())
-    );
-    assert_eq!(
-        read_request::<Empty, _>(&http, &[Method::PUT], &options)
-            .unwrap_err()
-            .status(),
-        405
-    );
+    assert_eq!(read_request(&http, &[Method::POST], &options), Ok(Empty::new()));
+    assert_eq!(read_request::<Empty, _>(&http, &[Method::PUT], &options).unwrap_err().status(), 405);
     let response = write_response(&http, Ok(Note::new("hi")), &options);
     assert_eq!(read_response(response, &options), Ok(Note::new("hi")));
 }

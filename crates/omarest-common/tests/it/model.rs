@@ -31,11 +31,7 @@ fn placeholders_are_filled_in_one_pass() {
         ("%10 %1", &ten, "j a"),
         ("%10 %2 %0", &["a"], "%10 %2 %0"),
         ("%1 %2", &["%2", "%1"], "%2 %1"),
-        (
-            "100% %%1 é% %99999999999999999999999",
-            &["a"],
-            "100% %a é% %99999999999999999999999",
-        ),
+        ("100% %%1 é% %99999999999999999999999", &["a"], "100% %a é% %99999999999999999999999"),
     ] {
         assert_eq!(details(text, variables).message(), message);
     }
@@ -53,10 +49,7 @@ fn a_wrapped_error_is_unwrapped_only_if_that_is_cheap_and_loses_nothing() {
     let is_unwrapped = |content: &str| {
         let xml = format!("<requestError><requestError>{content}</requestError></requestError>");
         let error = RequestError::from_xml(xml).unwrap();
-        assert_eq!(
-            RequestError::from_xml(error.to_xml().unwrap()),
-            Ok(error.clone())
-        );
+        assert_eq!(RequestError::from_xml(error.to_xml().unwrap()), Ok(error.clone()));
         error.details().is_some()
     };
     let exception = |text: &str| format!("<policyException><text>{text}</text></policyException>");
@@ -65,13 +58,8 @@ fn a_wrapped_error_is_unwrapped_only_if_that_is_cheap_and_loses_nothing() {
     assert!(!is_unwrapped(&exception(&"x".repeat(65_537 - framing))));
     assert!(is_unwrapped(&exception("x<y xmlns='u' a='1'>t<z/>u</y>")));
     assert!(!is_unwrapped(&(exception("x") + "stray")));
-    assert!(!is_unwrapped(
-        "<policyException a='1'>stray</policyException>"
-    ));
-    assert!(!is_unwrapped(&format!(
-        "<requestError>{}</requestError>",
-        exception("x")
-    )));
+    assert!(!is_unwrapped("<policyException a='1'>stray</policyException>"));
+    assert!(!is_unwrapped(&format!("<requestError>{}</requestError>", exception("x"))));
 }
 
 #[test]
@@ -80,21 +68,16 @@ fn a_peers_text_cannot_forge_a_line_in_a_log() {
     let details = ExceptionDetails::new(FORGED, format!("{FORGED}%1")).with_variables([FORGED; 2]);
     assert_eq!(details.message(), FORGED.repeat(2));
     let unknown = RequestError::new(Exception::Other(codec::Node::new(FORGED)));
-    for (shown, count) in [
-        (details.to_string(), 4),
-        (unknown.to_string(), 1),
-        (Refusal::see_other(FORGED).to_string(), 1),
-    ] {
+    for (shown, count) in
+        [(details.to_string(), 4), (unknown.to_string(), 1), (Refusal::see_other(FORGED).to_string(), 1)]
+    {
         assert_eq!(shown.matches(r"a\r\n\u{1b}[2J\u{202e}b").count(), count);
     }
 }
 
 #[test]
 fn display_loses_no_variable() {
-    assert_eq!(
-        details("Part %0", &["state"]).to_string(),
-        "SVC9: Part %0 (state)"
-    );
+    assert_eq!(details("Part %0", &["state"]).to_string(), "SVC9: Part %0 (state)");
     let error = RequestError::from_json(
         r#"{"requestError": {"policyException": {"exceptionId": "POL1000", "variables": "no credit"}}}"#,
     );
@@ -113,48 +96,28 @@ fn an_exception_of_an_unknown_kind_is_kept() {
 fn an_embedded_request_error_is_read_with_or_without_its_root() {
     let error = INVALID_INPUT.error(["x"]);
     for failure in [serde_json::to_string(&error).unwrap(), error.to_json()] {
-        let holder =
-            Holder::from_json(format!(r#"{{"holder": {{"failure": {failure}}}}}"#)).unwrap();
+        let holder = Holder::from_json(format!(r#"{{"holder": {{"failure": {failure}}}}}"#)).unwrap();
         assert_eq!(holder.failure.as_ref(), Some(&error));
     }
 }
 
 #[test]
 fn the_id_chooses_the_branch_on_writing_but_not_on_matching() {
-    assert!(matches!(
-        INVALID_INPUT.error(["x"]).exception,
-        Exception::Service(_)
-    ));
-    assert!(matches!(
-        ACCESS_DENIED.error([]).exception,
-        Exception::Policy(_)
-    ));
-    let error = RequestError::new(Exception::Policy(ExceptionDetails::new(
-        " svc0002 ",
-        "other words",
-    )));
+    assert!(matches!(INVALID_INPUT.error(["x"]).exception, Exception::Service(_)));
+    assert!(matches!(ACCESS_DENIED.error([]).exception, Exception::Policy(_)));
+    let error = RequestError::new(Exception::Policy(ExceptionDetails::new(" svc0002 ", "other words")));
     assert!(error.is(&INVALID_INPUT) && !error.is(&ACCESS_DENIED));
 }
 
 #[test]
 fn the_catalogue_holds_each_registered_id_once() {
-    let ranges = [
-        ("SVC", 1..=8),
-        ("SVC", 2000..=2008),
-        ("POL", 1..=13),
-        ("POL", 2000..=2008),
-    ];
-    let registered: HashSet<String> = ranges
-        .into_iter()
-        .flat_map(|(prefix, range)| range.map(move |n| format!("{prefix}{n:04}")))
-        .collect();
+    let ranges = [("SVC", 1..=8), ("SVC", 2000..=2008), ("POL", 1..=13), ("POL", 2000..=2008)];
+    let registered: HashSet<String> =
+        ranges.into_iter().flat_map(|(prefix, range)| range.map(move |n| format!("{prefix}{n:04}"))).collect();
     assert_eq!(exceptions::ALL.len(), registered.len());
     for id in &registered {
         let kind = exceptions::find(id).unwrap();
-        assert!(
-            kind.status().is_client_error() || kind.status().is_server_error(),
-            "{id}"
-        );
+        assert!(kind.status().is_client_error() || kind.status().is_server_error(), "{id}");
     }
     assert_eq!(exceptions::find("SVC3000"), None);
 }
@@ -166,11 +129,7 @@ fn links_are_found_whatever_the_case_and_padding_of_rel() {
            <link rel="FOLDER" href=" /3 "/><serviceException/></requestError>"#,
     )
     .unwrap();
-    let found: Vec<&str> = error
-        .link
-        .all_by_rel("folder ")
-        .map(|link| link.href.as_str())
-        .collect();
+    let found: Vec<&str> = error.link.all_by_rel("folder ").map(|link| link.href.as_str()).collect();
     assert_eq!(found, ["/1", "/3"]);
     assert_eq!(error.link.href("Object"), Some(&"/2".into()));
     assert_eq!(error.link.by_rel("fold"), None);
@@ -178,13 +137,9 @@ fn links_are_found_whatever_the_case_and_padding_of_rel() {
 
 #[test]
 fn both_common_namespaces_are_strictly_valid() {
-    for uri in [
-        "urn:oma:xml:rest:netapi:common:1",
-        "urn:oma:xml:rest:common:1",
-    ] {
-        let xml = format!(
-            r#"<c:resourceReference xmlns:c="{uri}"><resourceURL>/1</resourceURL></c:resourceReference>"#
-        );
+    for uri in ["urn:oma:xml:rest:netapi:common:1", "urn:oma:xml:rest:common:1"] {
+        let xml =
+            format!(r#"<c:resourceReference xmlns:c="{uri}"><resourceURL>/1</resourceURL></c:resourceReference>"#);
         let read: AnyDocument = ReadOptions::new().with_strict(true).read(xml).unwrap();
         assert_eq!(read, ResourceReference::new("/1").into());
     }
@@ -201,27 +156,15 @@ fn the_embedded_types_have_their_wire_names_and_lose_no_digit() {
     );
     let xml = format!(r#"<t:holder xmlns:t="urn:example:test:1">{members}</t:holder>"#);
     let holder: Holder = ReadOptions::new().with_strict(true).read(xml).unwrap();
-    assert_eq!(
-        holder.title,
-        Some(LanguageString::new("Jeu").with_lang("fr"))
-    );
+    assert_eq!(holder.title, Some(LanguageString::new("Jeu").with_lang("fr")));
     assert_eq!(holder.period, Some(TimeMetric::new(TimeMetrics::Week, 2)));
-    assert!(
-        Holder::from_json(holder.to_json())
-            .unwrap()
-            .to_xml()
-            .unwrap()
-            .contains(members)
-    );
+    assert!(Holder::from_json(holder.to_json()).unwrap().to_xml().unwrap().contains(members));
 }
 
 #[test]
 fn stored_state_of_another_version_is_refused() {
     assert_eq!(serde_json::to_string(&StateVersion).unwrap(), "1");
-    assert_eq!(
-        serde_json::from_str::<StateVersion>("1").unwrap(),
-        StateVersion
-    );
+    assert_eq!(serde_json::from_str::<StateVersion>("1").unwrap(), StateVersion);
     let error = serde_json::from_str::<StateVersion>("2").unwrap_err();
     assert!(error.to_string().contains("version 2"), "{error}");
 }
@@ -233,11 +176,6 @@ fn errors_can_cross_threads() {
     }
     assert_eq!(error::<Refusal>(), size_of::<usize>());
     assert_eq!(error::<ResponseError>(), size_of::<usize>());
-    let sizes = [
-        error::<WriteError>(),
-        error::<BodyError>(),
-        error::<UrlError>(),
-        error::<AddressError>(),
-    ];
+    let sizes = [error::<WriteError>(), error::<BodyError>(), error::<UrlError>(), error::<AddressError>()];
     assert!(sizes.iter().all(|size| *size < 128), "{sizes:?}");
 }

@@ -6,9 +6,8 @@ use super::cpim::{self, Headers, Identity};
 use super::imdn::{Disposition, NotificationRequest};
 use super::sdp::{FileAttributes, FileHash, FileRange};
 use super::{
-    AnyFolder, AnyObject, CallDisposition, CallLog, ConversationFolder, Direction, Envelope,
-    FileTransferHistory, GroupStateObject, ImdnObject, Media, Message, MessageContext,
-    SessionFolder, SessionInfo, UserFolder, date,
+    AnyFolder, AnyObject, CallDisposition, CallLog, ConversationFolder, Direction, Envelope, FileTransferHistory,
+    GroupStateObject, ImdnObject, Media, Message, MessageContext, SessionFolder, SessionInfo, UserFolder, date,
 };
 use crate::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
 use crate::codec::multipart::Part;
@@ -146,9 +145,7 @@ fn add_header(u: Source<'_, '_>, headers: Headers) -> Result<Headers> {
 fn rest(u: Source<'_, '_>) -> Result<Object> {
     let mut object = Object::new();
     if u.arbitrary()? {
-        object = object
-            .with_flag(Flag::SEEN)
-            .with_attribute(format!("X-{}", word(u)?), text(u)?);
+        object = object.with_flag(Flag::SEEN).with_attribute(format!("X-{}", word(u)?), text(u)?);
     }
     Ok(object)
 }
@@ -159,15 +156,10 @@ fn word(u: Source<'_, '_>) -> Result<String> {
 
 /// Mail dates are in whole seconds, and their years have four digits.
 fn mail_date(u: Source<'_, '_>) -> Result<Timestamp> {
-    Ok(date::in_whole_seconds(
-        Timestamp::arbitrary(u)?.max(Timestamp::UNIX_EPOCH),
-    ))
+    Ok(date::in_whole_seconds(Timestamp::arbitrary(u)?.max(Timestamp::UNIX_EPOCH)))
 }
 
-fn maybe<'a, T>(
-    u: Source<'a, '_>,
-    value: impl FnOnce(Source<'a, '_>) -> Result<T>,
-) -> Result<Option<T>> {
+fn maybe<'a, T>(u: Source<'a, '_>, value: impl FnOnce(Source<'a, '_>) -> Result<T>) -> Result<Option<T>> {
     u.arbitrary::<bool>()?.then(|| value(u)).transpose()
 }
 

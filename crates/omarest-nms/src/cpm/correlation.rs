@@ -29,9 +29,7 @@ pub fn text_correlator(text: &str) -> String {
         units += c.len_utf16();
         units <= CORRELATOR_UNITS
     });
-    let line: String = kept
-        .map(|c| if matches!(c, '\r' | '\n') { ' ' } else { c })
-        .collect();
+    let line: String = kept.map(|c| if matches!(c, '\r' | '\n') { ' ' } else { c }).collect();
     if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         line
     } else {
@@ -75,9 +73,6 @@ fn without_scheme(number: &str) -> &str {
 /// The first eight bytes as a number, so leading zeros are dropped.
 fn truncated_md5(pieces: &[&str]) -> String {
     let digest = pieces.iter().fold(Md5::new(), Md5::chain_update).finalize();
-    let number = digest
-        .iter()
-        .take(8)
-        .fold(0_u64, |number, &byte| number << 8 | u64::from(byte));
+    let number = digest.iter().take(8).fold(0_u64, |number, &byte| number << 8 | u64::from(byte));
     format!("{number:x}")
 }

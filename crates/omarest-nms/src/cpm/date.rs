@@ -18,13 +18,7 @@ pub(super) fn from_mail(name: &'static str, text: &str) -> Result<Timestamp, Err
     DateTime::parse_from_rfc2822(date)
         .or_else(|_| DateTime::parse_from_str(date, "%d %B %Y %H:%M:%S %z"))
         .map_or_else(|_| text.parse(), Timestamp::try_from)
-        .map_err(|_| {
-            Error::invalid(
-                name,
-                text,
-                "expected a date such as Mon, 15 May 2006 15:01:31 +0300",
-            )
-        })
+        .map_err(|_| Error::invalid(name, text, "expected a date such as Mon, 15 May 2006 15:01:31 +0300"))
 }
 
 /// Writes a mail date, which has no fraction of a second.

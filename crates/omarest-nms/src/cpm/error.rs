@@ -53,13 +53,7 @@ pub(super) const PAYLOAD: &str = "payload";
 
 impl Error {
     pub(super) fn new(kind: ErrorKind, name: &'static str, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            kind,
-            name,
-            line: None,
-            message: message.into(),
-            source: None,
-        }))
+        Self(Box::new(Details { kind, name, line: None, message: message.into(), source: None }))
     }
 
     pub(super) fn missing(name: &'static str) -> Self {
@@ -67,19 +61,11 @@ impl Error {
     }
 
     pub(super) fn invalid(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
-        Self::new(
-            ErrorKind::Invalid,
-            name,
-            format!("{} is invalid: {why}", excerpt(value)),
-        )
+        Self::new(ErrorKind::Invalid, name, format!("{} is invalid: {why}", excerpt(value)))
     }
 
     pub(super) fn unwritable(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
-        Self::new(
-            ErrorKind::Unwritable,
-            name,
-            format!("{} cannot be written: {why}", excerpt(value)),
-        )
+        Self::new(ErrorKind::Unwritable, name, format!("{} cannot be written: {why}", excerpt(value)))
     }
 
     pub(super) fn on_line(mut self, line: usize) -> Self {
@@ -166,8 +152,5 @@ impl From<Error> for Refusal {
 /// The start of untrusted text, quoted and with its control characters escaped.
 fn excerpt(text: &str) -> String {
     let start: String = text.chars().take(72).collect();
-    format!(
-        "{start:?}{}",
-        if start.len() < text.len() { "..." } else { "" }
-    )
+    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
 }

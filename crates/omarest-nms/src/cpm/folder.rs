@@ -27,10 +27,7 @@ pub struct Layout {
 impl Layout {
     /// Conversations are in `/Default`, and every folder outside it is the user's.
     pub fn new() -> Self {
-        Self {
-            default_folder: "/Default".into(),
-            other_services: Vec::new(),
-        }
+        Self { default_folder: "/Default".into(), other_services: Vec::new() }
     }
 
     /// Sets the folder that holds the conversations.
@@ -53,18 +50,11 @@ impl Layout {
     }
 
     fn is_set_aside(&self, path: &Path) -> bool {
-        path.is_root()
-            || path.names().is_err()
-            || self
-                .other_services
-                .iter()
-                .any(|other| path.starts_with(other))
+        path.is_root() || path.names().is_err() || self.other_services.iter().any(|other| path.starts_with(other))
     }
 
     fn is_users(&self, path: &Path) -> bool {
-        !self.is_set_aside(path)
-            && !path.starts_with(&self.default_folder)
-            && !self.default_folder.starts_with(path)
+        !self.is_set_aside(path) && !path.starts_with(&self.default_folder) && !self.default_folder.starts_with(path)
     }
 
     fn holds_conversations(&self, path: &Path) -> bool {
@@ -91,10 +81,7 @@ pub struct ConversationFolder {
 impl ConversationFolder {
     /// The folder of this conversation. A `%` or `/` in the id is percent-encoded in its name.
     pub fn new(conversation_id: impl AsRef<str>) -> Self {
-        Self {
-            conversation_id: folder_name(conversation_id.as_ref()),
-            folder: Folder::new(),
-        }
+        Self { conversation_id: folder_name(conversation_id.as_ref()), folder: Folder::new() }
     }
 
     /// Where the folder belongs.
@@ -135,10 +122,7 @@ impl SessionFolder {
     ///
     /// If an id is empty or holds a slash.
     pub fn path(&self, layout: &Layout) -> Result<Path, Error> {
-        join(
-            &join(&layout.default_folder, &self.conversation_id)?,
-            &self.contribution_id,
-        )
+        join(&join(&layout.default_folder, &self.conversation_id)?, &self.contribution_id)
     }
 }
 
@@ -157,11 +141,7 @@ pub struct UserFolder {
 impl UserFolder {
     /// A folder of this name in `parent`.
     pub fn new(parent: impl Into<Path>, name: impl Into<String>) -> Self {
-        Self {
-            parent: parent.into(),
-            name: name.into(),
-            folder: Folder::new(),
-        }
+        Self { parent: parent.into(), name: name.into(), folder: Folder::new() }
     }
 
     /// Where the folder belongs.
@@ -172,11 +152,7 @@ impl UserFolder {
     pub fn path(&self, layout: &Layout) -> Result<Path, Error> {
         let path = join(&self.parent, &self.name)?;
         if !layout.is_users(&path) {
-            return Err(Error::invalid(
-                PATH,
-                path.as_str(),
-                "it is no place for a user's folder",
-            ));
+            return Err(Error::invalid(PATH, path.as_str(), "it is no place for a user's folder"));
         }
         Ok(path)
     }
@@ -188,9 +164,7 @@ pub(crate) fn folder_name(id: &str) -> String {
 }
 
 fn join(parent: &Path, name: &str) -> Result<Path, Error> {
-    parent
-        .join(name)
-        .map_err(|why| Error::invalid(NAME, name, why))
+    parent.join(name).map_err(|why| Error::invalid(NAME, name, why))
 }
 
 /// The view of whichever kind a folder is.
@@ -224,30 +198,18 @@ impl AnyFolder {
         // The view's fields say these, and `to_folder` puts them back.
         let mut folder = folder.clone();
         folder.name.take_if(|own| *own == name);
-        folder
-            .parent
-            .take_if(|own| matches!(own, Parent::Path(own) if *own == parent));
+        folder.parent.take_if(|own| matches!(own, Parent::Path(own) if *own == parent));
 
         if layout.holds_conversations(&parent) {
-            Some(Self::Conversation(ConversationFolder {
-                conversation_id: name,
-                folder,
-            }))
-        } else if parent
-            .parent()
-            .is_some_and(|grandparent| layout.holds_conversations(&grandparent))
-        {
+            Some(Self::Conversation(ConversationFolder { conversation_id: name, folder }))
+        } else if parent.parent().is_some_and(|grandparent| layout.holds_conversations(&grandparent)) {
             Some(Self::Session(SessionFolder {
                 conversation_id: parent.name().to_owned(),
                 contribution_id: name,
                 folder,
             }))
         } else {
-            layout.is_users(&path).then_some(Self::User(UserFolder {
-                parent,
-                name,
-                folder,
-            }))
+            layout.is_users(&path).then_some(Self::User(UserFolder { parent, name, folder }))
         }
     }
 }

@@ -36,7 +36,6 @@ pub use self::error::{Error, ErrorKind};
 pub(crate) use self::folder::folder_name;
 pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
 pub use self::object::{
-    AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory,
-    GroupStateObject, ImdnObject, Kind, Media, Message, MessageContext, SessionInfo,
-    TransferredFile,
+    AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory, GroupStateObject,
+    ImdnObject, Kind, Media, Message, MessageContext, SessionInfo, TransferredFile,
 };

@@ -104,18 +104,12 @@ impl AttributeList {
         let name = name.into();
         match self.attribute.iter_mut().rfind(|held| held.name == name) {
             Some(held) => held.value.push(value.into()),
-            None => self
-                .attribute
-                .push(Attribute::new(name).with_value([value])),
+            None => self.attribute.push(Attribute::new(name).with_value([value])),
         }
     }
 
     /// Replaces whatever is under the name.
-    pub fn set(
-        &mut self,
-        name: impl Into<AttributeName>,
-        values: impl IntoIterator<Item = impl Into<String>>,
-    ) {
+    pub fn set(&mut self, name: impl Into<AttributeName>, values: impl IntoIterator<Item = impl Into<String>>) {
         let attribute = Attribute::new(name).with_value(values);
         self.attribute.retain(|held| held.name != attribute.name);
         self.attribute.push(attribute);

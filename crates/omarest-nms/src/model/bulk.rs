@@ -123,11 +123,7 @@ pub struct BulkResponse {
 impl BulkResponse {
     /// A result with the code and reason phrase of `status`.
     pub fn from_status(status: StatusCode, outcome: impl Into<BulkOutcome>) -> Self {
-        Self::new(
-            status.as_u16(),
-            status.canonical_reason().unwrap_or_default(),
-            outcome,
-        )
+        Self::new(status.as_u16(), status.canonical_reason().unwrap_or_default(), outcome)
     }
 
     /// The item's reference, or why it failed.

@@ -22,26 +22,17 @@ pub struct DateRangeError(String);
 impl DateRange {
     /// From `min` on.
     pub fn since(min: Timestamp) -> Self {
-        Self {
-            min: Some(min),
-            max: None,
-        }
+        Self { min: Some(min), max: None }
     }
 
     /// Up to, but not including, `max`.
     pub fn before(max: Timestamp) -> Self {
-        Self {
-            min: None,
-            max: Some(max),
-        }
+        Self { min: None, max: Some(max) }
     }
 
     /// From `min` up to, but not including, `max`.
     pub fn between(min: Timestamp, max: Timestamp) -> Self {
-        Self {
-            min: Some(min),
-            max: Some(max),
-        }
+        Self { min: Some(min), max: Some(max) }
     }
 
     /// The first instant in the range.
@@ -78,10 +69,7 @@ impl FromStr for DateRange {
     type Err = DateRangeError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let mut range = Self {
-            min: None,
-            max: None,
-        };
+        let mut range = Self { min: None, max: None };
         for pair in text.split('&') {
             let error = || DateRangeError(pair.chars().take(80).collect());
             let (bound, time) = match pair.trim().split_once('=') {

@@ -1,10 +1,9 @@
 //! The bodies that the API exchanges.
 
 use super::{
-    BulkDelete, BulkResponseList, BulkUpdate, FlagDocument, FlagList, Folder, FolderList,
-    FolderName, FolderReferenceList, ImdnList, NMS, NmsEventList, NmsSubscription,
-    NmsSubscriptionList, NmsSubscriptionUpdate, Object, ObjectList, ObjectReferenceList, PathList,
-    Reference, SelectionCriteria, TargetSourceRef,
+    BulkDelete, BulkResponseList, BulkUpdate, FlagDocument, FlagList, Folder, FolderList, FolderName,
+    FolderReferenceList, ImdnList, NMS, NmsEventList, NmsSubscription, NmsSubscriptionList, NmsSubscriptionUpdate,
+    Object, ObjectList, ObjectReferenceList, PathList, Reference, SelectionCriteria, TargetSourceRef,
 };
 use crate::codec::{Document, Element, Extensions};
 

@@ -130,9 +130,7 @@ impl FlagList {
 
 impl PartialEq for FlagList {
     fn eq(&self, other: &Self) -> bool {
-        self.has_same_flags(other)
-            && self.resource_url == other.resource_url
-            && self.extensions == other.extensions
+        self.has_same_flags(other) && self.resource_url == other.resource_url && self.extensions == other.extensions
     }
 }
 

@@ -1,8 +1,6 @@
 //! Folders.
 
-use super::{
-    AttributeList, AttributeName, FolderReferenceList, NMS, ObjectReferenceList, Parent, Path,
-};
+use super::{AttributeList, AttributeName, FolderReferenceList, NMS, ObjectReferenceList, Parent, Path};
 use crate::codec::{AnyUri, Element, Extensions};
 
 /// A container of objects and other folders. NMS 5.3.2.8.
@@ -54,11 +52,7 @@ impl Folder {
 
     /// Adds a value to an attribute.
     #[must_use]
-    pub fn with_attribute(
-        mut self,
-        name: impl Into<AttributeName>,
-        value: impl Into<String>,
-    ) -> Self {
+    pub fn with_attribute(mut self, name: impl Into<AttributeName>, value: impl Into<String>) -> Self {
         self.attributes.get_or_insert_default().append(name, value);
         self
     }

@@ -19,31 +19,25 @@ mod search;
 mod subscription;
 
 pub use attribute::{Attribute, AttributeList, AttributeName};
-pub use bulk::{
-    BulkDelete, BulkOperation, BulkOutcome, BulkResponse, BulkResponseList, BulkTarget, BulkUpdate,
-};
+pub use bulk::{BulkDelete, BulkOperation, BulkOutcome, BulkResponse, BulkResponseList, BulkTarget, BulkUpdate};
 pub use date_range::{DateRange, DateRangeError};
 pub use document::{AnyDocument, Empty, Notification};
 pub use event::{
-    ChangedFolder, ChangedObject, DeletedFolder, DeletedObject, EventKind, NmsEvent, NmsEventList,
-    ResetBox,
+    ChangedFolder, ChangedObject, DeletedFolder, DeletedObject, EventKind, NmsEvent, NmsEventList, ResetBox,
 };
 pub use flag::{Flag, FlagDocument, FlagList};
 pub use folder::{Folder, FolderList, FolderName};
 pub use imdn::{Imdn, ImdnInfo, ImdnList};
 pub use object::{Object, ObjectList, Parent, PayloadPartInfo};
 pub use path::{Path, PathError, PathList};
-pub use reference::{
-    FolderReferenceList, ObjectReferenceList, Reference, ReferenceList, TargetSourceRef,
-};
+pub use reference::{FolderReferenceList, ObjectReferenceList, Reference, ReferenceList, TargetSourceRef};
 pub use search::{
-    LogicalOperator, SearchCriteria, SearchCriterion, SearchType, SelectionCriteria, SortCriteria,
-    SortCriterion, SortOrder, SortType,
+    LogicalOperator, SearchCriteria, SearchCriterion, SearchType, SelectionCriteria, SortCriteria, SortCriterion,
+    SortOrder, SortType,
 };
 pub use subscription::{NmsSubscription, NmsSubscriptionList, NmsSubscriptionUpdate};
 
 use crate::codec::Namespace;
 
 /// The XML namespace of the API. Its JSON has native numbers and booleans. NMS 5.3.1.
-pub const NMS: Namespace =
-    Namespace::new("nms", "urn:oma:xml:rest:netapi:nms:1").with_native_scalars();
+pub const NMS: Namespace = Namespace::new("nms", "urn:oma:xml:rest:netapi:nms:1").with_native_scalars();

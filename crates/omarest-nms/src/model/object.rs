@@ -60,11 +60,7 @@ impl Object {
 
     /// Adds a value to an attribute.
     #[must_use]
-    pub fn with_attribute(
-        mut self,
-        name: impl Into<AttributeName>,
-        value: impl Into<String>,
-    ) -> Self {
+    pub fn with_attribute(mut self, name: impl Into<AttributeName>, value: impl Into<String>) -> Self {
         self.attributes.get_or_insert_default().append(name, value);
         self
     }
@@ -83,9 +79,7 @@ impl Object {
 
     /// Whether a flag is set.
     pub fn has_flag(&self, flag: &Flag) -> bool {
-        self.flags
-            .as_ref()
-            .is_some_and(|flags| flags.contains(flag))
+        self.flags.as_ref().is_some_and(|flags| flags.contains(flag))
     }
 
     /// The URL of the containing folder, which every response gives.

@@ -230,9 +230,7 @@ impl SortCriterion {
 
     /// By an attribute.
     pub fn attribute(name: impl AsRef<str>, order: SortOrder) -> Self {
-        Self::new(SortType::Attribute)
-            .with_name(name.as_ref())
-            .with_order(order)
+        Self::new(SortType::Attribute).with_name(name.as_ref()).with_order(order)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Generated requests that pass the checks.
 
 use super::{
-    BulkResults, CreateFolder, CreateSubscription, FlagAddition, FlagReplacement, RenameFolder,
-    UpdateObjects, Upload, Uploads,
+    BulkResults, CreateFolder, CreateSubscription, FlagAddition, FlagReplacement, RenameFolder, UpdateObjects, Upload,
+    Uploads,
 };
 use crate::codec::arbitrary::{Arbitrary, Result, Unstructured};
 use crate::codec::multipart::Part;
@@ -20,18 +20,14 @@ impl<'a> Arbitrary<'a> for Upload {
             ..u.arbitrary()?
         };
         // An empty field with no headers is how a form says that there is no payload.
-        let payload = u
-            .arbitrary::<Option<Part>>()?
-            .filter(|part| *part != Part::untyped(""));
+        let payload = u.arbitrary::<Option<Part>>()?.filter(|part| *part != Part::untyped(""));
         Ok(Self::new(object).with_payload(payload))
     }
 }
 
 impl<'a> Arbitrary<'a> for Uploads {
     fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
-        (0..u.int_in_range(1..=3)?)
-            .map(|_| Upload::arbitrary(u))
-            .collect()
+        (0..u.int_in_range(1..=3)?).map(|_| Upload::arbitrary(u)).collect()
     }
 }
 
@@ -50,9 +46,7 @@ impl<'a> Arbitrary<'a> for FlagReplacement {
 impl<'a> Arbitrary<'a> for FlagAddition {
     fn arbitrary(u: &mut Unstructured<'a>) -> Result<Self> {
         let created: Option<Created<Empty>> = u.arbitrary()?;
-        Ok(created.map_or(Self::AlreadySet, |created| {
-            Self::Added(Some(created.location))
-        }))
+        Ok(created.map_or(Self::AlreadySet, |created| Self::Added(Some(created.location))))
     }
 }
 

@@ -4,9 +4,7 @@ use super::{API, BoxId, Uploads, checks, scopes};
 use crate::common::binding::{Incoming, Outgoing, Response};
 use crate::common::{RequestError, ResponseError, WriteError};
 use crate::http::StatusCode;
-use crate::model::{
-    BulkDelete, BulkResponse, BulkResponseList, BulkUpdate, Reference, TargetSourceRef,
-};
+use crate::model::{BulkDelete, BulkResponse, BulkResponseList, BulkUpdate, Reference, TargetSourceRef};
 
 omarest_common::resource! {
     /// The creation of many objects. NMS 6.9.
@@ -108,8 +106,7 @@ impl BulkResults {
             None if self.list.cursor.is_none() => StatusCode::NO_CONTENT,
             Some(first) if self.results().all(|result| result.is_err()) => {
                 let status = StatusCode::from_u16(first.code).ok();
-                let is_error =
-                    |status: &StatusCode| status.is_client_error() || status.is_server_error();
+                let is_error = |status: &StatusCode| status.is_client_error() || status.is_server_error();
                 status.filter(is_error).unwrap_or(StatusCode::BAD_REQUEST)
             }
             _ => StatusCode::OK,
@@ -135,10 +132,7 @@ impl Response for BulkResults {
             let list: Option<BulkResponseList> = incoming.response()?;
             return Ok(list.map_or_else(|| Self::from_iter([]), Self::from));
         }
-        incoming
-            .document::<BulkResponseList>()
-            .map(Self::from)
-            .map_err(|_| incoming.error())
+        incoming.document::<BulkResponseList>().map(Self::from).map_err(|_| incoming.error())
     }
 
     fn write(self, outgoing: &mut Outgoing) -> Result<(), WriteError> {

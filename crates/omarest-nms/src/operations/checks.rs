@@ -1,13 +1,11 @@
 //! What a request must and must not hold, beyond its schema. NMS 5.3.2.
 
 use super::{
-    CreateFolder, CreateObject, CreateObjects, CreateSubscription, GetFolder, IncludePath,
-    ListFilter, RenameFolder, UpdateObjects,
+    CreateFolder, CreateObject, CreateObjects, CreateSubscription, GetFolder, IncludePath, ListFilter, RenameFolder,
+    UpdateObjects,
 };
 use crate::common::Refusal;
-use crate::common::exceptions::{
-    INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT,
-};
+use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT};
 use crate::model::{AttributeName, BulkOperation, Object, Path, PathError};
 
 /// Refuses the first member that is present, of those that only a server may set.
@@ -43,18 +41,11 @@ pub(super) fn create_objects(create: &CreateObjects) -> Result<(), Refusal> {
     if create.uploads.items.is_empty() {
         return Err(MISSING_INPUT.refusal(["element", "object"]));
     }
-    create
-        .uploads
-        .items
-        .iter()
-        .try_for_each(|upload| new_object(&upload.object))
+    create.uploads.items.iter().try_for_each(|upload| new_object(&upload.object))
 }
 
 pub(super) fn update_objects(UpdateObjects { update, .. }: &UpdateObjects) -> Result<(), Refusal> {
-    let is_on_flags = matches!(
-        update.operation,
-        BulkOperation::AddFlag | BulkOperation::RemoveFlag
-    );
+    let is_on_flags = matches!(update.operation, BulkOperation::AddFlag | BulkOperation::RemoveFlag);
     if is_on_flags && update.flags.is_none() {
         return Err(MISSING_INPUT.refusal(["element", "flags"]));
     }
@@ -73,11 +64,7 @@ pub(super) fn create_folder(CreateFolder { folder, .. }: &CreateFolder) -> Resul
         ("subFolders", folder.sub_folders.is_some()),
         ("objects", folder.objects.is_some()),
     ])?;
-    if folder
-        .attributes
-        .as_ref()
-        .is_some_and(|list| list.contains(AttributeName::NAME))
-    {
+    if folder.attributes.as_ref().is_some_and(|list| list.contains(AttributeName::NAME)) {
         return Err(INPUT_NOT_PERMITTED.refusal(["attribute", AttributeName::NAME.as_str()]));
     }
     folder.name.as_deref().map_or(Ok(()), folder_name)
@@ -85,9 +72,7 @@ pub(super) fn create_folder(CreateFolder { folder, .. }: &CreateFolder) -> Resul
 
 pub(super) fn get_folder(get: &GetFolder) -> Result<(), Refusal> {
     if let Some(ListFilter::Other(_)) = get.list_filter {
-        return Err(
-            INVALID_INPUT_WITH_VALID_VALUES.refusal(["listFilter", "Subfolders, Objects, All"])
-        );
+        return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["listFilter", "Subfolders, Objects, All"]));
     }
     if let Some(IncludePath::Other(_)) = get.path {
         return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["path", "Yes"]));

@@ -25,9 +25,7 @@ pub use upload::{Upload, Uploads};
 use crate::common::{Address, Api};
 
 /// The API's name and version, as they stand in URLs. NMS 5.2.
-pub const API: Api = Api::new("nms", "v1")
-    .with_full_scope(scopes::ALL)
-    .with_user_variable("boxId");
+pub const API: Api = Api::new("nms", "v1").with_full_scope(scopes::ALL).with_user_variable("boxId");
 
 /// The OAuth scopes. NMS Appendix G.
 pub mod scopes {

@@ -3,8 +3,8 @@
 use super::{API, BoxId, scopes};
 use crate::codec::Document;
 use crate::model::{
-    BulkResponseList, FolderList, FolderReferenceList, ObjectList, ObjectReferenceList, Path,
-    PathList, Reference, SelectionCriteria,
+    BulkResponseList, FolderList, FolderReferenceList, ObjectList, ObjectReferenceList, Path, PathList, Reference,
+    SelectionCriteria,
 };
 
 omarest_common::resource! {
@@ -34,10 +34,7 @@ impl SearchObjects {
         let FoundObjects::Objects(list) = found else {
             return None;
         };
-        let selection = self
-            .selection
-            .clone()
-            .with_from_cursor(list.cursor.as_deref()?);
+        let selection = self.selection.clone().with_from_cursor(list.cursor.as_deref()?);
         Some(Self::on(self.resource.clone(), selection))
     }
 }
@@ -69,10 +66,7 @@ impl SearchFolders {
         let FoundFolders::Folders(list) = found else {
             return None;
         };
-        let selection = self
-            .selection
-            .clone()
-            .with_from_cursor(list.cursor.as_deref()?);
+        let selection = self.selection.clone().with_from_cursor(list.cursor.as_deref()?);
         Some(Self::on(self.resource.clone(), selection))
     }
 }

@@ -2,9 +2,7 @@
 
 use super::{API, BoxId, checks, scopes};
 use crate::common::{Created, Notify};
-use crate::model::{
-    NmsEventList, NmsSubscription, NmsSubscriptionList, NmsSubscriptionUpdate, Notification,
-};
+use crate::model::{NmsEventList, NmsSubscription, NmsSubscriptionList, NmsSubscriptionUpdate, Notification};
 
 omarest_common::resource! {
     /// All subscriptions of a box. NMS 6.17.

@@ -23,10 +23,7 @@ pub struct Upload {
 impl Upload {
     /// An object with no payload.
     pub fn new(object: Object) -> Self {
-        Self {
-            object,
-            payload: None,
-        }
+        Self { object, payload: None }
     }
 
     /// Sets the payload.
@@ -56,11 +53,7 @@ impl Body for Upload {
         }
         let (object, form): (Object, Form) = incoming.form()?;
         let mut parts: Vec<Part> = form.into_payloads().into_iter().flatten().collect();
-        let payload = if parts.len() > 1 {
-            Some(Part::mixed(parts))
-        } else {
-            parts.pop()
-        };
+        let payload = if parts.len() > 1 { Some(Part::mixed(parts)) } else { parts.pop() };
         Ok(Self { object, payload })
     }
 
@@ -83,9 +76,7 @@ pub struct Uploads {
 
 impl<U: Into<Upload>> FromIterator<U> for Uploads {
     fn from_iter<I: IntoIterator<Item = U>>(uploads: I) -> Self {
-        Self {
-            items: uploads.into_iter().map(Into::into).collect(),
-        }
+        Self { items: uploads.into_iter().map(Into::into).collect() }
     }
 }
 
@@ -126,9 +117,7 @@ impl Body for Uploads {
             return Err(INVALID_VALUE.refusal(["form field", "attachments", &reason]));
         }
         let pairs = list.object.into_iter().zip(payloads);
-        Ok(pairs
-            .map(|(object, payload)| Upload { object, payload })
-            .collect())
+        Ok(pairs.map(|(object, payload)| Upload { object, payload }).collect())
     }
 
     fn write(&self, outgoing: &mut Outgoing) -> Result<(), WriteError> {

@@ -3,12 +3,9 @@
 use super::Item;
 use crate::codec::{Scalar, multipart::Part};
 use crate::common::Refusal;
-use crate::common::exceptions::{
-    FEATURE_NOT_AVAILABLE, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES,
-};
+use crate::common::exceptions::{FEATURE_NOT_AVAILABLE, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES};
 use crate::model::{
-    AttributeName, DateRange, EventKind, Flag, LogicalOperator, SearchCriteria, SearchCriterion,
-    SearchType,
+    AttributeName, DateRange, EventKind, Flag, LogicalOperator, SearchCriteria, SearchCriterion, SearchType,
 };
 
 /// The criteria of a search or of a subscription, ready to apply. The default matches everything.
@@ -22,11 +19,7 @@ pub struct Filter {
 #[derive(Clone, Debug)]
 enum Test {
     Date(DateRange),
-    Attribute {
-        name: AttributeName,
-        value: String,
-        ignores_case: bool,
-    },
+    Attribute { name: AttributeName, value: String, ignores_case: bool },
     Substring(String),
     Word(String),
     Flag(Flag, bool),
@@ -45,10 +38,7 @@ enum Occasion {
 
 impl Default for Filter {
     fn default() -> Self {
-        Self {
-            tests: Vec::new(),
-            operator: LogicalOperator::And,
-        }
+        Self { tests: Vec::new(), operator: LogicalOperator::And }
     }
 }
 
@@ -66,18 +56,10 @@ impl Filter {
         if let LogicalOperator::Other(_) = operator {
             return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["operator", "And, Or, Not"]));
         }
-        let tests: Vec<Test> = criteria
-            .criterion
-            .iter()
-            .map(Test::new)
-            .collect::<Result<_, _>>()?;
+        let tests: Vec<Test> = criteria.criterion.iter().map(Test::new).collect::<Result<_, _>>()?;
         let filter = Self { tests, operator };
-        if filter.asks_for_vanished()
-            && (filter.tests.len() > 1 || filter.operator == LogicalOperator::Not)
-        {
-            return Err(
-                INVALID_INPUT.refusal(["VanishedObjects, which cannot be negated or combined"])
-            );
+        if filter.asks_for_vanished() && (filter.tests.len() > 1 || filter.operator == LogicalOperator::Not) {
+            return Err(INVALID_INPUT.refusal(["VanishedObjects, which cannot be negated or combined"]));
         }
         Ok(filter)
     }
@@ -89,9 +71,7 @@ impl Filter {
     pub fn for_subscription(criteria: Option<&SearchCriteria>) -> Result<Self, Refusal> {
         let filter = Self::for_search(criteria)?;
         if filter.has(|test| matches!(test, Test::CreatedAfter(Some(_)))) {
-            return Err(
-                INVALID_INPUT.refusal(["CreatedObjects, whose value must be empty in a filter"])
-            );
+            return Err(INVALID_INPUT.refusal(["CreatedObjects, whose value must be empty in a filter"]));
         }
         Ok(filter)
     }
@@ -108,9 +88,7 @@ impl Filter {
 
     /// Whether the search is for root folders, which must come with their contents. NMS 5.3.2.8.
     pub fn asks_for_root(&self) -> bool {
-        self.has(
-            |test| matches!(test, Test::Attribute { name, .. } if *name == AttributeName::ROOT),
-        )
+        self.has(|test| matches!(test, Test::Attribute { name, .. } if *name == AttributeName::ROOT))
     }
 
     /// Whether a search finds an existing item.
@@ -130,13 +108,10 @@ impl Filter {
             EventKind::DeletedObject(_) | EventKind::ExpiredObject(_) => {
                 // The payload may have gone with the object. A needless event is harmless, and a
                 // missing one leaves the object in the client's cache for good.
-                let needs_payload =
-                    self.has(|test| matches!(test, Test::Word(_) | Test::FileName(_)));
+                let needs_payload = self.has(|test| matches!(test, Test::Word(_) | Test::FileName(_)));
                 (needs_payload && item.payload.is_none()) || self.holds(item, Occasion::Removal)
             }
-            EventKind::DeletedFolder(_) | EventKind::ExpiredFolder(_) => {
-                self.holds(item, Occasion::Removal)
-            }
+            EventKind::DeletedFolder(_) | EventKind::ExpiredFolder(_) => self.holds(item, Occasion::Removal),
             EventKind::ResetBox(_) | EventKind::Other(_) => true,
         }
     }
@@ -159,29 +134,16 @@ impl Filter {
 impl Test {
     fn new(criterion: &SearchCriterion) -> Result<Self, Refusal> {
         let value: &str = criterion.value.as_deref().unwrap_or_default();
-        let invalid = |member: &str| {
-            INVALID_INPUT.refusal([&format!("{member} of the {} criterion", criterion.kind)])
-        };
-        let name = || {
-            criterion
-                .name
-                .as_deref()
-                .filter(|name| !name.is_empty())
-                .ok_or_else(|| invalid("name"))
-        };
+        let invalid = |member: &str| INVALID_INPUT.refusal([&format!("{member} of the {} criterion", criterion.kind)]);
+        let name = || criterion.name.as_deref().filter(|name| !name.is_empty()).ok_or_else(|| invalid("name"));
         let text = || criterion.value.as_deref().ok_or_else(|| invalid("value"));
         Ok(match criterion.kind {
             SearchType::Date => Self::Date(value.parse().map_err(|_| invalid("value"))?),
             SearchType::Attribute => {
                 let name = AttributeName::from(name()?);
                 // NMS Appendix I makes the values of these two case-insensitive.
-                let ignores_case =
-                    [AttributeName::MESSAGE_CONTEXT, AttributeName::DIRECTION].contains(&name);
-                Self::Attribute {
-                    name,
-                    value: text()?.to_owned(),
-                    ignores_case,
-                }
+                let ignores_case = [AttributeName::MESSAGE_CONTEXT, AttributeName::DIRECTION].contains(&name);
+                Self::Attribute { name, value: text()?.to_owned(), ignores_case }
             }
             SearchType::AllTextAttributes => Self::Substring(fold(text()?)),
             SearchType::WholeWord => match words(text()?) {
@@ -198,51 +160,37 @@ impl Test {
             SearchType::FileName => Self::FileName(text()?.to_owned()),
             SearchType::VanishedObjects => Self::Vanished,
             SearchType::CreatedObjects if value.is_empty() => Self::CreatedAfter(None),
-            SearchType::CreatedObjects => {
-                Self::CreatedAfter(Some(value.parse().map_err(|_| invalid("value"))?))
-            }
+            SearchType::CreatedObjects => Self::CreatedAfter(Some(value.parse().map_err(|_| invalid("value"))?)),
             SearchType::PresetSearch => return Err(FEATURE_NOT_AVAILABLE.refusal(["PresetSearch"])),
             SearchType::Conversation | SearchType::Other(_) => {
-                let known = "Date, Attribute, AllTextAttributes, Flag, WholeWord, VanishedObjects, CreatedObjects, FileName";
+                let known =
+                    "Date, Attribute, AllTextAttributes, Flag, WholeWord, VanishedObjects, CreatedObjects, FileName";
                 return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["type", known]));
             }
         })
     }
 
     fn holds(&self, item: &Item<'_>, occasion: Occasion) -> bool {
-        let mut texts = item
-            .attributes
-            .iter()
-            .flat_map(|attribute| &attribute.value);
+        let mut texts = item.attributes.iter().flat_map(|attribute| &attribute.value);
         let leaves = || item.payload.into_iter().flat_map(Part::leaves);
         match self {
             Self::Date(range) => range.contains(item.stored_at),
-            Self::Attribute {
-                name,
-                value,
-                ignores_case,
-            } => item
+            Self::Attribute { name, value, ignores_case } => item
                 .values(name.as_str())
                 .any(|held| held == value || (*ignores_case && held.eq_ignore_ascii_case(value))),
             Self::Substring(wanted) => texts.any(|text| fold(text).contains(wanted)),
             Self::Word(wanted) => {
                 let has_word = |text: &str| words(text).contains(wanted);
                 texts.any(|text| has_word(text))
-                    || leaves()
-                        .filter(|part| is_text(part))
-                        .any(|part| part.text().is_ok_and(|text| has_word(&text)))
+                    || leaves().filter(|part| is_text(part)).any(|part| part.text().is_ok_and(|text| has_word(&text)))
             }
-            Self::Flag(flag, is_set) => item
-                .object
-                .is_some_and(|object| object.has_flag(flag) == *is_set),
+            Self::Flag(flag, is_set) => item.object.is_some_and(|object| object.has_flag(flag) == *is_set),
             Self::FileName(name) => leaves().any(|part| part.filename() == Some(name)),
             Self::Vanished => item.object.is_some() && matches!(occasion, Occasion::Removal),
             Self::CreatedAfter(cursor) => {
                 item.object.is_some()
                     && match occasion {
-                        Occasion::Search => {
-                            cursor.is_none_or(|cursor| item.creation_number > cursor)
-                        }
+                        Occasion::Search => cursor.is_none_or(|cursor| item.creation_number > cursor),
                         Occasion::Change { is_creation } => is_creation,
                         Occasion::Removal => false,
                     }
@@ -252,8 +200,7 @@ impl Test {
 }
 
 fn is_text(part: &Part) -> bool {
-    part.content_type()
-        .is_none_or(|kind| kind.essence().starts_with("text/"))
+    part.content_type().is_none_or(|kind| kind.essence().starts_with("text/"))
 }
 
 /// One case for each letter, whatever its neighbours: `str::to_lowercase` would give a final
@@ -265,10 +212,7 @@ fn fold(text: &str) -> String {
 /// The words of a text with one space around each, so that a substring is a run of whole words.
 fn words(text: &str) -> String {
     let mut spaced = String::from(" ");
-    for word in text
-        .split(|character: char| !character.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-    {
+    for word in text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()) {
         spaced.push_str(&fold(word));
         spaced.push(' ');
     }

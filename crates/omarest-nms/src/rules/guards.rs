@@ -19,9 +19,8 @@ pub(super) enum Role {
 
 impl Role {
     pub(super) fn of(object: &Object) -> Self {
-        let essence: Option<&str> = object
-            .attribute(AttributeName::CONTENT_TYPE)
-            .and_then(|kind| kind.split(';').next());
+        let essence: Option<&str> =
+            object.attribute(AttributeName::CONTENT_TYPE).and_then(|kind| kind.split(';').next());
         match Kind::of(object, None) {
             Kind::SessionInfo => Self::SessionInfo,
             Kind::GroupState => Self::GroupState,
@@ -37,10 +36,7 @@ fn is(value: Option<&str>, wanted: &str) -> bool {
 
 /// Orders the states of a session: by their own date, since they may be uploaded late.
 pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
-    let date = item
-        .values(AttributeName::DATE.as_str())
-        .next()
-        .and_then(|date| date.trim().parse().ok());
+    let date = item.values(AttributeName::DATE.as_str()).next().and_then(|date| date.trim().parse().ok());
     (date.unwrap_or(item.stored_at), item.creation_number)
 }
 
@@ -53,10 +49,7 @@ pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
 ///
 /// # Errors
 /// 403 with POL0001, naming what has to stay.
-pub fn check_removal<'a>(
-    item: &Item<'_>,
-    neighbours: impl IntoIterator<Item = Item<'a>>,
-) -> Result<(), Refusal> {
+pub fn check_removal<'a>(item: &Item<'_>, neighbours: impl IntoIterator<Item = Item<'a>>) -> Result<(), Refusal> {
     let role: Role = item.object.map_or(Role::Content, Role::of);
     let what: &str = match role {
         Role::Content => return Ok(()),
@@ -102,25 +95,15 @@ pub fn reported_message_id(object: &Object) -> Option<&str> {
 /// A `%` or `/` in a name is percent-encoded. A disposition notification belongs with
 /// [its message](reported_message_id) instead, if the store has that.
 pub fn default_parent(object: &Object, default_folder: &Path) -> Path {
-    let value = |name: AttributeName| {
-        object
-            .attribute(name)
-            .map(str::trim)
-            .filter(|value| !value.is_empty())
-    };
+    let value = |name: AttributeName| object.attribute(name).map(str::trim).filter(|value| !value.is_empty());
     let names: [Option<&str>; 2] = match value(AttributeName::CONVERSATION_ID) {
-        Some(conversation) => [
-            Some(conversation),
-            value(AttributeName::CONTRIBUTION_ID).filter(|_| is_group(object)),
-        ],
+        Some(conversation) => [Some(conversation), value(AttributeName::CONTRIBUTION_ID).filter(|_| is_group(object))],
         None => [other_party(object), None],
     };
     names
         .into_iter()
         .flatten()
-        .fold(default_folder.clone(), |path, name| {
-            path.join(crate::cpm::folder_name(name)).unwrap_or(path)
-        })
+        .fold(default_folder.clone(), |path, name| path.join(crate::cpm::folder_name(name)).unwrap_or(path))
 }
 
 fn is_group(object: &Object) -> bool {
@@ -137,8 +120,5 @@ fn other_party(object: &Object) -> Option<&str> {
         _ => return None,
     };
     let mut parties = object.attributes.as_ref()?.values(side);
-    parties
-        .next()
-        .filter(|_| parties.next().is_none())
-        .map(str::trim)
+    parties.next().filter(|_| parties.next().is_none()).map(str::trim)
 }

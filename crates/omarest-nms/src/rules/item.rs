@@ -16,32 +16,14 @@ pub struct Item<'a> {
 impl<'a> Item<'a> {
     /// An object, and when the store took it in.
     pub fn object(object: &'a Object, stored_at: Timestamp) -> Self {
-        let attributes: &[Attribute] = object
-            .attributes
-            .as_ref()
-            .map_or(&[], |list| &list.attribute);
-        Self {
-            object: Some(object),
-            attributes,
-            stored_at,
-            creation_number: 0,
-            payload: None,
-        }
+        let attributes: &[Attribute] = object.attributes.as_ref().map_or(&[], |list| &list.attribute);
+        Self { object: Some(object), attributes, stored_at, creation_number: 0, payload: None }
     }
 
     /// A folder, whose attributes should include `Name`, and when it was created.
     pub fn folder(folder: &'a Folder, stored_at: Timestamp) -> Self {
-        let attributes: &[Attribute] = folder
-            .attributes
-            .as_ref()
-            .map_or(&[], |list| &list.attribute);
-        Self {
-            object: None,
-            attributes,
-            stored_at,
-            creation_number: 0,
-            payload: None,
-        }
+        let attributes: &[Attribute] = folder.attributes.as_ref().map_or(&[], |list| &list.attribute);
+        Self { object: None, attributes, stored_at, creation_number: 0, payload: None }
     }
 
     /// Sets the payload, which searches for words and file names look into.
@@ -67,14 +49,7 @@ impl<'a> Item<'a> {
             _ if name.eq_ignore_ascii_case("correlationTag") => object.correlation_tag.as_deref(),
             _ => None,
         });
-        let named = self
-            .attributes
-            .iter()
-            .filter(move |attribute| attribute.name == name);
-        field.into_iter().chain(
-            named
-                .flat_map(|attribute| &attribute.value)
-                .map(String::as_str),
-        )
+        let named = self.attributes.iter().filter(move |attribute| attribute.name == name);
+        field.into_iter().chain(named.flat_map(|attribute| &attribute.value).map(String::as_str))
     }
 }

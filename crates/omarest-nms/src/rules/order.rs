@@ -31,21 +31,13 @@ impl Order {
     /// # Errors
     /// 400 for an unknown type or direction, or an attribute with no name.
     pub fn new(criteria: Option<&SortCriteria>) -> Result<Self, Refusal> {
-        let criteria = criteria
-            .into_iter()
-            .flat_map(|criteria| &criteria.criterion);
-        Ok(Self {
-            keys: criteria.map(Key::new).collect::<Result<_, _>>()?,
-        })
+        let criteria = criteria.into_iter().flat_map(|criteria| &criteria.criterion);
+        Ok(Self { keys: criteria.map(Key::new).collect::<Result<_, _>>()? })
     }
 
     /// Which of two items comes first.
     pub fn compare(&self, a: &Item<'_>, b: &Item<'_>) -> Ordering {
-        let by_keys = self
-            .keys
-            .iter()
-            .map(|key| key.compare(a, b))
-            .find(|order| order.is_ne());
+        let by_keys = self.keys.iter().map(|key| key.compare(a, b)).find(|order| order.is_ne());
         by_keys.unwrap_or_else(|| {
             let by_date = self.keys.iter().find(|key| key.attribute.is_none());
             let order = a.creation_number.cmp(&b.creation_number);
@@ -73,10 +65,7 @@ impl Key {
         if let Some(SortOrder::Other(_)) = criterion.order {
             return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["order", "Ascending, Descending"]));
         }
-        Ok(Self {
-            attribute,
-            is_descending: criterion.order != Some(SortOrder::Ascending),
-        })
+        Ok(Self { attribute, is_descending: criterion.order != Some(SortOrder::Ascending) })
     }
 
     fn compare(&self, a: &Item<'_>, b: &Item<'_>) -> Ordering {
@@ -88,17 +77,11 @@ impl Key {
             return (Some(item.stored_at), None);
         };
         let text: Option<&str> = item.values(name.as_str()).next();
-        let date = text
-            .filter(|_| *name == AttributeName::DATE)
-            .and_then(|text| text.trim().parse().ok());
+        let date = text.filter(|_| *name == AttributeName::DATE).and_then(|text| text.trim().parse().ok());
         (date, text.filter(|_| date.is_none()))
     }
 
     fn direct(&self, ascending: Ordering) -> Ordering {
-        if self.is_descending {
-            ascending.reverse()
-        } else {
-            ascending
-        }
+        if self.is_descending { ascending.reverse() } else { ascending }
     }
 }

@@ -37,16 +37,9 @@ impl Subscription {
         policy: &Policy,
         now: Timestamp,
     ) -> Result<Self, Refusal> {
-        let criteria: usize = request
-            .filter
-            .as_ref()
-            .map_or(0, |filter| filter.criterion.len());
+        let criteria: usize = request.filter.as_ref().map_or(0, |filter| filter.criterion.len());
         within(criteria, policy.max_criteria, "criteria")?;
-        within(
-            request.object_attribute_names.len(),
-            policy.max_attributes,
-            "attributes",
-        )?;
+        within(request.object_attribute_names.len(), policy.max_attributes, "attributes")?;
         Filter::for_subscription(request.filter.as_ref())?;
         if request.callback_reference.notify_url.as_str().is_empty() {
             return Err(INVALID_INPUT.refusal(["notifyURL"]));
@@ -58,10 +51,7 @@ impl Subscription {
             version: StateVersion,
             expires_at: expiry(request.duration.unwrap_or(0), policy, now),
             next_index: 1,
-            restart_token: request
-                .restart_token
-                .clone()
-                .unwrap_or_else(|| current_token.into()),
+            restart_token: request.restart_token.clone().unwrap_or_else(|| current_token.into()),
             request,
         })
     }
@@ -85,12 +75,7 @@ impl Subscription {
     ///
     /// # Errors
     /// 404 once the subscription has ended.
-    pub fn update(
-        &mut self,
-        update: &NmsSubscriptionUpdate,
-        policy: &Policy,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub fn update(&mut self, update: &NmsSubscriptionUpdate, policy: &Policy, now: Timestamp) -> Result<(), Refusal> {
         if !self.is_active(now) {
             return Err(NO_VALID_ADDRESSES.refusal(["Request-URI"]));
         }
@@ -118,10 +103,7 @@ impl Subscription {
 
     /// The most events that one list may hold.
     pub fn max_events(&self, policy: &Policy) -> usize {
-        let wanted = self
-            .request
-            .max_events
-            .and_then(|count| usize::try_from(count).ok());
+        let wanted = self.request.max_events.and_then(|count| usize::try_from(count).ok());
         wanted.unwrap_or(usize::MAX).min(policy.max_events).max(1)
     }
 
@@ -145,10 +127,6 @@ impl Subscription {
 }
 
 fn expiry(seconds: u32, policy: &Policy, now: Timestamp) -> Timestamp {
-    let wanted = if seconds == 0 {
-        policy.subscription_duration
-    } else {
-        Duration::from_secs(seconds.into())
-    };
+    let wanted = if seconds == 0 { policy.subscription_duration } else { Duration::from_secs(seconds.into()) };
     now.saturating_add(wanted.min(policy.max_subscription_duration))
 }

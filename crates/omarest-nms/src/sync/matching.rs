@@ -88,10 +88,8 @@ pub fn match_messages<L, S>(
     stored: impl IntoIterator<Item = (S, Correlators)>,
 ) -> Matches<L, S> {
     let (local_keys, local): (Vec<L>, Vec<Correlators>) = local.into_iter().unzip();
-    let (mut stored_keys, stored): (Vec<Option<S>>, Vec<Correlators>) = stored
-        .into_iter()
-        .map(|(key, correlators)| (Some(key), correlators))
-        .unzip();
+    let (mut stored_keys, stored): (Vec<Option<S>>, Vec<Correlators>) =
+        stored.into_iter().map(|(key, correlators)| (Some(key), correlators)).unzip();
     let (mut pairs, mut to_upload) = (Vec::new(), Vec::new());
     for (key, partner) in local_keys.into_iter().zip(partners(&local, &stored)) {
         match partner.and_then(|index| stored_keys[index].take()) {
@@ -99,64 +97,35 @@ pub fn match_messages<L, S>(
             None => to_upload.push(key),
         }
     }
-    Matches {
-        pairs,
-        to_upload,
-        to_download: stored_keys.into_iter().flatten().collect(),
-    }
+    Matches { pairs, to_upload, to_download: stored_keys.into_iter().flatten().collect() }
 }
 
 /// For each local message, the index of its stored one.
 fn partners(local: &[Correlators], stored: &[Correlators]) -> Vec<Option<usize>> {
     let mut by_id: HashMap<&str, VecDeque<usize>> = HashMap::new();
-    for (index, id) in stored
-        .iter()
-        .enumerate()
-        .filter_map(|(index, object)| Some((index, object.id()?)))
-    {
+    for (index, id) in stored.iter().enumerate().filter_map(|(index, object)| Some((index, object.id()?))) {
         by_id.entry(id).or_default().push_back(index);
     }
-    let mut partners: Vec<Option<usize>> = local
-        .iter()
-        .map(|message| by_id.get_mut(message.id()?)?.pop_front())
-        .collect();
+    let mut partners: Vec<Option<usize>> =
+        local.iter().map(|message| by_id.get_mut(message.id()?)?.pop_front()).collect();
 
     let mut is_taken: Vec<bool> = vec![false; stored.len()];
-    partners
-        .iter()
-        .flatten()
-        .for_each(|&index| is_taken[index] = true);
+    partners.iter().flatten().for_each(|&index| is_taken[index] = true);
     // For each tag, the objects without an id and those with one.
     let mut by_tag: HashMap<(&str, &str), [VecDeque<usize>; 2]> = HashMap::new();
-    for (index, object) in stored
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| !is_taken[index])
-    {
+    for (index, object) in stored.iter().enumerate().filter(|&(index, _)| !is_taken[index]) {
         if let Some(tag) = &object.correlation_tag {
-            by_tag.entry((&object.scope, tag)).or_default()[usize::from(object.id().is_some())]
-                .push_back(index);
+            by_tag.entry((&object.scope, tag)).or_default()[usize::from(object.id().is_some())].push_back(index);
         }
     }
-    for (message, partner) in local
-        .iter()
-        .zip(&mut partners)
-        .filter(|(_, partner)| partner.is_none())
-    {
-        let Some(queues) = message
-            .correlation_tag
-            .as_deref()
-            .and_then(|tag| by_tag.get_mut(&(message.scope.as_str(), tag)))
+    for (message, partner) in local.iter().zip(&mut partners).filter(|(_, partner)| partner.is_none()) {
+        let Some(queues) =
+            message.correlation_tag.as_deref().and_then(|tag| by_tag.get_mut(&(message.scope.as_str(), tag)))
         else {
             continue;
         };
-        let allowed = queues
-            .iter_mut()
-            .take(if message.id().is_some() { 1 } else { 2 });
-        *partner = allowed
-            .filter(|queue| !queue.is_empty())
-            .min_by_key(|queue| queue[0])
-            .and_then(VecDeque::pop_front);
+        let allowed = queues.iter_mut().take(if message.id().is_some() { 1 } else { 2 });
+        *partner = allowed.filter(|queue| !queue.is_empty()).min_by_key(|queue| queue[0]).and_then(VecDeque::pop_front);
     }
     partners
 }

@@ -9,9 +9,7 @@ use super::Change;
 use super::tree::{Place, Tree};
 use crate::codec::{AnyUri, Timestamp};
 use crate::common::Resource;
-use crate::model::{
-    AttributeName, ChangedObject, DeletedFolder, DeletedObject, EventKind, Folder, Object, Path,
-};
+use crate::model::{AttributeName, ChangedObject, DeletedFolder, DeletedObject, EventKind, Folder, Object, Path};
 use crate::operations::{FolderResource, ObjectResource};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -113,43 +111,22 @@ impl Mirror {
     }
 
     pub(super) fn is_complete(&self) -> bool {
-        self.listing == Listing::Done
-            && self.wanted_objects.is_empty()
-            && self.wanted_folders.is_empty()
+        self.listing == Listing::Done && self.wanted_objects.is_empty() && self.wanted_folders.is_empty()
     }
 
     pub(super) fn apply(&mut self, event: EventKind, now: Timestamp, changes: &mut Vec<Change>) {
         match event {
             EventKind::ChangedObject(event) => self.change_object(event, changes),
-            EventKind::DeletedObject(event) => {
-                changes.extend(self.remove_object(event, false, now))
-            }
+            EventKind::DeletedObject(event) => changes.extend(self.remove_object(event, false, now)),
             EventKind::ExpiredObject(event) => changes.extend(self.remove_object(event, true, now)),
             EventKind::ChangedFolder(event) => {
-                let folder = Folder {
-                    attributes: None,
-                    last_mod_seq: event.last_mod_seq,
-                    ..Folder::new()
-                };
-                let folder = folder
-                    .with_parent(event.parent_folder)
-                    .with_name(event.name);
+                let folder = Folder { attributes: None, last_mod_seq: event.last_mod_seq, ..Folder::new() };
+                let folder = folder.with_parent(event.parent_folder).with_name(event.name);
                 let folder = folder.with_resource_url(event.resource_url.clone());
-                self.place_folder(
-                    &event.resource_url,
-                    Folder {
-                        extensions: event.extensions,
-                        ..folder
-                    },
-                    changes,
-                );
+                self.place_folder(&event.resource_url, Folder { extensions: event.extensions, ..folder }, changes);
             }
-            EventKind::DeletedFolder(event) => {
-                changes.extend(self.remove_folder(&event, false, now))
-            }
-            EventKind::ExpiredFolder(event) => {
-                changes.extend(self.remove_folder(&event, true, now))
-            }
+            EventKind::DeletedFolder(event) => changes.extend(self.remove_folder(&event, false, now)),
+            EventKind::ExpiredFolder(event) => changes.extend(self.remove_folder(&event, true, now)),
             EventKind::ResetBox(_) => self.clear(changes),
             EventKind::Other(node) => changes.push(Change::UnknownEvent(node)),
         }
@@ -162,23 +139,12 @@ impl Mirror {
         }
         if let Some(held) = self.objects.live.get_mut(&id) {
             *held = event.last_mod_seq;
-            changes.push(Change::ObjectChanged {
-                id,
-                folder_id: self.want_folder(&event.parent_folder),
-                event,
-            });
+            changes.push(Change::ObjectChanged { id, folder_id: self.want_folder(&event.parent_folder), event });
             return;
         }
-        let wanted = WantedObject {
-            url: event.resource_url.clone(),
-            event: None,
-        };
-        let latest: &mut Option<ChangedObject> =
-            &mut self.wanted_objects.entry(id).or_insert(wanted).event;
-        if latest
-            .as_ref()
-            .is_none_or(|held| is_newer(event.last_mod_seq, held.last_mod_seq).unwrap_or(true))
-        {
+        let wanted = WantedObject { url: event.resource_url.clone(), event: None };
+        let latest: &mut Option<ChangedObject> = &mut self.wanted_objects.entry(id).or_insert(wanted).event;
+        if latest.as_ref().is_none_or(|held| is_newer(event.last_mod_seq, held.last_mod_seq).unwrap_or(true)) {
             *latest = Some(event);
         }
     }
@@ -189,40 +155,21 @@ impl Mirror {
         if !self.objects.is_news(&id, object.last_mod_seq) {
             return;
         }
-        let event: Option<ChangedObject> = self
-            .wanted_objects
-            .remove(&id)
-            .and_then(|wanted| wanted.event);
-        let event =
-            event.filter(|event| is_newer(event.last_mod_seq, object.last_mod_seq) == Some(true));
+        let event: Option<ChangedObject> = self.wanted_objects.remove(&id).and_then(|wanted| wanted.event);
+        let event = event.filter(|event| is_newer(event.last_mod_seq, object.last_mod_seq) == Some(true));
         self.objects.set(&id, object.last_mod_seq);
-        let folder_id: Option<String> = object
-            .parent_folder()
-            .map(|parent| self.want_folder(parent));
-        changes.push(Change::ObjectAdded {
-            id,
-            folder_id,
-            object,
-        });
+        let folder_id: Option<String> = object.parent_folder().map(|parent| self.want_folder(parent));
+        changes.push(Change::ObjectAdded { id, folder_id, object });
         if let Some(event) = event {
             self.change_object(event, changes);
         }
     }
 
-    fn remove_object(
-        &mut self,
-        event: DeletedObject,
-        is_expiry: bool,
-        now: Timestamp,
-    ) -> Option<Change> {
+    fn remove_object(&mut self, event: DeletedObject, is_expiry: bool, now: Timestamp) -> Option<Change> {
         let id: String = object_id(&event.resource_url);
         self.objects.remove(&id, event.last_mod_seq, now).then(|| {
             self.wanted_objects.remove(&id);
-            Change::ObjectRemoved {
-                id,
-                is_expiry,
-                event,
-            }
+            Change::ObjectRemoved { id, is_expiry, event }
         })
     }
 
@@ -231,8 +178,7 @@ impl Mirror {
         let id: String = folder_id(url);
         let is_news: bool = self.folders.is_news(&id, folder.last_mod_seq);
         // An event may have told of this very state before, but without the attributes.
-        let adds_attributes =
-            folder.attributes.is_some() && self.folders.live.get(&id) == Some(&folder.last_mod_seq);
+        let adds_attributes = folder.attributes.is_some() && self.folders.live.get(&id) == Some(&folder.last_mod_seq);
         if !is_news && !adds_attributes {
             return;
         }
@@ -244,34 +190,17 @@ impl Mirror {
             self.wanted_folders.remove(&id);
         }
         self.folders.set(&id, folder.last_mod_seq);
-        let parent_id: Option<String> = folder
-            .parent_folder()
-            .map(|parent| self.want_folder(parent));
-        let place = Place {
-            name: name_of(&folder).map(str::to_owned),
-            parent: parent_id.clone(),
-        };
-        changes.push(Change::FolderChanged {
-            id: id.clone(),
-            parent_id,
-            folder,
-        });
+        let parent_id: Option<String> = folder.parent_folder().map(|parent| self.want_folder(parent));
+        let place = Place { name: name_of(&folder).map(str::to_owned), parent: parent_id.clone() };
+        changes.push(Change::FolderChanged { id: id.clone(), parent_id, folder });
         if is_news {
             self.tree.insert(&id, place);
             let paths = self.tree.paths_from(&id).into_iter();
-            changes.extend(paths.map(|(id, path)| Change::PathChanged {
-                id: id.to_owned(),
-                path,
-            }));
+            changes.extend(paths.map(|(id, path)| Change::PathChanged { id: id.to_owned(), path }));
         }
     }
 
-    fn remove_folder(
-        &mut self,
-        event: &DeletedFolder,
-        is_expiry: bool,
-        now: Timestamp,
-    ) -> Option<Change> {
+    fn remove_folder(&mut self, event: &DeletedFolder, is_expiry: bool, now: Timestamp) -> Option<Change> {
         let id: String = folder_id(&event.resource_url);
         self.folders.remove(&id, event.last_mod_seq, now).then(|| {
             self.tree.remove(&id);
@@ -283,9 +212,7 @@ impl Mirror {
     pub(super) fn want_object(&mut self, url: AnyUri) {
         let id: String = object_id(&url);
         if !self.objects.knows(&id) {
-            self.wanted_objects
-                .entry(id)
-                .or_insert(WantedObject { url, event: None });
+            self.wanted_objects.entry(id).or_insert(WantedObject { url, event: None });
         }
     }
 
@@ -294,21 +221,14 @@ impl Mirror {
     pub(super) fn want_folder(&mut self, url: &AnyUri) -> String {
         let id: String = folder_id(url);
         if !self.folders.knows(&id) {
-            self.wanted_folders
-                .entry(id.clone())
-                .or_insert_with(|| WantedFolder {
-                    url: url.clone(),
-                    cursor: None,
-                });
+            self.wanted_folders.entry(id.clone()).or_insert_with(|| WantedFolder { url: url.clone(), cursor: None });
         }
         id
     }
 
     pub(super) fn forget_removals(&mut self, retention: Duration, now: Timestamp) {
         for ledger in [&mut self.objects, &mut self.folders] {
-            ledger
-                .removed
-                .retain(|_, &mut (_, at)| now.saturating_duration_since(at) <= retention);
+            ledger.removed.retain(|_, &mut (_, at)| now.saturating_duration_since(at) <= retention);
         }
     }
 }

@@ -12,8 +12,8 @@ use crate::common::{Created, Options, ResponseError};
 use crate::http::{self, StatusCode};
 use crate::model::{Folder, NmsSubscription};
 use crate::operations::{
-    CreateSubscription, FoundFolders, FoundObjects, GetFolder, GetObject, SearchFolders,
-    SearchObjects, UpdateSubscription,
+    CreateSubscription, FoundFolders, FoundObjects, GetFolder, GetObject, SearchFolders, SearchObjects,
+    UpdateSubscription,
 };
 
 /// A server that grants a lifetime of a second or none is not asked more often than this.
@@ -29,11 +29,7 @@ impl Synchronizer {
         response: http::Response<impl Into<Bytes>>,
         now: Timestamp,
     ) -> Result<Vec<Change>, SyncError> {
-        let task: Task = self
-            .run
-            .in_flight
-            .take()
-            .ok_or(SyncError::UnexpectedResponse)?;
+        let task: Task = self.run.in_flight.take().ok_or(SyncError::UnexpectedResponse)?;
         let mut changes: Vec<Change> = Vec::new();
         if self.run.is_abandoned || matches!(task, Task::Cancel(_)) {
             return Ok(changes);
@@ -59,44 +55,29 @@ impl Synchronizer {
         now: Timestamp,
         changes: &mut Vec<Change>,
     ) -> Result<(), SyncError> {
-        let (status, options): (StatusCode, Options) =
-            (response.status(), self.run.options.clone());
+        let (status, options): (StatusCode, Options) = (response.status(), self.run.options.clone());
         match task {
             Task::Cancel(_) => {}
             Task::Subscribe => {
                 if status == StatusCode::CONFLICT {
                     self.run.correlator = None;
                 }
-                self.subscribed(
-                    CreateSubscription::read_response_with(response, &options)?,
-                    now,
-                    changes,
-                );
+                self.subscribed(CreateSubscription::read_response_with(response, &options)?, now, changes);
             }
-            Task::Renew(_) => {
-                match unless_gone(UpdateSubscription::read_response_with(response, &options))? {
-                    Some(subscription) if self.is_ours(&subscription) => {
-                        self.confirm(Some(&subscription), now, changes)
-                    }
-                    _ => self.lose_subscription(),
-                }
-            }
+            Task::Renew(_) => match unless_gone(UpdateSubscription::read_response_with(response, &options))? {
+                Some(subscription) if self.is_ours(&subscription) => self.confirm(Some(&subscription), now, changes),
+                _ => self.lose_subscription(),
+            },
             // A server need support no search of folders but the one for roots.
-            Task::ListFolders(None)
-                if !self.mirror.walks_folders && !status.is_success() && !is_transient(status) =>
-            {
+            Task::ListFolders(None) if !self.mirror.walks_folders && !status.is_success() && !is_transient(status) => {
                 self.mirror.walks_folders = true;
             }
-            Task::ListFolders(cursor) => self.listed_folders(
-                SearchFolders::read_response_with(response, &options)?,
-                &cursor,
-                changes,
-            )?,
-            Task::ListObjects(cursor) => self.listed_objects(
-                SearchObjects::read_response_with(response, &options)?,
-                &cursor,
-                changes,
-            )?,
+            Task::ListFolders(cursor) => {
+                self.listed_folders(SearchFolders::read_response_with(response, &options)?, &cursor, changes)?
+            }
+            Task::ListObjects(cursor) => {
+                self.listed_objects(SearchObjects::read_response_with(response, &options)?, &cursor, changes)?
+            }
             Task::FetchFolder { id, url, cursor } => {
                 match unless_gone(GetFolder::read_response_with(response, &options))? {
                     Some(folder) => self.fetched_folder(&id, &url, folder, &cursor, changes)?,
@@ -104,9 +85,7 @@ impl Synchronizer {
                 }
             }
             Task::FetchObject { id, url } => {
-                if let Some(object) =
-                    unless_gone(GetObject::read_response_with(response, &options))?
-                {
+                if let Some(object) = unless_gone(GetObject::read_response_with(response, &options))? {
                     self.mirror.add_object(&url, object, changes);
                 }
                 self.mirror.wanted_objects.remove(&id);
@@ -115,20 +94,11 @@ impl Synchronizer {
         Ok(())
     }
 
-    fn subscribed(
-        &mut self,
-        created: Created<NmsSubscription>,
-        now: Timestamp,
-        changes: &mut Vec<Change>,
-    ) {
+    fn subscribed(&mut self, created: Created<NmsSubscription>, now: Timestamp, changes: &mut Vec<Change>) {
         let granted: Option<&NmsSubscription> = created.resource.as_ref();
         let next_index: u64 = granted.and_then(|granted| granted.index).unwrap_or(1);
         let correlator: String = self.run.correlator.take().unwrap_or_default();
-        self.stream.subscription = Some(Subscribed {
-            url: created.location.clone(),
-            correlator,
-            next_index,
-        });
+        self.stream.subscription = Some(Subscribed { url: created.location.clone(), correlator, next_index });
         if self.stream.restart_token.is_none() {
             self.stream.restart_token = granted.and_then(|granted| granted.restart_token.clone());
             self.mirror.clear(changes);
@@ -142,40 +112,20 @@ impl Synchronizer {
 
     /// A server that lost its state may have given the subscription's id to somebody else.
     fn is_ours(&self, subscription: &NmsSubscription) -> bool {
-        let ours: Option<&String> = self
-            .stream
-            .subscription
-            .as_ref()
-            .map(|held| &held.correlator);
-        subscription
-            .client_correlator
-            .as_ref()
-            .is_none_or(|theirs| Some(theirs) == ours)
+        let ours: Option<&String> = self.stream.subscription.as_ref().map(|held| &held.correlator);
+        subscription.client_correlator.as_ref().is_none_or(|theirs| Some(theirs) == ours)
     }
 
     /// Continues the stream where the server says, and takes in the lists that came before it did.
-    fn confirm(
-        &mut self,
-        granted: Option<&NmsSubscription>,
-        now: Timestamp,
-        changes: &mut Vec<Change>,
-    ) {
-        let lifetime: Duration = (granted
-            .and_then(|granted| granted.duration)
-            .filter(|&seconds| seconds > 0))
-        .map_or(self.policy.subscription_duration, |seconds| {
-            Duration::from_secs(seconds.into())
-        });
-        let interval: Duration = (lifetime / 2)
-            .min(self.policy.refresh_interval)
-            .max(MIN_RENEWAL_INTERVAL);
+    fn confirm(&mut self, granted: Option<&NmsSubscription>, now: Timestamp, changes: &mut Vec<Change>) {
+        let lifetime: Duration = (granted.and_then(|granted| granted.duration).filter(|&seconds| seconds > 0))
+            .map_or(self.policy.subscription_duration, |seconds| Duration::from_secs(seconds.into()));
+        let interval: Duration = (lifetime / 2).min(self.policy.refresh_interval).max(MIN_RENEWAL_INTERVAL);
         let needs_replay: bool = std::mem::take(&mut self.run.has_dropped);
         self.run.renew_at = (!needs_replay).then(|| now.saturating_add(interval));
         self.run.is_confirmed = true;
-        self.stream
-            .resume_at(granted.and_then(|granted| granted.index), now);
-        self.mirror
-            .forget_removals(self.policy.deletion_retention, now);
+        self.stream.resume_at(granted.and_then(|granted| granted.index), now);
+        self.mirror.forget_removals(self.policy.deletion_retention, now);
         for list in std::mem::take(&mut self.run.early) {
             changes.extend(self.receive_events(list, now));
         }
@@ -202,11 +152,7 @@ impl Synchronizer {
                 None
             }
         };
-        self.mirror.listing = if cursor.is_some() {
-            Listing::Folders { cursor }
-        } else {
-            Listing::Objects { cursor }
-        };
+        self.mirror.listing = if cursor.is_some() { Listing::Folders { cursor } } else { Listing::Objects { cursor } };
         Ok(())
     }
 
@@ -231,11 +177,7 @@ impl Synchronizer {
                 None
             }
         };
-        self.mirror.listing = if cursor.is_some() {
-            Listing::Objects { cursor }
-        } else {
-            Listing::Done
-        };
+        self.mirror.listing = if cursor.is_some() { Listing::Objects { cursor } } else { Listing::Done };
         Ok(())
     }
 
@@ -247,11 +189,7 @@ impl Synchronizer {
         from: &Option<String>,
         changes: &mut Vec<Change>,
     ) -> Result<(), SyncError> {
-        let children = folder
-            .sub_folders
-            .take()
-            .unwrap_or_default()
-            .folder_reference;
+        let children = folder.sub_folders.take().unwrap_or_default().folder_reference;
         let cursor: Option<String> = folder.cursor.take().filter(|_| self.mirror.walks_folders);
         check_progress(children.is_empty(), from, &cursor)?;
         self.mirror.place_folder(url, folder, changes);
@@ -274,31 +212,15 @@ fn is_transient(status: StatusCode) -> bool {
 /// `None` for a resource that no longer exists.
 fn unless_gone<T>(result: Result<T, ResponseError>) -> Result<Option<T>, ResponseError> {
     match result {
-        Err(error) if matches!(error.status(), StatusCode::NOT_FOUND | StatusCode::GONE) => {
-            Ok(None)
-        }
+        Err(error) if matches!(error.status(), StatusCode::NOT_FOUND | StatusCode::GONE) => Ok(None),
         result => result.map(Some),
     }
 }
 
-fn check_progress(
-    is_empty: bool,
-    from: &Option<String>,
-    next: &Option<String>,
-) -> Result<(), SyncError> {
-    if is_empty && next.is_some() && next == from {
-        Err(SyncError::StuckCursor)
-    } else {
-        Ok(())
-    }
+fn check_progress(is_empty: bool, from: &Option<String>, next: &Option<String>) -> Result<(), SyncError> {
+    if is_empty && next.is_some() && next == from { Err(SyncError::StuckCursor) } else { Ok(()) }
 }
 
-fn with_urls<T>(
-    items: Vec<T>,
-    url: fn(&T) -> &Option<AnyUri>,
-) -> Result<Vec<(AnyUri, T)>, SyncError> {
-    items
-        .into_iter()
-        .map(|item| Ok((url(&item).clone().ok_or(SyncError::MissingUrl)?, item)))
-        .collect()
+fn with_urls<T>(items: Vec<T>, url: fn(&T) -> &Option<AnyUri>) -> Result<Vec<(AnyUri, T)>, SyncError> {
+    items.into_iter().map(|item| Ok((url(&item).clone().ok_or(SyncError::MissingUrl)?, item))).collect()
 }

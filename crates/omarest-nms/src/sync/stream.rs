@@ -39,9 +39,7 @@ impl Subscribed {
         }
         match &list.callback_data {
             Some(data) if is_marked => *data == self.correlator,
-            _ => list
-                .subscription_url()
-                .is_none_or(|url| id(url) == id(&self.url)),
+            _ => list.subscription_url().is_none_or(|url| id(url) == id(&self.url)),
         }
     }
 }
@@ -49,17 +47,10 @@ impl Subscribed {
 impl Stream {
     /// Takes note of a list, and tells whether its events are to be applied.
     pub(super) fn admit(&mut self, list: &NmsEventList, is_marked: bool, now: Timestamp) -> bool {
-        let Some(subscription) = self
-            .subscription
-            .as_mut()
-            .filter(|held| held.owns(list, is_marked))
-        else {
+        let Some(subscription) = self.subscription.as_mut().filter(|held| held.owns(list, is_marked)) else {
             return false;
         };
-        let is_reset: bool = list
-            .nms_event
-            .iter()
-            .any(|event| matches!(event.kind, EventKind::ResetBox(_)));
+        let is_reset: bool = list.nms_event.iter().any(|event| matches!(event.kind, EventKind::ResetBox(_)));
         let Some(index) = list.index else {
             // With no index a loss cannot be seen, so only a reset may move the token.
             if is_reset {
@@ -81,19 +72,13 @@ impl Stream {
     }
 
     pub(super) fn unsubscribe(&mut self) {
-        *self = Self {
-            restart_token: self.restart_token.take(),
-            ..Self::default()
-        };
+        *self = Self { restart_token: self.restart_token.take(), ..Self::default() };
     }
 
     /// Takes note that a replay is being asked for, which will close any gap.
     pub(super) fn await_replay(&mut self) {
         let next: u64 = self.subscription.as_ref().map_or(0, |held| held.next_index);
-        self.least_next = self
-            .ahead
-            .last_key_value()
-            .map_or(next, |(newest, _)| newest.saturating_add(1));
+        self.least_next = self.ahead.last_key_value().map_or(next, |(newest, _)| newest.saturating_add(1));
         self.gap_since = None;
     }
 
@@ -125,10 +110,6 @@ impl Stream {
                 self.restart_token = token.or(self.restart_token.take());
             }
         }
-        self.gap_since = if self.ahead.is_empty() {
-            None
-        } else {
-            self.gap_since.or(Some(now))
-        };
+        self.gap_since = if self.ahead.is_empty() { None } else { self.gap_since.or(Some(now)) };
     }
 }

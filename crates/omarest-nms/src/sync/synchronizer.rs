@@ -162,10 +162,7 @@ impl Synchronizer {
             } else {
                 self.run.has_dropped = true;
             }
-        } else if self
-            .stream
-            .admit(&list, self.callback.callback_data.is_none(), now)
-        {
+        } else if self.stream.admit(&list, self.callback.callback_data.is_none(), now) {
             for event in list.nms_event {
                 let is_reset: bool = matches!(event.kind, EventKind::ResetBox(_));
                 self.mirror.apply(event.kind, now, &mut changes);
@@ -219,18 +216,13 @@ impl Synchronizer {
     /// When the subscription is next to be updated; `None` for at once.
     pub(super) fn renewal_due(&self) -> Option<Timestamp> {
         let renew_at: Timestamp = self.run.renew_at?;
-        Some(self.stream.gap_since.map_or(renew_at, |since| {
-            since.saturating_add(self.policy.gap_timeout).min(renew_at)
-        }))
+        Some(
+            self.stream.gap_since.map_or(renew_at, |since| since.saturating_add(self.policy.gap_timeout).min(renew_at)),
+        )
     }
 
     fn retire_subscription(&mut self) {
-        self.retired.extend(
-            self.stream
-                .subscription
-                .take()
-                .map(|subscription| subscription.url),
-        );
+        self.retired.extend(self.stream.subscription.take().map(|subscription| subscription.url));
         self.abandon_request(|task| matches!(task, Task::Subscribe | Task::Renew(_)));
         self.lose_subscription();
     }
@@ -247,16 +239,10 @@ impl Synchronizer {
 
     /// Pauses for longer with each failure and each escape, and for `at_least` in any case.
     pub(super) fn note_failure(&mut self, at_least: Duration, now: Timestamp) {
-        let doublings: u32 = self
-            .run
-            .failures
-            .saturating_add(self.run.escapes.saturating_mul(self.policy.max_refusals));
-        let delay: Duration = self
-            .policy
-            .retry_delay
-            .saturating_mul(2_u32.saturating_pow(doublings));
-        self.run.paused_until =
-            Some(now.saturating_add(delay.min(self.policy.max_retry_delay).max(at_least)));
+        let doublings: u32 =
+            self.run.failures.saturating_add(self.run.escapes.saturating_mul(self.policy.max_refusals));
+        let delay: Duration = self.policy.retry_delay.saturating_mul(2_u32.saturating_pow(doublings));
+        self.run.paused_until = Some(now.saturating_add(delay.min(self.policy.max_retry_delay).max(at_least)));
         self.run.failures = self.run.failures.saturating_add(1);
     }
 

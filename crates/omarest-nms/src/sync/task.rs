@@ -8,8 +8,8 @@ use crate::fingerprint::fingerprint;
 use crate::http;
 use crate::model::{NmsSubscription, NmsSubscriptionUpdate, SearchCriterion, SelectionCriteria};
 use crate::operations::{
-    CreateSubscription, DeleteSubscription, FolderResource, GetFolder, GetObject, ListFilter,
-    ObjectResource, SearchFolders, SearchObjects, UpdateSubscription,
+    CreateSubscription, DeleteSubscription, FolderResource, GetFolder, GetObject, ListFilter, ObjectResource,
+    SearchFolders, SearchObjects, UpdateSubscription,
 };
 
 /// What a request is for.
@@ -20,25 +20,15 @@ pub(super) enum Task {
     Renew(AnyUri),
     ListFolders(Option<String>),
     ListObjects(Option<String>),
-    FetchFolder {
-        id: String,
-        url: AnyUri,
-        cursor: Option<String>,
-    },
-    FetchObject {
-        id: String,
-        url: AnyUri,
-    },
+    FetchFolder { id: String, url: AnyUri, cursor: Option<String> },
+    FetchObject { id: String, url: AnyUri },
 }
 
 impl Task {
     pub(super) fn reads_items(&self) -> bool {
         matches!(
             self,
-            Self::ListFolders(_)
-                | Self::ListObjects(_)
-                | Self::FetchFolder { .. }
-                | Self::FetchObject { .. }
+            Self::ListFolders(_) | Self::ListObjects(_) | Self::FetchFolder { .. } | Self::FetchObject { .. }
         )
     }
 }
@@ -81,26 +71,14 @@ impl Synchronizer {
             Listing::Done => {}
         }
         if let Some((id, wanted)) = self.mirror.wanted_folders.first_key_value() {
-            return Some(Task::FetchFolder {
-                id: id.clone(),
-                url: wanted.url.clone(),
-                cursor: wanted.cursor.clone(),
-            });
+            return Some(Task::FetchFolder { id: id.clone(), url: wanted.url.clone(), cursor: wanted.cursor.clone() });
         }
         let (id, wanted) = self.mirror.wanted_objects.first_key_value()?;
-        Some(Task::FetchObject {
-            id: id.clone(),
-            url: wanted.url.clone(),
-        })
+        Some(Task::FetchObject { id: id.clone(), url: wanted.url.clone() })
     }
 
-    pub(super) fn request(
-        &self,
-        task: &Task,
-        server: &Server,
-    ) -> Result<http::Request<Vec<u8>>, WriteError> {
-        let duration: u32 =
-            u32::try_from(self.policy.subscription_duration.as_secs()).unwrap_or(u32::MAX);
+    pub(super) fn request(&self, task: &Task, server: &Server) -> Result<http::Request<Vec<u8>>, WriteError> {
+        let duration: u32 = u32::try_from(self.policy.subscription_duration.as_secs()).unwrap_or(u32::MAX);
         let restart_token: Option<String> = self.stream.restart_token.clone();
         let batch_size: u32 = self.policy.batch_size.max(1);
         let batch = |cursor: &Option<String>| SelectionCriteria {
@@ -111,54 +89,35 @@ impl Synchronizer {
             Task::Cancel(url) => DeleteSubscription::at(url).to_http(server),
             Task::Subscribe => {
                 let mut callback = self.callback.clone();
-                callback.callback_data = callback
-                    .callback_data
-                    .or_else(|| self.run.correlator.clone());
+                callback.callback_data = callback.callback_data.or_else(|| self.run.correlator.clone());
                 let client_correlator: Option<String> = self.run.correlator.clone();
-                let subscription = NmsSubscription {
-                    client_correlator,
-                    restart_token,
-                    ..NmsSubscription::new(callback)
-                };
-                CreateSubscription::new(&self.box_id, subscription.with_duration(duration))
-                    .to_http(server)
+                let subscription =
+                    NmsSubscription { client_correlator, restart_token, ..NmsSubscription::new(callback) };
+                CreateSubscription::new(&self.box_id, subscription.with_duration(duration)).to_http(server)
             }
             Task::Renew(url) => {
-                let update = NmsSubscriptionUpdate {
-                    restart_token,
-                    ..NmsSubscriptionUpdate::new()
-                };
+                let update = NmsSubscriptionUpdate { restart_token, ..NmsSubscriptionUpdate::new() };
                 UpdateSubscription::at(url, update.with_duration(duration)).to_http(server)
             }
             Task::ListFolders(cursor) if self.mirror.walks_folders => {
                 let roots = batch(cursor).with_search_criteria(SearchCriterion::root_folder());
                 SearchFolders::new(&self.box_id, roots).to_http(server)
             }
-            Task::ListFolders(cursor) => {
-                SearchFolders::new(&self.box_id, batch(cursor)).to_http(server)
-            }
+            Task::ListFolders(cursor) => SearchFolders::new(&self.box_id, batch(cursor)).to_http(server),
             // Only a search with no criteria, scope or order promises to miss nothing. NMS 5.1.10.
-            Task::ListObjects(cursor) => {
-                SearchObjects::new(&self.box_id, batch(cursor)).to_http(server)
-            }
+            Task::ListObjects(cursor) => SearchObjects::new(&self.box_id, batch(cursor)).to_http(server),
             Task::FetchFolder { id, url, cursor } => {
                 let url: AnyUri = own_url(id, url, FolderResource::new(&self.box_id, id), server);
                 let mut get = GetFolder::at(url);
                 if self.mirror.walks_folders {
-                    get = get
-                        .with_list_filter(ListFilter::Subfolders)
-                        .with_max_entries(batch_size);
+                    get = get.with_list_filter(ListFilter::Subfolders).with_max_entries(batch_size);
                     get.from_cursor.clone_from(cursor);
                 }
                 get.to_http(server)
             }
-            Task::FetchObject { id, url } => GetObject::at(own_url(
-                id,
-                url,
-                ObjectResource::new(&self.box_id, id),
-                server,
-            ))
-            .to_http(server),
+            Task::FetchObject { id, url } => {
+                GetObject::at(own_url(id, url, ObjectResource::new(&self.box_id, id), server)).to_http(server)
+            }
         }
     }
 }
@@ -166,9 +125,5 @@ impl Synchronizer {
 /// Where to fetch an item. Anybody may post a notification, so the URL in one is followed only when
 /// it holds no id from which to build one on the configured server.
 fn own_url(id: &str, reported: &AnyUri, resource: impl Resource, server: &Server) -> AnyUri {
-    if id == reported.as_str() {
-        reported.clone()
-    } else {
-        resource.url(server)
-    }
+    if id == reported.as_str() { reported.clone() } else { resource.url(server) }
 }

@@ -27,19 +27,13 @@ impl Tree {
     pub(super) fn insert(&mut self, id: &str, place: Place) {
         self.remove(id);
         if let Some(parent) = &place.parent {
-            self.children
-                .entry(parent.clone())
-                .or_default()
-                .insert(id.to_owned());
+            self.children.entry(parent.clone()).or_default().insert(id.to_owned());
         }
         self.places.insert(id.to_owned(), place);
     }
 
     pub(super) fn remove(&mut self, id: &str) {
-        if let Some(Place {
-            parent: Some(parent),
-            ..
-        }) = self.places.remove(id)
+        if let Some(Place { parent: Some(parent), .. }) = self.places.remove(id)
             && let Some(siblings) = self.children.get_mut(&parent)
         {
             siblings.remove(id);
@@ -60,27 +54,15 @@ impl Tree {
         }
         let depth: usize = names.len() - 1;
         let root = Path::from(names.pop()?);
-        Some((
-            names
-                .iter()
-                .rev()
-                .try_fold(root, |path, name| path.join(name).ok())?,
-            depth,
-        ))
+        Some((names.iter().rev().try_fold(root, |path, name| path.join(name).ok())?, depth))
     }
 
     /// The paths of a folder and all below it, parents first.
     pub(super) fn paths_from<'a>(&'a self, id: &'a str) -> Vec<(&'a str, Path)> {
         let mut found: Vec<(&str, Path)> = Vec::new();
-        let mut pending: Vec<(&str, (Path, usize))> =
-            Vec::from_iter(self.locate(id).map(|at| (id, at)));
+        let mut pending: Vec<(&str, (Path, usize))> = Vec::from_iter(self.locate(id).map(|at| (id, at)));
         while let Some((id, (path, depth))) = pending.pop() {
-            let children = self
-                .children
-                .get(id)
-                .into_iter()
-                .flatten()
-                .filter(|_| depth < MAX_DEPTH);
+            let children = self.children.get(id).into_iter().flatten().filter(|_| depth < MAX_DEPTH);
             pending.extend(children.filter_map(|child| {
                 let name: &str = self.places.get(child)?.name.as_deref()?;
                 Some((child.as_str(), (path.join(name).ok()?, depth + 1)))

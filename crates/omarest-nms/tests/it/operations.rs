@@ -18,43 +18,27 @@ where
 {
     for format in [Format::Xml, Format::Json] {
         let sent = operation.to_http(&server().with_format(format)).unwrap();
-        assert_eq!(
-            format!("{} {}", sent.method(), sent.uri()).replace(BASE, ""),
-            request_line
-        );
+        assert_eq!(format!("{} {}", sent.method(), sent.uri()).replace(BASE, ""), request_line);
         let request = Request::from_http(&sent).unwrap();
-        assert_eq!(
-            (request.box_id(), &request),
-            (&alice(), &operation.clone().into())
-        );
+        assert_eq!((request.box_id(), &request), (&alice(), &operation.clone().into()));
         let answer = O::write_response(&sent, Ok(response.clone()));
         assert_eq!(answer.status(), status, "{request_line}");
         assert_eq!(O::read_response(answer).unwrap(), response);
 
         let refusal = O::write_response(&sent, Err(NO_VALID_ADDRESSES.refusal(["Request-URI"])));
         assert_eq!(Format::detect(refusal.body()), Some(format));
-        assert!(
-            O::read_response(refusal)
-                .unwrap_err()
-                .is(&NO_VALID_ADDRESSES)
-        );
+        assert!(O::read_response(refusal).unwrap_err().is(&NO_VALID_ADDRESSES));
     }
     O::ROUTE.operation()
 }
 
 fn album() -> Part {
-    let photo = Part::new("image/png", bytes(1, 300))
-        .with_filename("é.png")
-        .with_content_id("photo@example.com");
+    let photo = Part::new("image/png", bytes(1, 300)).with_filename("é.png").with_content_id("photo@example.com");
     Part::mixed([Part::plain_text("See the photo"), photo])
 }
 
 fn response(status: u16, body: &str) -> http::Response<Vec<u8>> {
-    http::Response::builder()
-        .status(status)
-        .header("content-type", "application/json")
-        .body(body.into())
-        .unwrap()
+    http::Response::builder().status(status).header("content-type", "application/json").body(body.into()).unwrap()
 }
 
 #[test]
@@ -126,27 +110,10 @@ fn every_operation_goes_from_client_to_server_and_back() {
 
 #[test]
 fn a_flag_is_not_set_only_when_the_404_says_empty() {
-    assert_eq!(
-        GetFlag::read_response(response(404, r#"{"empty": null}"#)).unwrap(),
-        FlagState::NotSet
-    );
-    for body in [
-        "",
-        "<html>Not Found</html>",
-        &NO_VALID_ADDRESSES.error(["x"]).to_json(),
-    ] {
-        assert_eq!(
-            GetFlag::read_response(response(404, body))
-                .unwrap_err()
-                .status(),
-            404
-        );
-        assert_eq!(
-            RemoveFlag::read_response(response(404, body))
-                .unwrap_err()
-                .status(),
-            404
-        );
+    assert_eq!(GetFlag::read_response(response(404, r#"{"empty": null}"#)).unwrap(), FlagState::NotSet);
+    for body in ["", "<html>Not Found</html>", &NO_VALID_ADDRESSES.error(["x"]).to_json()] {
+        assert_eq!(GetFlag::read_response(response(404, body)).unwrap_err().status(), 404);
+        assert_eq!(RemoveFlag::read_response(response(404, body)).unwrap_err().status(), 404);
     }
 }
 
@@ -154,54 +121,28 @@ fn a_flag_is_not_set_only_when_the_404_says_empty() {
 fn a_flag_is_added_with_or_without_a_body_either_way() {
     let add = AddFlag::new(alice(), "o1", "x");
     assert_eq!(add.to_http(&server()).unwrap().body(), br#"{"empty":null}"#);
-    assert_eq!(
-        Request::from_http(&raw("PUT", "/objects/o1/flags/x", "application/json", "")).unwrap(),
-        add.into()
-    );
-    for (status, expected) in [
-        (200, FlagAddition::AlreadySet),
-        (201, FlagAddition::Added(None)),
-    ] {
-        assert_eq!(
-            AddFlag::read_response(response(status, "")).unwrap(),
-            expected
-        );
+    assert_eq!(Request::from_http(&raw("PUT", "/objects/o1/flags/x", "application/json", "")).unwrap(), add.into());
+    for (status, expected) in [(200, FlagAddition::AlreadySet), (201, FlagAddition::Added(None))] {
+        assert_eq!(AddFlag::read_response(response(status, "")).unwrap(), expected);
     }
 }
 
 #[test]
 fn replacing_flags_repeats_the_url_in_the_body() {
-    let request = ReplaceFlags::new(alice(), "o1", [Flag::SEEN])
-        .to_http(&server())
-        .unwrap();
-    assert_eq!(
-        FlagList::from_json(request.body())
-            .unwrap()
-            .resource_url
-            .unwrap()
-            .as_str(),
-        request.uri().to_string()
-    );
+    let request = ReplaceFlags::new(alice(), "o1", [Flag::SEEN]).to_http(&server()).unwrap();
+    assert_eq!(FlagList::from_json(request.body()).unwrap().resource_url.unwrap().as_str(), request.uri().to_string());
 }
 
 #[test]
 fn bulk_deletion_can_be_sent_as_delete() {
-    let delete = DeleteObjects::new(
-        alice(),
-        BulkDelete::new(BulkTarget::objects([object_url("o1")])),
-    );
-    let request = delete
-        .to_http(&server().with_preferred_method(Method::DELETE))
-        .unwrap();
+    let delete = DeleteObjects::new(alice(), BulkDelete::new(BulkTarget::objects([object_url("o1")])));
+    let request = delete.to_http(&server().with_preferred_method(Method::DELETE)).unwrap();
     assert_eq!(request.method(), Method::DELETE);
     assert_eq!(Request::from_http(&request).unwrap(), delete.into());
 }
 
 fn form(path: &str, document: &str, fields: &[&str]) -> Result<Request, Refusal> {
-    let fields: String = fields
-        .iter()
-        .map(|field| format!("--b\nContent-Disposition: form-data; {field}\n"))
-        .collect();
+    let fields: String = fields.iter().map(|field| format!("--b\nContent-Disposition: form-data; {field}\n")).collect();
     let body = format!(
         "--b\nContent-Disposition: form-data;name=object\nContent-Type: application/json\n\n{document}\n{fields}--b--\n"
     );
@@ -218,83 +159,37 @@ fn an_upload_takes_its_payload_from_fields_of_any_name() {
         (&[][..], None),
         (&[EMPTY_FIELD], None),
         (&[TEXT_FIELD], Some(text.clone())),
-        (
-            &[TEXT_FIELD, TEXT_FIELD],
-            Some(Part::mixed([text.clone(), text])),
-        ),
+        (&[TEXT_FIELD, TEXT_FIELD], Some(Part::mixed([text.clone(), text]))),
     ];
     for (fields, payload) in cases {
         let expected = CreateObject::new(alice(), Upload::new(Object::new()).with_payload(payload));
-        assert_eq!(
-            form("/objects", &Object::new().to_json(), fields).unwrap(),
-            expected.into()
-        );
+        assert_eq!(form("/objects", &Object::new().to_json(), fields).unwrap(), expected.into());
     }
-    let bare = raw(
-        "POST",
-        "/objects",
-        "application/json",
-        &Object::new().to_json(),
-    );
-    assert_eq!(
-        Request::from_http(&bare).unwrap(),
-        CreateObject::new(alice(), Object::new()).into()
-    );
+    let bare = raw("POST", "/objects", "application/json", &Object::new().to_json());
+    assert_eq!(Request::from_http(&bare).unwrap(), CreateObject::new(alice(), Object::new()).into());
 }
 
 #[test]
 fn a_bulk_upload_needs_one_field_for_each_object_or_none() {
-    let two: String = ObjectList::new()
-        .with_object([Object::new(), Object::new()])
-        .to_json();
+    let two: String = ObjectList::new().with_object([Object::new(), Object::new()]).to_json();
     let read = |fields: &[&str]| form("/objects/operations/bulkCreation", &two, fields);
-    let expected = [
-        Upload::new(Object::new()),
-        (Object::new(), Part::new("text/plain", "hi")).into(),
-    ];
-    assert_eq!(
-        read(&[EMPTY_FIELD, TEXT_FIELD]).unwrap(),
-        CreateObjects::new(alice(), expected).into()
-    );
-    assert_eq!(
-        read(&[]).unwrap(),
-        CreateObjects::new(alice(), [Object::new(), Object::new()]).into()
-    );
+    let expected = [Upload::new(Object::new()), (Object::new(), Part::new("text/plain", "hi")).into()];
+    assert_eq!(read(&[EMPTY_FIELD, TEXT_FIELD]).unwrap(), CreateObjects::new(alice(), expected).into());
+    assert_eq!(read(&[]).unwrap(), CreateObjects::new(alice(), [Object::new(), Object::new()]).into());
     for fields in [&[TEXT_FIELD][..], &[TEXT_FIELD; 3]] {
-        assert!(
-            read(fields)
-                .unwrap_err()
-                .to_string()
-                .contains("each of the 2 objects")
-        );
+        assert!(read(fields).unwrap_err().to_string().contains("each of the 2 objects"));
     }
 }
 
 #[test]
 fn a_request_cannot_set_what_is_the_servers_or_lack_what_is_needed() {
     let folder = |members: &str| format!(r#"{{"folder": {{"parentFolderPath": "", {members}}}}}"#);
-    let subscription =
-        r#"{"nmsSubscription": {"callbackReference": {"notifyURL": "x"}, "index": 1}}"#;
+    let subscription = r#"{"nmsSubscription": {"callbackReference": {"notifyURL": "x"}, "index": 1}}"#;
     let cases: [(&str, &str, &str, &str); 14] = [
-        (
-            "POST",
-            "/objects",
-            r#"{"object": {"resourceURL": "x"}}"#,
-            "resourceURL",
-        ),
+        ("POST", "/objects", r#"{"object": {"resourceURL": "x"}}"#, "resourceURL"),
         ("POST", "/objects", r#"{"object": {"path": "/x"}}"#, "path"),
-        (
-            "POST",
-            "/objects/operations/bulkCreation",
-            r#"{"objectList": {"object": {"lastModSeq": 1}}}"#,
-            "lastModSeq",
-        ),
-        (
-            "POST",
-            "/objects/operations/bulkCreation",
-            r#"{"objectList": null}"#,
-            "object",
-        ),
+        ("POST", "/objects/operations/bulkCreation", r#"{"objectList": {"object": {"lastModSeq": 1}}}"#, "lastModSeq"),
+        ("POST", "/objects/operations/bulkCreation", r#"{"objectList": null}"#, "object"),
         (
             "POST",
             "/objects/operations/bulkUpdate",
@@ -302,95 +197,36 @@ fn a_request_cannot_set_what_is_the_servers_or_lack_what_is_needed() {
             "flags",
         ),
         ("GET", "/objects/operations/pathToId", "", "path"),
-        (
-            "POST",
-            "/folders",
-            r#"{"folder": {"name": "x"}}"#,
-            "parentFolder",
-        ),
+        ("POST", "/folders", r#"{"folder": {"name": "x"}}"#, "parentFolder"),
         ("POST", "/folders", &folder(r#""name": "a/b""#), "name"),
-        (
-            "POST",
-            "/folders",
-            &folder(r#""subFolders": null"#),
-            "subFolders",
-        ),
-        (
-            "POST",
-            "/folders",
-            &folder(r#""attributes": {"attribute": {"name": "name"}}"#),
-            "Name",
-        ),
-        (
-            "PUT",
-            "/folders/f1/folderName",
-            r#"{"name": "a/b"}"#,
-            "name",
-        ),
+        ("POST", "/folders", &folder(r#""subFolders": null"#), "subFolders"),
+        ("POST", "/folders", &folder(r#""attributes": {"attribute": {"name": "name"}}"#), "Name"),
+        ("PUT", "/folders/f1/folderName", r#"{"name": "a/b"}"#, "name"),
         ("GET", "/folders/f1?listFilter=Some", "", "listFilter"),
         ("GET", "/folders/f1?path=Maybe", "", "path"),
         ("POST", "/subscriptions", subscription, "index"),
     ];
     for (method, path, body, named) in cases {
-        let refusal: Refusal =
-            Request::from_http(&raw(method, path, "application/json", body)).unwrap_err();
+        let refusal: Refusal = Request::from_http(&raw(method, path, "application/json", body)).unwrap_err();
         assert_eq!(refusal.status(), 400, "{path} {body}");
-        assert!(
-            refusal
-                .request_error()
-                .unwrap()
-                .variables()
-                .iter()
-                .any(|variable| variable == named),
-            "{refusal}"
-        );
+        assert!(refusal.request_error().unwrap().variables().iter().any(|variable| variable == named), "{refusal}");
     }
-    assert!(
-        CreateObject::new(alice(), Object::new().with_path("/x"))
-            .to_http(&server())
-            .is_err()
-    );
+    assert!(CreateObject::new(alice(), Object::new().with_path("/x")).to_http(&server()).is_err());
 }
 
 #[test]
 fn a_payload_is_fetched_from_wherever_the_server_says() {
-    let uri = |url: &str| {
-        GetPayloadPart::at(url)
-            .to_http(&server())
-            .unwrap()
-            .uri()
-            .to_string()
-    };
-    assert_eq!(
-        uri("/storage/100/blob"),
-        "https://example.com/storage/100/blob"
-    );
-    assert_eq!(
-        uri("https://cdn.example.com/blob?key=1"),
-        "https://cdn.example.com/blob?key=1"
-    );
+    let uri = |url: &str| GetPayloadPart::at(url).to_http(&server()).unwrap().uri().to_string();
+    assert_eq!(uri("/storage/100/blob"), "https://example.com/storage/100/blob");
+    assert_eq!(uri("https://cdn.example.com/blob?key=1"), "https://cdn.example.com/blob?key=1");
 }
 
 #[test]
 fn a_notification_is_posted_in_the_subscribers_format_with_its_data() {
-    let list = NmsEventList::new()
-        .with_nms_event([EventKind::ResetBox(ResetBox::new())])
-        .with_index(4_u64);
+    let list = NmsEventList::new().with_nms_event([EventKind::ResetBox(ResetBox::new())]).with_index(4_u64);
     for format in [Format::Xml, Format::Json] {
-        let request = list
-            .to_http(
-                &callback()
-                    .with_callback_data("abc")
-                    .with_notification_format(format),
-            )
-            .unwrap();
-        assert_eq!(
-            (request.method(), Format::detect(request.body())),
-            (&Method::POST, Some(format))
-        );
-        assert_eq!(
-            Notification::from_http(&request).unwrap(),
-            list.clone().with_callback_data("abc").into()
-        );
+        let request = list.to_http(&callback().with_callback_data("abc").with_notification_format(format)).unwrap();
+        assert_eq!((request.method(), Format::detect(request.body())), (&Method::POST, Some(format)));
+        assert_eq!(Notification::from_http(&request).unwrap(), list.clone().with_callback_data("abc").into());
     }
 }

@@ -39,10 +39,7 @@ fn any_document_survives_each_format_under_strict_reading() {
         for options in &formats {
             let text: String = options.write(&document).unwrap();
             assert_eq!(
-                ReadOptions::new()
-                    .with_strict(true)
-                    .read::<AnyDocument>(&text)
-                    .as_ref(),
+                ReadOptions::new().with_strict(true).read::<AnyDocument>(&text).as_ref(),
                 Ok(&document),
                 "{text}"
             );
@@ -54,12 +51,7 @@ fn any_document_survives_each_format_under_strict_reading() {
 fn whatever_is_read_from_damaged_input_reads_back_equal() {
     for seed in 0..1_000 {
         let document: AnyDocument = generate(seed);
-        let mut text: Vec<u8> = if seed % 2 == 0 {
-            document.to_json()
-        } else {
-            document.to_xml().unwrap()
-        }
-        .into();
+        let mut text: Vec<u8> = if seed % 2 == 0 { document.to_json() } else { document.to_xml().unwrap() }.into();
         damage(seed, &mut text);
         if let Ok(read) = AnyDocument::from_slice(&text) {
             assert_eq!(AnyDocument::from_json(read.to_json()), Ok(read));
@@ -91,15 +83,11 @@ fn any_request_gets_a_valid_answer_and_a_refused_one_changes_nothing() {
         let uri: String = request.uri().to_string();
         let mut rest: Vec<&str> = uri.split('/').skip(8).collect();
         if rest.len() > 1 && rest[1] != "operations" {
-            rest[1] = [
-                ("objects", "o3"),
-                ("folders", "f2"),
-                ("subscriptions", "s1"),
-            ]
-            .iter()
-            .find(|(kind, _)| *kind == rest[0])
-            .unwrap()
-            .1;
+            rest[1] = [("objects", "o3"), ("folders", "f2"), ("subscriptions", "s1")]
+                .iter()
+                .find(|(kind, _)| *kind == rest[0])
+                .unwrap()
+                .1;
         }
         *request.uri_mut() = format!("{BASE}/{}", rest.join("/")).parse().unwrap();
         if seed % 4 == 0 {
@@ -111,26 +99,15 @@ fn any_request_gets_a_valid_answer_and_a_refused_one_changes_nothing() {
         let after: String = serde_json::to_string(&store.mailbox).unwrap();
         if response.status().is_success() {
             accepted += 1;
-            assert_eq!(
-                serde_json::to_string(&serde_json::from_str::<Mailbox>(&after).unwrap()).unwrap(),
-                after
-            );
+            assert_eq!(serde_json::to_string(&serde_json::from_str::<Mailbox>(&after).unwrap()).unwrap(), after);
         } else {
             assert_eq!(after, before, "{request:?}");
         }
         for list in store.take_sent() {
-            assert_eq!(
-                ReadOptions::new()
-                    .with_strict(true)
-                    .read(list.to_xml().unwrap()),
-                Ok(list)
-            );
+            assert_eq!(ReadOptions::new().with_strict(true).read(list.to_xml().unwrap()), Ok(list));
         }
     }
-    assert!(
-        accepted > 250,
-        "only {accepted} requests got past the checks"
-    );
+    assert!(accepted > 250, "only {accepted} requests got past the checks");
 }
 
 #[test]
@@ -146,42 +123,26 @@ fn any_sequence_of_requests_keeps_the_box_whole_and_its_history_in_order() {
             let response = store.send(&request.to_http(&server()).unwrap());
             assert!(!response.status().is_server_error(), "{request:?}");
             for list in store.take_sent() {
-                let index: &mut u64 = indexes
-                    .entry(last_segment(list.subscription_url().unwrap()))
-                    .or_default();
+                let index: &mut u64 = indexes.entry(last_segment(list.subscription_url().unwrap())).or_default();
                 *index += 1;
                 assert_eq!(list.index, Some(*index));
                 for event in list.nms_event {
                     let (url, state) = match event.kind {
-                        EventKind::ChangedObject(item) => {
-                            (item.resource_url, (item.last_mod_seq, false))
-                        }
-                        EventKind::ChangedFolder(item) => {
-                            (item.resource_url, (item.last_mod_seq, false))
-                        }
-                        EventKind::DeletedObject(item) => {
-                            (item.resource_url, (item.last_mod_seq, true))
-                        }
-                        EventKind::DeletedFolder(item) => {
-                            (item.resource_url, (item.last_mod_seq, true))
-                        }
+                        EventKind::ChangedObject(item) => (item.resource_url, (item.last_mod_seq, false)),
+                        EventKind::ChangedFolder(item) => (item.resource_url, (item.last_mod_seq, false)),
+                        EventKind::DeletedObject(item) => (item.resource_url, (item.last_mod_seq, true)),
+                        EventKind::DeletedFolder(item) => (item.resource_url, (item.last_mod_seq, true)),
                         _ => continue,
                     };
                     let before = history.insert(url, state);
-                    assert!(
-                        before.is_none_or(
-                            |before| before == state || (before.0 < state.0 && !before.1)
-                        )
-                    );
+                    assert!(before.is_none_or(|before| before == state || (before.0 < state.0 && !before.1)));
                 }
             }
         }
         // Opening stored state checks the tree and rebuilds every index from the rows.
-        let reopened: Mailbox =
-            serde_json::from_str(&serde_json::to_string(&store.mailbox).unwrap()).unwrap();
-        let counts = GetFolder::new(alice(), "f1")
-            .with_list_filter(ListFilter::All)
-            .with_attr_filter(["SubtreeMsgCount"]);
+        let reopened: Mailbox = serde_json::from_str(&serde_json::to_string(&store.mailbox).unwrap()).unwrap();
+        let counts =
+            GetFolder::new(alice(), "f1").with_list_filter(ListFilter::All).with_attr_filter(["SubtreeMsgCount"]);
         let live: Folder = store.call(counts.clone());
         store.mailbox = reopened;
         assert_eq!(store.call(counts), live);
@@ -195,26 +156,14 @@ fn a_synchronizer_takes_any_answer_and_its_state_stays_storable() {
         for turn in 0..10 {
             let (seed, now) = (seed * 10 + turn, at(turn * 400));
             if let Ok(Step::Send(request)) = sync.step(&server(), now) {
-                let made_up =
-                    || http::Response::new(generate::<AnyDocument>(seed).to_json().into());
-                sync.receive_response(
-                    if seed % 3 == 1 {
-                        made_up()
-                    } else {
-                        store.send(&request)
-                    },
-                    now,
-                )
-                .ok();
+                let made_up = || http::Response::new(generate::<AnyDocument>(seed).to_json().into());
+                sync.receive_response(if seed % 3 == 1 { made_up() } else { store.send(&request) }, now).ok();
             }
             let mut list: NmsEventList = generate(seed);
             (list.callback_data, list.link) = (None, Vec::new());
             drop(sync.receive_events(list, now));
         }
         let saved: String = serde_json::to_string(&sync).unwrap();
-        assert_eq!(
-            serde_json::to_string(&serde_json::from_str::<Synchronizer>(&saved).unwrap()).unwrap(),
-            saved
-        );
+        assert_eq!(serde_json::to_string(&serde_json::from_str::<Synchronizer>(&saved).unwrap()).unwrap(), saved);
     }
 }

@@ -11,62 +11,28 @@ use crate::support::*;
 /// NMS 5.2 and Appendix G, then the later resources.
 const RESOURCES: [(&str, &[(&str, &str)]); 21] = [
     ("/objects", &[("POST", "create")]),
-    (
-        "/objects/{objectId}",
-        &[("GET", "read"), ("DELETE", "modify")],
-    ),
-    (
-        "/objects/{objectId}/flags",
-        &[("GET", "read"), ("PUT", "modify")],
-    ),
-    (
-        "/objects/{objectId}/flags/{flagName}",
-        &[("GET", "read"), ("PUT", "modify"), ("DELETE", "modify")],
-    ),
+    ("/objects/{objectId}", &[("GET", "read"), ("DELETE", "modify")]),
+    ("/objects/{objectId}/flags", &[("GET", "read"), ("PUT", "modify")]),
+    ("/objects/{objectId}/flags/{flagName}", &[("GET", "read"), ("PUT", "modify"), ("DELETE", "modify")]),
     ("/objects/{objectId}/payload", &[("GET", "read")]),
-    (
-        "/objects/{objectId}/payloadParts/{payloadPartId}",
-        &[("GET", "read")],
-    ),
+    ("/objects/{objectId}/payloadParts/{payloadPartId}", &[("GET", "read")]),
     ("/objects/operations/search", &[("POST", "read")]),
-    (
-        "/objects/operations/pathToId",
-        &[("GET", "read"), ("POST", "read")],
-    ),
+    ("/objects/operations/pathToId", &[("GET", "read"), ("POST", "read")]),
     ("/objects/operations/bulkCreation", &[("POST", "create")]),
     ("/folders", &[("POST", "modify")]),
-    (
-        "/folders/{folderId}",
-        &[("GET", "read"), ("DELETE", "modify")],
-    ),
-    (
-        "/folders/{folderId}/folderName",
-        &[("GET", "read"), ("PUT", "modify")],
-    ),
+    ("/folders/{folderId}", &[("GET", "read"), ("DELETE", "modify")]),
+    ("/folders/{folderId}/folderName", &[("GET", "read"), ("PUT", "modify")]),
     ("/folders/operations/search", &[("POST", "read")]),
-    (
-        "/folders/operations/pathToId",
-        &[("GET", "read"), ("POST", "read")],
-    ),
+    ("/folders/operations/pathToId", &[("GET", "read"), ("POST", "read")]),
     ("/folders/operations/copyToFolder", &[("POST", "modify")]),
     ("/folders/operations/moveToFolder", &[("POST", "modify")]),
-    (
-        "/subscriptions",
-        &[("GET", "subscription"), ("POST", "subscription")],
-    ),
+    ("/subscriptions", &[("GET", "subscription"), ("POST", "subscription")]),
     (
         "/subscriptions/{subscriptionId}",
-        &[
-            ("GET", "subscription"),
-            ("POST", "subscription"),
-            ("DELETE", "subscription"),
-        ],
+        &[("GET", "subscription"), ("POST", "subscription"), ("DELETE", "subscription")],
     ),
     ("/objects/operations/bulkUpdate", &[("POST", "modify")]),
-    (
-        "/objects/operations/bulkDelete",
-        &[("POST", "modify"), ("DELETE", "modify")],
-    ),
+    ("/objects/operations/bulkDelete", &[("POST", "modify"), ("DELETE", "modify")]),
     ("/objects/{objectId}/imdns", &[("GET", "read")]),
 ];
 
@@ -79,18 +45,9 @@ fn each_resource_has_its_methods_allow_header_and_scopes() {
                     && route.methods().iter().any(|held| held == method)
             });
             let Some((_, needed)) = allowed.iter().find(|(allowed, _)| *allowed == method) else {
-                let request = raw(
-                    method,
-                    &path.replace(['{', '}'], ""),
-                    "application/json",
-                    "",
-                );
+                let request = raw(method, &path.replace(['{', '}'], ""), "application/json", "");
                 let answer = Request::from_http(&request).unwrap_err().to_http();
-                let allow: BTreeSet<&str> = answer.headers()["allow"]
-                    .to_str()
-                    .unwrap()
-                    .split(", ")
-                    .collect();
+                let allow: BTreeSet<&str> = answer.headers()["allow"].to_str().unwrap().split(", ").collect();
                 assert_eq!(
                     (answer.status().as_u16(), allow),
                     (405, allowed.iter().map(|(method, _)| *method).collect()),
@@ -99,28 +56,14 @@ fn each_resource_has_its_methods_allow_header_and_scopes() {
                 continue;
             };
             for scope in ["all_v1", "create", "read", "modify", "subscription"] {
-                let is_allowed: bool = route
-                    .unwrap()
-                    .is_allowed_by(&Scopes::from(format!("oma_rest_nms.{scope}").as_str()));
-                assert_eq!(
-                    is_allowed,
-                    scope == "all_v1" || scope == *needed,
-                    "{method} {path} with {scope}"
-                );
+                let is_allowed: bool =
+                    route.unwrap().is_allowed_by(&Scopes::from(format!("oma_rest_nms.{scope}").as_str()));
+                assert_eq!(is_allowed, scope == "all_v1" || scope == *needed, "{method} {path} with {scope}");
             }
         }
     }
-    let declared: usize = Request::ROUTES
-        .iter()
-        .map(|route| route.methods().len())
-        .sum();
-    assert_eq!(
-        declared,
-        RESOURCES
-            .iter()
-            .map(|(_, allowed)| allowed.len())
-            .sum::<usize>()
-    );
+    let declared: usize = Request::ROUTES.iter().map(|route| route.methods().len()).sum();
+    assert_eq!(declared, RESOURCES.iter().map(|(_, allowed)| allowed.len()).sum::<usize>());
 }
 
 #[test]

@@ -20,51 +20,24 @@ fn open<T: Serialize + DeserializeOwned>(mut stored: Value) -> T {
     let opened: T = serde_json::from_value(stored.clone()).unwrap();
     assert_eq!(serde_json::to_value(&opened).unwrap(), stored);
     stored["version"] = json!(2);
-    assert!(
-        serde_json::from_value::<T>(stored)
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("version")
-    );
+    assert!(serde_json::from_value::<T>(stored).err().unwrap().to_string().contains("version"));
     opened
 }
 
 #[test]
 fn a_stored_mailbox_and_synchronizer_carry_on_together() {
-    let mut store = Store {
-        mailbox: open(value(MAILBOX)),
-        now: at(60),
-        ..Store::new()
-    };
+    let mut store = Store { mailbox: open(value(MAILBOX)), now: at(60), ..Store::new() };
     let mut sync: Synchronizer = open(value(SYNCHRONIZER));
     assert_eq!(sync.folder_path("f3"), Some("/Default/c".into()));
-    assert_eq!(
-        store
-            .call(GetPayloadPart::new(alice(), "o4", "p2"))
-            .content()
-            .unwrap()[..],
-        [0, 255, 13, 10]
-    );
-    assert_eq!(
-        store.refusal(DeleteObject::new(alice(), "o6")),
-        "403 POL0001"
-    );
+    assert_eq!(store.call(GetPayloadPart::new(alice(), "o4", "p2")).content().unwrap()[..], [0, 255, 13, 10]);
+    assert_eq!(store.refusal(DeleteObject::new(alice(), "o6")), "403 POL0001");
 
     store.call(DeleteObject::new(alice(), "o4"));
-    assert_eq!(
-        store.take_events(),
-        ["deletedObject o4", "deletedObject o5"]
-    );
+    assert_eq!(store.take_events(), ["deletedObject o4", "deletedObject o5"]);
     let mut changes: Vec<Change> = Vec::new();
     while let Step::Send(request) = sync.step(&server(), at(60)).unwrap() {
         changes.extend(sync.receive_response(store.send(&request), at(60)).unwrap());
-        changes.extend(
-            store
-                .take_sent()
-                .into_iter()
-                .flat_map(|list| sync.receive_events(list, at(60))),
-        );
+        changes.extend(store.take_sent().into_iter().flat_map(|list| sync.receive_events(list, at(60))));
     }
     assert!(
         matches!(&changes[..], [Change::ObjectRemoved { .. }, Change::ObjectRemoved { .. }, Change::ObjectAdded { id, .. }] if id == "o11"),

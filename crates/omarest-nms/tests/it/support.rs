@@ -58,9 +58,7 @@ pub(crate) fn outline(list: &NmsEventList) -> Vec<String> {
     let outline = |event: &NmsEvent| {
         let json = serde_json::to_value(event).unwrap();
         let (kind, item) = json.as_object().unwrap().iter().next().unwrap();
-        item["resourceURL"]
-            .as_str()
-            .map_or(kind.clone(), |url| format!("{kind} {}", last_segment(url)))
+        item["resourceURL"].as_str().map_or(kind.clone(), |url| format!("{kind} {}", last_segment(url)))
     };
     list.nms_event.iter().map(outline).collect()
 }
@@ -88,12 +86,7 @@ impl Store {
 
     pub(crate) fn send(&mut self, request: &http::Request<Vec<u8>>) -> http::Response<Vec<u8>> {
         let outcome = self.mailbox.handle_http(request, &self.server, self.now);
-        self.sent.extend(
-            outcome
-                .notifications
-                .into_iter()
-                .map(|delivery| delivery.notification),
-        );
+        self.sent.extend(outcome.notifications.into_iter().map(|delivery| delivery.notification));
         outcome.response
     }
 
@@ -107,31 +100,16 @@ impl Store {
 
     /// The refusal of a request, which must have changed nothing.
     pub(crate) fn error<O: Operation>(&mut self, operation: O) -> ResponseError {
-        let before = (
-            serde_json::to_string(&self.mailbox).unwrap(),
-            self.sent.len(),
-        );
-        let error = O::read_response(self.raw(operation))
-            .err()
-            .expect("the request is refused");
-        assert_eq!(
-            (
-                serde_json::to_string(&self.mailbox).unwrap(),
-                self.sent.len()
-            ),
-            before
-        );
+        let before = (serde_json::to_string(&self.mailbox).unwrap(), self.sent.len());
+        let error = O::read_response(self.raw(operation)).err().expect("the request is refused");
+        assert_eq!((serde_json::to_string(&self.mailbox).unwrap(), self.sent.len()), before);
         error
     }
 
     /// A refusal as its status and exception, such as `404 SVC0004`.
     pub(crate) fn refusal(&mut self, operation: impl Operation) -> String {
         let error: ResponseError = self.error(operation);
-        format!(
-            "{} {}",
-            error.status().as_u16(),
-            error.request_error().unwrap().message_id().unwrap()
-        )
+        format!("{} {}", error.status().as_u16(), error.request_error().unwrap().message_id().unwrap())
     }
 
     pub(crate) fn add(&mut self, upload: impl Into<Upload>) -> String {
@@ -139,9 +117,7 @@ impl Store {
     }
 
     pub(crate) fn add_folder(&mut self, parent: &str, name: &str) -> String {
-        let folder = Folder::new()
-            .with_parent(Path::from(parent))
-            .with_name(name);
+        let folder = Folder::new().with_parent(Path::from(parent)).with_name(name);
         last_segment(self.call(CreateFolder::new(alice(), folder)).location)
     }
 
@@ -154,10 +130,7 @@ impl Store {
     }
 
     pub(crate) fn folder_at(&mut self, path: &str) -> String {
-        last_segment(
-            self.call(ResolveFolderPath::new(alice()).with_path(path))
-                .resource_url,
-        )
+        last_segment(self.call(ResolveFolderPath::new(alice()).with_path(path)).resource_url)
     }
 
     pub(crate) fn search(&mut self, selection: SelectionCriteria) -> ObjectList {
@@ -172,9 +145,7 @@ impl Store {
     }
 
     pub(crate) fn subscribe(&mut self, subscription: NmsSubscription) -> NmsSubscription {
-        self.call(CreateSubscription::new(alice(), subscription))
-            .resource
-            .unwrap()
+        self.call(CreateSubscription::new(alice(), subscription)).resource.unwrap()
     }
 
     pub(crate) fn flag(&mut self, id: &str, flag: impl Into<Flag>) {
@@ -191,24 +162,11 @@ impl Store {
 }
 
 pub(crate) fn ids(list: &ObjectList) -> Vec<String> {
-    list.object
-        .iter()
-        .map(|object| last_segment(object.resource_url.as_ref().unwrap()))
-        .collect()
+    list.object.iter().map(|object| last_segment(object.resource_url.as_ref().unwrap())).collect()
 }
 
 /// A request as another implementation might write it.
-pub(crate) fn raw(
-    method: &str,
-    path: &str,
-    content_type: &str,
-    body: &str,
-) -> http::Request<Vec<u8>> {
-    let request = http::Request::builder()
-        .method(method)
-        .uri(format!("{BASE}{path}"));
-    request
-        .header("content-type", content_type)
-        .body(body.replace('\n', "\r\n").into())
-        .unwrap()
+pub(crate) fn raw(method: &str, path: &str, content_type: &str, body: &str) -> http::Request<Vec<u8>> {
+    let request = http::Request::builder().method(method).uri(format!("{BASE}{path}"));
+    request.header("content-type", content_type).body(body.replace('\n', "\r\n").into()).unwrap()
 }

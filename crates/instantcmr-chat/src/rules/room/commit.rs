@@ -4,8 +4,7 @@ use http::StatusCode;
 
 use super::{Outcome, Room};
 use crate::model::{
-    self, FeedPost, Payload, Post, PostId, PostStamp, RoomChange, RoomDelta, RoomStamp, Timestamp,
-    UserId,
+    self, FeedPost, Payload, Post, PostId, PostStamp, RoomChange, RoomDelta, RoomStamp, Timestamp, UserId,
 };
 use crate::operations::Refusal;
 use crate::rules::Directory;
@@ -26,30 +25,17 @@ impl Room {
         if let Some(post) = post {
             next.version.post = PostStamp::new(post.etag, now);
             after.version.post = next.version.post.clone();
-            if !after
-                .members
-                .iter()
-                .any(|member| member.user == post.author)
-            {
+            if !after.members.iter().any(|member| member.user == post.author) {
                 after.authors.extend(users.user(&post.author));
             }
             let payload = post.payload.clone();
-            after.posts = vec![FeedPost::new(
-                &post.id,
-                post.etag,
-                &post.author,
-                now,
-                payload,
-            )];
+            after.posts = vec![FeedPost::new(&post.id, post.etag, &post.author, now, payload)];
             self.posts.push(post);
         }
         let mut change = RoomChange::new().with_after(after);
         change.before = self.entity().map(|old| delta(old, Some(&next)));
         self.entity = Some(next.clone());
-        Ok(Outcome {
-            response: next,
-            change: Some(change),
-        })
+        Ok(Outcome { response: next, change: Some(change) })
     }
 }
 
@@ -75,8 +61,5 @@ fn delta(room: &model::Room, other: Option<&model::Room>) -> RoomDelta {
 }
 
 fn out_of_etags() -> Refusal {
-    Refusal::new(
-        StatusCode::INTERNAL_SERVER_ERROR,
-        "the room has no etag left",
-    )
+    Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "the room has no etag left")
 }

@@ -54,10 +54,7 @@ impl<T> Outcome<T> {
     }
 
     fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
-        Outcome {
-            response: convert(self.response),
-            change: self.change,
-        }
+        Outcome { response: convert(self.response), change: self.change }
     }
 
     fn into_http<O: Operation<Response = T>>(self) -> Outcome<http::Response<Vec<u8>>> {
@@ -68,13 +65,7 @@ impl<T> Outcome<T> {
 impl Room {
     /// A room that does not exist yet. It answers 404 until a [`put`](Self::put) creates it.
     pub fn new(key: impl Into<RoomKey>) -> Self {
-        Self {
-            version: Version,
-            key: key.into(),
-            entity: None,
-            posts: Vec::new(),
-            members_changed: None,
-        }
+        Self { version: Version, key: key.into(), entity: None, posts: Vec::new(), members_changed: None }
     }
 
     /// The company and the id.
@@ -103,12 +94,8 @@ impl Room {
         Ok(match request {
             Request::GetRoom(get) => Outcome::unchanged(self.get(get)?).into_http::<GetRoom>(),
             Request::PutRoom(put) => self.put(put, users, policy, now)?.into_http::<PutRoom>(),
-            Request::PutMessage(put) => self
-                .post(put, users, policy, now)?
-                .into_http::<PutMessage>(),
-            Request::PutDeliveryReceipt(put) => self
-                .mark_delivered(put, now)?
-                .into_http::<PutDeliveryReceipt>(),
+            Request::PutMessage(put) => self.post(put, users, policy, now)?.into_http::<PutMessage>(),
+            Request::PutDeliveryReceipt(put) => self.mark_delivered(put, now)?.into_http::<PutDeliveryReceipt>(),
             Request::PutReadReceipt(put) => self.mark_read(put, now)?.into_http::<PutReadReceipt>(),
             Request::ReceiveUpdates(_) | Request::AcknowledgeUpdate(_) => {
                 return Err(not_found("a room does not serve the update feed"));

@@ -8,8 +8,8 @@ use super::commit::next_post;
 use super::{Outcome, Room, no_such_room, not_found, precondition_failed};
 use crate::error::Excerpt;
 use crate::model::{
-    self, Announcement, Member, Membership, PostEtag, PostStamp, RoomCreation, RoomEtag, RoomStamp,
-    RoomUpdate, RoomVersion, Timestamp, TitleChange, User, UserId, UserList,
+    self, Announcement, Member, Membership, PostEtag, PostStamp, RoomCreation, RoomEtag, RoomStamp, RoomUpdate,
+    RoomVersion, Timestamp, TitleChange, User, UserId, UserList,
 };
 use crate::operations::{Precondition, PutRoom, Refusal};
 use crate::rules::{Directory, Policy};
@@ -71,11 +71,7 @@ impl Room {
 
     /// Takes a user's new name, colour or details. If they are a member and anything differs, the
     /// room's etag advances and this gives the update for the feeds.
-    pub fn refresh_user(
-        &mut self,
-        user: &User,
-        now: Timestamp,
-    ) -> Result<Option<model::RoomChange>, Refusal> {
+    pub fn refresh_user(&mut self, user: &User, now: Timestamp) -> Result<Option<model::RoomChange>, Refusal> {
         let Some(mut next) = self.entity.clone() else {
             return Ok(None);
         };
@@ -94,10 +90,7 @@ impl Room {
 
     /// What a new room is a change from.
     fn blank(&self, update: &RoomUpdate, now: Timestamp) -> model::Room {
-        let version = RoomVersion::new(
-            RoomStamp::new(RoomEtag::new(0), now),
-            PostStamp::new(PostEtag::new(0), now),
-        );
+        let version = RoomVersion::new(RoomStamp::new(RoomEtag::new(0), now), PostStamp::new(PostEtag::new(0), now));
         model::Room::new(&self.key.id, &update.unit, version, now, [])
     }
 
@@ -117,20 +110,15 @@ impl Room {
     }
 }
 
-fn check_precondition(
-    precondition: Option<Precondition>,
-    room: Option<&model::Room>,
-) -> Result<(), Refusal> {
+fn check_precondition(precondition: Option<Precondition>, room: Option<&model::Room>) -> Result<(), Refusal> {
     match (precondition, room.map(model::Room::etag)) {
         (Some(Precondition::Absent), None) => Ok(()),
         (Some(Precondition::Absent), Some(_)) => Err(precondition_failed("the room exists")),
         (Some(Precondition::Matches(etag)), current) if current == Some(etag) => Ok(()),
-        (Some(Precondition::Matches(etag)), _) => Err(precondition_failed(format!(
-            "{etag} is not the current version of the room"
-        ))),
-        (None, _) => Err(precondition_failed(
-            "a change needs If-Match or If-None-Match",
-        )),
+        (Some(Precondition::Matches(etag)), _) => {
+            Err(precondition_failed(format!("{etag} is not the current version of the room")))
+        }
+        (None, _) => Err(precondition_failed("a change needs If-Match or If-None-Match")),
     }
 }
 
@@ -144,17 +132,12 @@ fn distinct(members: &[Membership]) -> Vec<&Membership> {
 fn compare(old: &model::Room, wanted: &[&Membership], title: Option<&String>) -> Announcement {
     let those = |test: fn(Option<bool>, bool) -> bool| {
         let was_muted = |user| old.member(user).map(|member| member.muted);
-        let members = wanted
-            .iter()
-            .filter(|new| test(was_muted(&new.user), new.muted));
+        let members = wanted.iter().filter(|new| test(was_muted(&new.user), new.muted));
         user_list(members.map(|member| &member.user))
     };
     let present = old.members.iter().map(|member| &member.user);
     Announcement {
-        title: (old.title.as_ref() != title).then(|| TitleChange {
-            title: title.cloned(),
-            ..TitleChange::new()
-        }),
+        title: (old.title.as_ref() != title).then(|| TitleChange { title: title.cloned(), ..TitleChange::new() }),
         added: those(|was_muted, _| was_muted.is_none()),
         removed: user_list(present.filter(|user| !wanted.iter().any(|new| new.user == **user))),
         muted: those(|was_muted, muted| muted && was_muted != Some(true)),
@@ -174,12 +157,7 @@ fn seat(old: &model::Room, wanted: &Membership, users: &impl Directory) -> Resul
     if let Some(member) = old.member(id).cloned() {
         return Ok(Member { muted, ..member });
     }
-    let unknown = || {
-        not_found(format!(
-            "there is no user `{}`",
-            Excerpt::short(id.as_str())
-        ))
-    };
+    let unknown = || not_found(format!("there is no user `{}`", Excerpt::short(id.as_str())));
     Ok(new_member(id, users.user(id).ok_or_else(unknown)?, muted))
 }
 

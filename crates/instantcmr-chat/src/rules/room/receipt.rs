@@ -17,22 +17,12 @@ impl Room {
         now: Timestamp,
     ) -> Result<Outcome<model::Room>, Refusal> {
         let PutDeliveryReceipt { room, user, post } = request;
-        self.mark(
-            room,
-            user,
-            *post,
-            |member| &mut member.delivery_receipt,
-            now,
-        )
+        self.mark(room, user, *post, |member| &mut member.delivery_receipt, now)
     }
 
     /// Chat API, "PUT read receipt". As [`mark_delivered`](Self::mark_delivered); neither receipt
     /// moves the other.
-    pub fn mark_read(
-        &mut self,
-        request: &PutReadReceipt,
-        now: Timestamp,
-    ) -> Result<Outcome<model::Room>, Refusal> {
+    pub fn mark_read(&mut self, request: &PutReadReceipt, now: Timestamp) -> Result<Outcome<model::Room>, Refusal> {
         let PutReadReceipt { room, user, post } = request;
         self.mark(room, user, *post, |member| &mut member.read_receipt, now)
     }

@@ -22,12 +22,7 @@ impl TryFrom<Stored> for Room {
 
     fn try_from(stored: Stored) -> Result<Self, Self::Error> {
         let latest = (stored.entity.as_ref()).map_or(0, |room| room.post_etag().get());
-        if !stored
-            .posts
-            .iter()
-            .map(|post| post.etag.get())
-            .eq(1..=latest)
-        {
+        if !stored.posts.iter().map(|post| post.etag.get()).eq(1..=latest) {
             return Err("the stored posts do not run from 1 to the room's post etag");
         }
         if let Some(room) = &stored.entity {

@@ -9,12 +9,9 @@ use super::{Former, Group, Member, Standing, require_room, resolve};
 use crate::model::exceptions::{GROUP_CLOSED, TOO_MANY_PARTICIPANTS};
 use crate::model::{ParticipantInformation, ParticipantStatus};
 use crate::operations::{
-    AcceptGroup, AddParticipants, AddedParticipants, DeleteParticipant, GroupResource,
-    ParticipantResource,
+    AcceptGroup, AddParticipants, AddedParticipants, DeleteParticipant, GroupResource, ParticipantResource,
 };
-use crate::rules::refusals::{
-    correlator_in_use, denied, not_found, require_portable, require_user, unavailable,
-};
+use crate::rules::refusals::{correlator_in_use, denied, not_found, require_portable, require_user, unavailable};
 use crate::rules::{Context, Notice, Outcome};
 
 impl Group {
@@ -27,18 +24,13 @@ impl Group {
     /// POL1029 for a new user in a closed group; POL1017 if the group would be too large; POL0013
     /// for somebody who is there already; 409 for a correlator in use; 403 for a user who may not
     /// invite or re-join. Nobody is added unless all can be.
-    pub fn add(
-        &mut self,
-        request: &AddParticipants,
-        cx: Context<'_>,
-    ) -> Result<Outcome<AddedParticipants>, Refusal> {
+    pub fn add(&mut self, request: &AddParticipants, cx: Context<'_>) -> Result<Outcome<AddedParticipants>, Refusal> {
         request.check()?;
         require_portable(&request.participants, cx)?;
         let resource = &request.resource.group;
         let user = &resource.user_id;
-        let listed: Vec<ParticipantInformation> = (request.participants.participants().iter())
-            .map(|participant| resolve(participant, user))
-            .collect();
+        let listed: Vec<ParticipantInformation> =
+            (request.participants.participants().iter()).map(|participant| resolve(participant, user)).collect();
         let is_rejoining = self
             .admission(resource, &listed, cx)
             .map_err(|refusal| refusal.with_link(self.participants_link(user, cx)))?;
@@ -53,8 +45,8 @@ impl Group {
             }
             _ => self.invite(new, cx),
         };
-        let only = (self.members.iter())
-            .find(|member| matches!(&listed[..], [only] if only.address == *member.address()));
+        let only =
+            (self.members.iter()).find(|member| matches!(&listed[..], [only] if only.address == *member.address()));
         let response = match only {
             Some(member) => {
                 let url = cx.url(&self.participant_resource(member, user));
@@ -74,11 +66,7 @@ impl Group {
     ///
     /// # Errors
     /// 403 for another user's participant; 404 for one that is not there.
-    pub fn accept(
-        &mut self,
-        request: &AcceptGroup,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn accept(&mut self, request: &AcceptGroup, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         request.check()?;
         let resource = &request.resource.participant;
         let user = &resource.group.user_id;
@@ -100,11 +88,7 @@ impl Group {
     /// # Errors
     /// 403 for another user's participant, unless the originator asks; POL2006 if the policy has no
     /// removal; 404 for a participant that is not there.
-    pub fn remove(
-        &mut self,
-        request: &DeleteParticipant,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn remove(&mut self, request: &DeleteParticipant, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         let resource = &request.resource;
         let user = &resource.group.user_id;
         let index = self.position(resource, cx)?;
@@ -136,57 +120,32 @@ impl Group {
     }
 
     /// Where the participant that a URL names is among the members.
-    pub(super) fn position(
-        &self,
-        resource: &ParticipantResource,
-        cx: Context<'_>,
-    ) -> Result<usize, Refusal> {
+    pub(super) fn position(&self, resource: &ParticipantResource, cx: Context<'_>) -> Result<usize, Refusal> {
         let standing = self.standing(&resource.group, cx)?;
         let address = Address::from(resource.participant_id.as_str());
         let is_named = |member: &Member| {
-            (member.id == resource.participant_id || *member.address() == address)
-                && !member.has_timed_out(cx)
+            (member.id == resource.participant_id || *member.address() == address) && !member.has_timed_out(cx)
         };
-        let index = self
-            .members
-            .iter()
-            .position(is_named)
-            .ok_or_else(not_found)?;
+        let index = self.members.iter().position(is_named).ok_or_else(not_found)?;
         match standing {
             Standing::Member(_) => Ok(index),
             Standing::Former(_) => Err(denied()),
         }
     }
 
-    pub(super) fn admit(
-        &mut self,
-        request: ParticipantInformation,
-        invited_until: Option<Timestamp>,
-    ) {
+    pub(super) fn admit(&mut self, request: ParticipantInformation, invited_until: Option<Timestamp>) {
         self.admitted = self.admitted.saturating_add(1);
-        self.former
-            .retain(|former| former.address != request.address);
-        self.members.push(Member {
-            id: format!("part{:03}", self.admitted),
-            request,
-            invited_until,
-        });
+        self.former.retain(|former| former.address != request.address);
+        self.members.push(Member { id: format!("part{:03}", self.admitted), request, invited_until });
     }
 
-    pub(super) fn invite(
-        &mut self,
-        invited: Vec<ParticipantInformation>,
-        cx: Context<'_>,
-    ) -> Vec<Notice> {
+    pub(super) fn invite(&mut self, invited: Vec<ParticipantInformation>, cx: Context<'_>) -> Vec<Notice> {
         let first = self.members.len();
         for request in invited {
             self.admit(request, Some(cx.after(cx.policy.invitation_timeout)));
         }
         self.touch(cx);
-        self.members[first..]
-            .iter()
-            .map(|member| self.invitation(member, cx))
-            .collect()
+        self.members[first..].iter().map(|member| self.invitation(member, cx)).collect()
     }
 
     /// Whether the asking user may add these participants; `true` if that is re-joining.
@@ -200,22 +159,14 @@ impl Group {
         let names_itself = matches!(listed, [only] if only.address == *user);
         let may_invite = *user == self.originator || cx.policy.participants_may_invite;
         match self.standing(resource, cx) {
-            Ok(Standing::Member(member))
-                if member.is_connected() && (may_invite || names_itself) =>
-            {
-                Ok(false)
-            }
+            Ok(Standing::Member(member)) if member.is_connected() && (may_invite || names_itself) => Ok(false),
             Ok(Standing::Former(_)) if self.members.is_empty() => Err(not_found()),
             Ok(Standing::Former(former)) if names_itself && !former.was_removed => Ok(true),
             Ok(_) => Err(denied()),
             Err(refusal) => {
                 let is_stranger = refusal.status() == StatusCode::FORBIDDEN;
                 let is_shut_out = is_stranger && names_itself && self.request.is_closed();
-                Err(if is_shut_out {
-                    GROUP_CLOSED.refusal([])
-                } else {
-                    refusal
-                })
+                Err(if is_shut_out { GROUP_CLOSED.refusal([]) } else { refusal })
             }
         }
     }
@@ -231,14 +182,8 @@ impl Group {
         for participant in listed {
             let (address, correlator) = (&participant.address, &participant.client_correlator);
             require_user(address, "participant")?;
-            let tagged = |member: &&Member| {
-                correlator.is_some() && member.request.client_correlator == *correlator
-            };
-            if self
-                .present(cx)
-                .filter(tagged)
-                .any(|member| member.request == *participant)
-            {
+            let tagged = |member: &&Member| correlator.is_some() && member.request.client_correlator == *correlator;
+            if self.present(cx).filter(tagged).any(|member| member.request == *participant) {
                 continue;
             }
             if self.present(cx).any(|member| tagged(&member)) {
@@ -275,11 +220,7 @@ impl Group {
     }
 
     fn remember(&mut self, address: &Address, was_removed: bool, cx: Context<'_>) {
-        self.former.push(Former {
-            address: address.clone(),
-            was_removed,
-            until: cx.after(cx.policy.rejoin_period),
-        });
+        self.former.push(Former { address: address.clone(), was_removed, until: cx.after(cx.policy.rejoin_period) });
         self.former.retain(|former| cx.now < former.until);
         let excess = self.former.len().saturating_sub(cx.policy.max_participants);
         self.former.drain(..excess);

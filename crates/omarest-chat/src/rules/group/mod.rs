@@ -8,17 +8,13 @@ use omarest_common::{Address, Created, Operation, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::content::{Envelope, Sender, requested_reports};
-use super::refusals::{
-    correlator_in_use, denied, no_valid_address, not_found, require_portable, require_user,
-};
+use super::refusals::{correlator_in_use, denied, no_valid_address, not_found, require_portable, require_user};
 use super::{ChatKind, Context, GroupMessage, Notice, Outcome};
 use crate::model::exceptions::{GROUP_TERMINATION_NOT_SUPPORTED, TOO_MANY_PARTICIPANTS};
-use crate::model::{
-    EventType, GroupChatSessionInformation, ParticipantInformation, ParticipantStatus, rel,
-};
+use crate::model::{EventType, GroupChatSessionInformation, ParticipantInformation, ParticipantStatus, rel};
 use crate::operations::{
-    CreateGroup, DeleteGroup, Extension, GroupMessageResource, GroupMessageStatusResource,
-    GroupResource, OutgoingContent, SendGroupMessage,
+    CreateGroup, DeleteGroup, Extension, GroupMessageResource, GroupMessageStatusResource, GroupResource,
+    OutgoingContent, SendGroupMessage,
 };
 use omarest_common::StateVersion;
 
@@ -119,27 +115,17 @@ impl Group {
     ) -> Result<Created<GroupChatSessionInformation>, Refusal> {
         let user = &request.resource.user_id;
         let resource = self.resource(user);
-        if *user != self.originator
-            || request.group != self.request
-            || self.member(&resource, cx).is_err()
-        {
+        if *user != self.originator || request.group != self.request || self.member(&resource, cx).is_err() {
             return Err(correlator_in_use(self.client_correlator()));
         }
-        Ok(Created::repeated(
-            cx.url(&resource),
-            self.document(user, cx),
-        ))
+        Ok(Created::repeated(cx.url(&resource), self.document(user, cx)))
     }
 
     /// The originator cancels the group or, once somebody has accepted, terminates it. Chat 6.11.6.
     ///
     /// # Errors
     /// 403 for anybody else; POL1018 if the policy has no termination.
-    pub fn delete(
-        &mut self,
-        request: &DeleteGroup,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn delete(&mut self, request: &DeleteGroup, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         if *self.connected(&request.resource, cx)?.address() != self.originator {
             return Err(denied());
         }
@@ -162,18 +148,12 @@ impl Group {
         request.check()?;
         let sender = self.connected(&request.resource.group, cx)?;
         let id: String = message_id.into();
-        let notification = |to: &Member| {
-            self.envelope(sender, to, &id, cx)
-                .notification(&request.message, cx.now)
-        };
+        let notification = |to: &Member| self.envelope(sender, to, &id, cx).notification(&request.message, cx.now);
         require_portable(&notification(sender), cx)?;
 
-        let receivers =
-            (self.members.iter()).filter(|member| member.is_connected() && member.id != sender.id);
-        let notice = |to: &Member| {
-            Notice::new(to.address(), ChatKind::Group, notification(to))
-                .with_message_id(id.as_str())
-        };
+        let receivers = (self.members.iter()).filter(|member| member.is_connected() && member.id != sender.id);
+        let notice =
+            |to: &Member| Notice::new(to.address(), ChatKind::Group, notification(to)).with_message_id(id.as_str());
         let notices = receivers.clone().map(notice).collect();
         let resource = GroupMessageResource::new(self.resource(sender.address()), id.as_str());
         let message = GroupMessage::new(
@@ -183,10 +163,7 @@ impl Group {
             cx,
         );
         self.touch(cx);
-        Ok((
-            message,
-            Outcome::new(Created::reference(cx.url(&resource)), notices),
-        ))
+        Ok((message, Outcome::new(Created::reference(cx.url(&resource)), notices)))
     }
 
     /// Drops invitations that have timed out, of which nobody is told (Chat 5.2.2.5), and ends the
@@ -212,10 +189,7 @@ impl Group {
 
     /// When to [`advance`](Self::advance). `None` once the row can be deleted.
     pub fn deadline(&self) -> Option<Timestamp> {
-        let invitations = self
-            .members
-            .iter()
-            .filter_map(|member| member.invited_until);
+        let invitations = self.members.iter().filter_map(|member| member.invited_until);
         invitations.chain(self.expires_at).min()
     }
 
@@ -261,12 +235,7 @@ impl Group {
             let is_listed = |known: &ParticipantInformation| known.address == listed.address;
             !listed.address.is_auth() && !request.participant.iter().any(is_listed)
         };
-        let added: Vec<_> = extension
-            .participants()
-            .iter()
-            .filter(is_new)
-            .cloned()
-            .collect();
+        let added: Vec<_> = extension.participants().iter().filter(is_new).cloned().collect();
         request.participant.extend(added);
         request.subject = subject;
         request.is_closed = extension.is_closed().then_some(true);
@@ -291,9 +260,7 @@ impl Group {
         if invited.len() >= cx.policy.max_participants {
             return Err(TOO_MANY_PARTICIPANTS.refusal([]));
         }
-        invited
-            .iter()
-            .try_for_each(|invitee| require_user(&invitee.address, "participant"))?;
+        invited.iter().try_for_each(|invitee| require_user(&invitee.address, "participant"))?;
 
         let mut group = Self {
             version: StateVersion,
@@ -307,10 +274,7 @@ impl Group {
             expires_at: None,
         };
         let own = own.into_iter().next();
-        group.admit(
-            own.unwrap_or_else(|| ParticipantInformation::new(originator)),
-            None,
-        );
+        group.admit(own.unwrap_or_else(|| ParticipantInformation::new(originator)), None);
         let notices = group.invite(invited, cx);
         Ok((group, notices))
     }
@@ -326,16 +290,9 @@ impl Group {
             self.former.iter().find(is_user).map(Standing::Former)
         };
         let stranger = || {
-            if self.members.is_empty() {
-                not_found()
-            } else {
-                denied()
-            }
+            if self.members.is_empty() { not_found() } else { denied() }
         };
-        member
-            .map(Standing::Member)
-            .or_else(former)
-            .ok_or_else(stranger)
+        member.map(Standing::Member).or_else(former).ok_or_else(stranger)
     }
 
     /// The asking user, who must be connected or invited.
@@ -354,9 +311,7 @@ impl Group {
 
     /// The members, less those whom the next `advance` will drop.
     fn present(&self, cx: Context<'_>) -> impl Iterator<Item = &Member> {
-        self.members
-            .iter()
-            .filter(move |member| !member.has_timed_out(cx))
+        self.members.iter().filter(move |member| !member.has_timed_out(cx))
     }
 
     fn resource(&self, user: &Address) -> GroupResource {

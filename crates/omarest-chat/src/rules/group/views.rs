@@ -5,8 +5,7 @@ use omarest_common::{Address, Link, Refusal};
 use super::{Group, Member, Standing};
 use crate::model::*;
 use crate::operations::{
-    GetGroup, GetParticipant, ListParticipants, ParticipantResource, ParticipantStatusResource,
-    ParticipantsResource,
+    GetGroup, GetParticipant, ListParticipants, ParticipantResource, ParticipantStatusResource, ParticipantsResource,
 };
 use crate::rules::{ChatKind, Context, Notice};
 
@@ -15,11 +14,7 @@ impl Group {
     ///
     /// # Errors
     /// 403 for a stranger; 404 once the group is over.
-    pub fn read(
-        &self,
-        request: &GetGroup,
-        cx: Context<'_>,
-    ) -> Result<Option<GroupChatSessionInformation>, Refusal> {
+    pub fn read(&self, request: &GetGroup, cx: Context<'_>) -> Result<Option<GroupChatSessionInformation>, Refusal> {
         Ok(match self.standing(&request.resource, cx)? {
             Standing::Member(_) => Some(self.document(&request.resource.user_id, cx)),
             Standing::Former(_) => None,
@@ -47,29 +42,19 @@ impl Group {
     ///
     /// # Errors
     /// 403 unless the asking user is connected or invited; 404 for a participant that is not there.
-    pub fn participant(
-        &self,
-        request: &GetParticipant,
-        cx: Context<'_>,
-    ) -> Result<ParticipantInformation, Refusal> {
+    pub fn participant(&self, request: &GetParticipant, cx: Context<'_>) -> Result<ParticipantInformation, Refusal> {
         let member = &self.members[self.position(&request.resource, cx)?];
         Ok(self.participant_document(member, &request.resource.group.user_id, cx))
     }
 
-    pub(super) fn document(
-        &self,
-        viewer: &Address,
-        cx: Context<'_>,
-    ) -> GroupChatSessionInformation {
+    pub(super) fn document(&self, viewer: &Address, cx: Context<'_>) -> GroupChatSessionInformation {
         let mut document = self.request.clone();
         document.participant = self.participant_list(viewer, cx).participant;
         document.with_resource_url(cx.url(&self.resource(viewer)))
     }
 
     pub(super) fn participant_list(&self, viewer: &Address, cx: Context<'_>) -> ParticipantList {
-        let documents = self
-            .present(cx)
-            .map(|member| self.participant_document(member, viewer, cx));
+        let documents = self.present(cx).map(|member| self.participant_document(member, viewer, cx));
         ParticipantList::new(documents).with_resource_url(self.participants_link(viewer, cx).href)
     }
 
@@ -84,19 +69,12 @@ impl Group {
         document.with_resource_url(cx.url(&self.participant_resource(member, viewer)))
     }
 
-    pub(super) fn participant_resource(
-        &self,
-        member: &Member,
-        viewer: &Address,
-    ) -> ParticipantResource {
+    pub(super) fn participant_resource(&self, member: &Member, viewer: &Address) -> ParticipantResource {
         ParticipantResource::new(self.resource(viewer), member.id.as_str())
     }
 
     pub(super) fn participants_link(&self, viewer: &Address, cx: Context<'_>) -> Link {
-        cx.link(
-            rel::PARTICIPANT_LIST,
-            &ParticipantsResource::new(self.resource(viewer)),
-        )
+        cx.link(rel::PARTICIPANT_LIST, &ParticipantsResource::new(self.resource(viewer)))
     }
 
     /// Chat 6.20.
@@ -105,10 +83,7 @@ impl Group {
         let links = [
             self.link(to, cx),
             cx.link(rel::PARTICIPANT_INFORMATION, &own),
-            cx.link(
-                rel::PARTICIPANT_SESSION_STATUS,
-                &ParticipantStatusResource::new(&own),
-            ),
+            cx.link(rel::PARTICIPANT_SESSION_STATUS, &ParticipantStatusResource::new(&own)),
         ];
         let participants = self.participant_list(to.address(), cx).participant;
         let mut invitation = GroupChatSessionInvitationNotification::new(participants);
@@ -134,30 +109,19 @@ impl Group {
             entry
         };
         let notification = ChatParticipantStatusNotification::new(statuses.into_iter().map(entry));
-        Notice::new(
-            to.address(),
-            ChatKind::Group,
-            notification.with_link([self.link(to, cx)]),
-        )
+        Notice::new(to.address(), ChatKind::Group, notification.with_link([self.link(to, cx)]))
     }
 
     /// Chat 6.21.
     pub(super) fn announce_event(&self, event: &EventType, cx: Context<'_>) -> Vec<Notice> {
         let notice = |to: &Member| {
             let notification = ChatEventNotification::new(event.clone());
-            Notice::new(
-                to.address(),
-                ChatKind::Group,
-                notification.with_link([self.link(to, cx)]),
-            )
+            Notice::new(to.address(), ChatKind::Group, notification.with_link([self.link(to, cx)]))
         };
         self.present(cx).map(notice).collect()
     }
 
     fn link(&self, viewer: &Member, cx: Context<'_>) -> Link {
-        cx.link(
-            rel::GROUP_CHAT_SESSION_INFORMATION,
-            &self.resource(viewer.address()),
-        )
+        cx.link(rel::GROUP_CHAT_SESSION_INFORMATION, &self.resource(viewer.address()))
     }
 }

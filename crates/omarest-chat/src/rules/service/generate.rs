@@ -8,12 +8,7 @@ use super::messages::AnyMessage;
 use crate::model::*;
 use crate::operations::*;
 
-const USERS: [&str; 4] = [
-    "tel:+19585550100",
-    "tel:+19585550101",
-    "tel:+19585550102",
-    "sip:bot@example.com",
-];
+const USERS: [&str; 4] = ["tel:+19585550100", "tel:+19585550101", "tel:+19585550102", "sip:bot@example.com"];
 
 impl Service {
     /// A well-formed request by one of four users, mostly about things that this service holds.
@@ -82,11 +77,7 @@ impl Service {
     fn about_group(&self, user: Address, u: &mut Unstructured<'_>) -> Result<Request> {
         let id = pick(self.groups.keys(), u)?.map_or("none", String::as_str);
         let group = GroupResource::new(&user, id);
-        let named = if u.ratio(3, 4)? {
-            user.clone()
-        } else {
-            any_user(u)?
-        };
+        let named = if u.ratio(3, 4)? { user.clone() } else { any_user(u)? };
         let participant = ParticipantResource::new(&group, named.as_str());
         let mut listed = ParticipantInformation::new(any_user(u)?);
         listed.client_correlator = correlator(u)?;
@@ -133,20 +124,11 @@ impl Service {
             AnyMessage::Group(row) => {
                 let mut message = row.resource();
                 message.group.user_id = user.clone();
-                let named = if u.ratio(3, 4)? {
-                    user.clone()
-                } else {
-                    any_user(u)?
-                };
+                let named = if u.ratio(3, 4)? { user.clone() } else { any_user(u)? };
                 match choice {
                     0 => GetGroupMessageStatus::new(message, named.as_str()).into(),
                     1 => GetGroupAttachment::new(message, "1").into(),
-                    _ => SetGroupMessageStatus::new(
-                        message,
-                        named.as_str(),
-                        MessageStatus::Displayed,
-                    )
-                    .into(),
+                    _ => SetGroupMessageStatus::new(message, named.as_str(), MessageStatus::Displayed).into(),
                 }
             }
         })
@@ -159,8 +141,7 @@ fn any_user(u: &mut Unstructured<'_>) -> Result<Address> {
 
 /// Drawn from so few that repeats and conflicts happen.
 fn correlator(u: &mut Unstructured<'_>) -> Result<Option<String>> {
-    Ok(u.choose(&[None, None, Some("a"), Some("b")])?
-        .map(str::to_owned))
+    Ok(u.choose(&[None, None, Some("a"), Some("b")])?.map(str::to_owned))
 }
 
 fn pick<T>(items: impl Iterator<Item = T>, u: &mut Unstructured<'_>) -> Result<Option<T>> {

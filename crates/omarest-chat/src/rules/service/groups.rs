@@ -34,10 +34,7 @@ impl Service {
         now: Timestamp,
     ) -> Result<Created<GroupChatSessionInformation>, Refusal> {
         let cx = context!(self, now);
-        let tag = tag(
-            &request.resource.user_id,
-            request.group.client_correlator.as_deref(),
-        );
+        let tag = tag(&request.resource.user_id, request.group.client_correlator.as_deref());
         if let Some(earlier) = tag.and_then(|tag| self.groups.get(self.group_tags.get(&tag)?)) {
             return earlier.repeat(request, cx);
         }
@@ -52,18 +49,11 @@ impl Service {
         request: &GetGroup,
         now: Timestamp,
     ) -> Result<Option<GroupChatSessionInformation>, Refusal> {
-        self.group(&request.resource)?
-            .read(request, self.context(now))
+        self.group(&request.resource)?.read(request, self.context(now))
     }
 
-    pub(super) fn delete_group(
-        &mut self,
-        request: &DeleteGroup,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
-        self.in_group(&request.resource.session_id, now, |group, cx| {
-            group.delete(request, cx)
-        })
+    pub(super) fn delete_group(&mut self, request: &DeleteGroup, now: Timestamp) -> Result<(), Refusal> {
+        self.in_group(&request.resource.session_id, now, |group, cx| group.delete(request, cx))
     }
 
     pub(super) fn list_participants(
@@ -71,8 +61,7 @@ impl Service {
         request: &ListParticipants,
         now: Timestamp,
     ) -> Result<Option<ParticipantList>, Refusal> {
-        self.require_participants(&request.resource, now)?
-            .participants(request, self.context(now))
+        self.require_participants(&request.resource, now)?.participants(request, self.context(now))
     }
 
     pub(super) fn add_participants(
@@ -81,9 +70,7 @@ impl Service {
         now: Timestamp,
     ) -> Result<AddedParticipants, Refusal> {
         self.require_participants(&request.resource, now)?;
-        self.in_group(&request.resource.group.session_id, now, |group, cx| {
-            group.add(request, cx)
-        })
+        self.in_group(&request.resource.group.session_id, now, |group, cx| group.add(request, cx))
     }
 
     pub(super) fn get_participant(
@@ -91,24 +78,15 @@ impl Service {
         request: &GetParticipant,
         now: Timestamp,
     ) -> Result<ParticipantInformation, Refusal> {
-        self.group(&request.resource.group)?
-            .participant(request, self.context(now))
+        self.group(&request.resource.group)?.participant(request, self.context(now))
     }
 
-    pub(super) fn delete_participant(
-        &mut self,
-        request: &DeleteParticipant,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub(super) fn delete_participant(&mut self, request: &DeleteParticipant, now: Timestamp) -> Result<(), Refusal> {
         let id = &request.resource.group.session_id;
         self.in_group(id, now, |group, cx| group.remove(request, cx))
     }
 
-    pub(super) fn accept_group(
-        &mut self,
-        request: &AcceptGroup,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub(super) fn accept_group(&mut self, request: &AcceptGroup, now: Timestamp) -> Result<(), Refusal> {
         let id = &request.resource.participant.group.session_id;
         self.in_group(id, now, |group, cx| group.accept(request, cx))
     }
@@ -146,14 +124,9 @@ impl Service {
     }
 
     /// As [`group`](Self::group), with the link that the refusal has in Chat 6.12.5.3.
-    fn require_participants(
-        &self,
-        resource: &ParticipantsResource,
-        now: Timestamp,
-    ) -> Result<&Group, Refusal> {
+    fn require_participants(&self, resource: &ParticipantsResource, now: Timestamp) -> Result<&Group, Refusal> {
         let link = || self.context(now).link(rel::PARTICIPANT_LIST, resource);
-        self.group(&resource.group)
-            .map_err(|refusal| refusal.with_link(link()))
+        self.group(&resource.group).map_err(|refusal| refusal.with_link(link()))
     }
 
     /// Takes a step that may change who is in a group.
@@ -183,10 +156,7 @@ impl Service {
             unindex(&mut self.groups_of, user, &id);
         }
         for user in after.difference(before) {
-            self.groups_of
-                .entry(user.clone())
-                .or_default()
-                .insert(id.clone());
+            self.groups_of.entry(user.clone()).or_default().insert(id.clone());
         }
         self.timers.set(Row::Group(id.clone()), group.deadline());
         if group.deadline().is_none() {

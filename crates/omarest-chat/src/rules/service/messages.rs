@@ -78,11 +78,9 @@ impl Service {
         let id = &resource.message_id;
         self.check_redirect(&resource.session, now)?;
         let (message, number) = match self.messages.get_mut(id) {
-            Some(StoredMessage {
-                row: AnyMessage::OneToOne(message),
-                number,
-                ..
-            }) if message.is_at(resource) => (message, *number),
+            Some(StoredMessage { row: AnyMessage::OneToOne(message), number, .. }) if message.is_at(resource) => {
+                (message, *number)
+            }
             _ => return self.revoke_unknown(request, now),
         };
         let outcome = message.report(request, context!(self, now))?;
@@ -101,30 +99,14 @@ impl Service {
         Ok(self.finish(outcome, now))
     }
 
-    pub(super) fn get_attachment(
-        &self,
-        request: &GetAttachment,
-        _: Timestamp,
-    ) -> Result<Part, Refusal> {
-        let AttachmentResource {
-            message,
-            attachment_id,
-            ..
-        } = &request.resource;
+    pub(super) fn get_attachment(&self, request: &GetAttachment, _: Timestamp) -> Result<Part, Refusal> {
+        let AttachmentResource { message, attachment_id, .. } = &request.resource;
         let is_at = |row: &AnyMessage| matches!(row, AnyMessage::OneToOne(m) if m.is_at(message));
         self.media(&message.message_id, attachment_id, is_at)
     }
 
-    pub(super) fn get_group_attachment(
-        &self,
-        request: &GetGroupAttachment,
-        _: Timestamp,
-    ) -> Result<Part, Refusal> {
-        let GroupAttachmentResource {
-            message,
-            attachment_id,
-            ..
-        } = &request.resource;
+    pub(super) fn get_group_attachment(&self, request: &GetGroupAttachment, _: Timestamp) -> Result<Part, Refusal> {
+        let GroupAttachmentResource { message, attachment_id, .. } = &request.resource;
         let is_at = |row: &AnyMessage| matches!(row, AnyMessage::Group(m) if m.is_at(message));
         self.media(&message.message_id, attachment_id, is_at)
     }
@@ -146,11 +128,8 @@ impl Service {
         now: Timestamp,
     ) -> Result<(), Refusal> {
         let resource = &request.resource.message;
-        let Some(StoredMessage {
-            row: AnyMessage::Group(message),
-            number,
-            ..
-        }) = self.messages.get_mut(&resource.message_id)
+        let Some(StoredMessage { row: AnyMessage::Group(message), number, .. }) =
+            self.messages.get_mut(&resource.message_id)
         else {
             return Err(not_found());
         };
@@ -167,10 +146,7 @@ impl Service {
         let cx = self.context(now);
         let (notices, receivers): (_, Vec<&Address>) = match &mut stored.row {
             AnyMessage::OneToOne(message) => (message.advance(cx), vec![message.receiver()]),
-            AnyMessage::Group(message) => (
-                message.advance(cx),
-                message.receivers().map(|(user, _)| user).collect(),
-            ),
+            AnyMessage::Group(message) => (message.advance(cx), message.receivers().map(|(user, _)| user).collect()),
         };
         for receiver in receivers {
             self.drop_parcel(receiver, stored.number);
@@ -179,13 +155,7 @@ impl Service {
     }
 
     /// Passes news to a message, which then no longer waits for that receiver.
-    pub(super) fn update_message(
-        &mut self,
-        receiver: &Address,
-        id: &str,
-        news: MessageStatus,
-        now: Timestamp,
-    ) {
+    pub(super) fn update_message(&mut self, receiver: &Address, id: &str, news: MessageStatus, now: Timestamp) {
         let Some(stored) = self.messages.get_mut(id) else {
             return;
         };
@@ -200,11 +170,7 @@ impl Service {
     }
 
     pub(super) fn update_one_to_one(&mut self, id: &str, news: MessageStatus, now: Timestamp) {
-        if let Ok(StoredMessage {
-            row: AnyMessage::OneToOne(message),
-            ..
-        }) = self.stored(id)
-        {
+        if let Ok(StoredMessage { row: AnyMessage::OneToOne(message), .. }) = self.stored(id) {
             self.update_message(&message.receiver().clone(), id, news, now);
         }
     }
@@ -227,8 +193,7 @@ impl Service {
         self.counters.stored += 1;
         let (number, media) = (self.counters.stored, media.to_vec());
         self.timers.set(Row::Message(id.clone()), deadline);
-        self.messages
-            .insert(id, StoredMessage { row, number, media });
+        self.messages.insert(id, StoredMessage { row, number, media });
     }
 
     /// There is no network behind this service that could still hold the message, so it fails.
@@ -238,8 +203,7 @@ impl Service {
         now: Timestamp,
     ) -> Result<Option<MessageStatusReport>, Refusal> {
         let session = &request.resource.message.session;
-        let (mut message, mut outcome) =
-            self.in_session(session, now, |s, cx| s.revoke_unknown(request, cx))?;
+        let (mut message, mut outcome) = self.in_session(session, now, |s, cx| s.revoke_unknown(request, cx))?;
         outcome.notices = message.update(MessageStatus::RevokeFailed, self.context(now));
         if !self.messages.contains_key(message.id()) {
             self.store_message(message.into(), &[]);
@@ -264,8 +228,6 @@ impl Service {
 
     fn check_redirect(&self, resource: &SessionResource, now: Timestamp) -> Result<(), Refusal> {
         let stored = self.sessions.get(&resource.session_id);
-        stored.map_or(Ok(()), |stored| {
-            stored.session.check_redirect(resource, self.context(now))
-        })
+        stored.map_or(Ok(()), |stored| stored.session.check_redirect(resource, self.context(now)))
     }
 }

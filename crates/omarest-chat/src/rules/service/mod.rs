@@ -104,11 +104,7 @@ impl Service {
 
     /// Answers a request with no authentication: anybody may act for any user, and `acr:auth` is
     /// refused.
-    pub fn handle(
-        &mut self,
-        request: &http::Request<impl HttpBody>,
-        now: Timestamp,
-    ) -> http::Response<Vec<u8>> {
+    pub fn handle(&mut self, request: &http::Request<impl HttpBody>, now: Timestamp) -> http::Response<Vec<u8>> {
         self.answer(request, None, &Scopes::from(scopes::ALL), now)
     }
 

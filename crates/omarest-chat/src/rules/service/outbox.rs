@@ -86,19 +86,12 @@ impl Service {
     }
 
     pub(super) fn enqueue(&mut self, delivery: Delivery<Notification>) {
-        self.outbox.push_back(Queued {
-            delivery,
-            message: None,
-        });
+        self.outbox.push_back(Queued { delivery, message: None });
     }
 
     /// Offers again the messages that wait for a user.
     pub(super) fn retry(&mut self, user: &Address, now: Timestamp) {
-        let parcels = self
-            .parcels
-            .get(user)
-            .into_iter()
-            .flat_map(BTreeMap::values);
+        let parcels = self.parcels.get(user).into_iter().flat_map(BTreeMap::values);
         let waiting = parcels.filter(|parcel| parcel.attempts_under_way == 0);
         let notices = waiting.map(|parcel| parcel.notice.clone()).collect();
         self.post(notices, now);
@@ -109,10 +102,7 @@ impl Service {
     pub(super) fn review(&mut self, receiver: &Address, id: &str, now: Timestamp) -> bool {
         let waiting = self.parcels.get(receiver).map_or(0, BTreeMap::len);
         let has_room = waiting <= self.policy.max_waiting_messages;
-        let is_revoked = self
-            .messages
-            .get(id)
-            .is_some_and(|stored| stored.is_being_revoked());
+        let is_revoked = self.messages.get(id).is_some_and(|stored| stored.is_being_revoked());
         let Some(parcel) = self.parcel_mut(receiver, id) else {
             return false;
         };
@@ -139,28 +129,18 @@ impl Service {
     fn offer(&mut self, notice: Notice, now: Timestamp) {
         let deliveries = self.deliveries(&notice, now);
         let Some(id) = notice.message_id.clone() else {
-            return deliveries
-                .into_iter()
-                .for_each(|delivery| self.enqueue(delivery));
+            return deliveries.into_iter().for_each(|delivery| self.enqueue(delivery));
         };
         // A buffered message may have expired, and been reported as failed, while it waited.
         let Some(number) = self.messages.get(&id).map(|stored| stored.number) else {
             return;
         };
         let receiver = notice.recipient.clone();
-        let parcel = Parcel {
-            notice,
-            attempts_under_way: deliveries.len(),
-        };
-        self.parcels
-            .entry(receiver.clone())
-            .or_default()
-            .insert(number, parcel);
-        self.outbox
-            .extend(deliveries.into_iter().map(|delivery| Queued {
-                delivery,
-                message: Some((receiver.clone(), id.clone())),
-            }));
+        let parcel = Parcel { notice, attempts_under_way: deliveries.len() };
+        self.parcels.entry(receiver.clone()).or_default().insert(number, parcel);
+        self.outbox.extend(
+            deliveries.into_iter().map(|delivery| Queued { delivery, message: Some((receiver.clone(), id.clone())) }),
+        );
         self.review(&receiver, &id, now);
     }
 

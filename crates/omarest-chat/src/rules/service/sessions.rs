@@ -26,9 +26,7 @@ impl Service {
         let cx = context!(self, now);
         let correlator = request.session.information.client_correlator.as_deref();
         let tag = tag(&request.resource.user_id, correlator);
-        let earlier = tag
-            .as_ref()
-            .and_then(|tag| self.sessions.get(self.session_tags.get(tag)?));
+        let earlier = tag.as_ref().and_then(|tag| self.sessions.get(self.session_tags.get(tag)?));
         if let Some(earlier) = earlier {
             return earlier.session.repeat(request, cx);
         }
@@ -41,55 +39,30 @@ impl Service {
         if let Some(message) = message {
             self.store_message(message.into(), &request.session.attachments);
         }
-        let was_offered =
-            (outcome.notices.iter()).any(|invitation| !self.deliveries(invitation, now).is_empty());
-        self.sessions.insert(
-            id.clone(),
-            StoredSession {
-                session,
-                was_offered,
-            },
-        );
+        let was_offered = (outcome.notices.iter()).any(|invitation| !self.deliveries(invitation, now).is_empty());
+        self.sessions.insert(id.clone(), StoredSession { session, was_offered });
         self.session_changed(&id, now);
         Ok(self.finish(outcome, now))
     }
 
-    pub(super) fn get_session(
-        &mut self,
-        request: &GetSession,
-        now: Timestamp,
-    ) -> Result<SessionLookup, Refusal> {
-        self.in_session(&request.resource, now, |session, cx| {
-            session.read(request, cx)
-        })
+    pub(super) fn get_session(&mut self, request: &GetSession, now: Timestamp) -> Result<SessionLookup, Refusal> {
+        self.in_session(&request.resource, now, |session, cx| session.read(request, cx))
     }
 
-    pub(super) fn delete_session(
-        &mut self,
-        request: &DeleteSession,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub(super) fn delete_session(&mut self, request: &DeleteSession, now: Timestamp) -> Result<(), Refusal> {
         let outcome = self.in_session(&request.resource, now, |s, cx| s.delete(request, cx))?;
         self.post(outcome.notices, now);
         Ok(())
     }
 
-    pub(super) fn accept_session(
-        &mut self,
-        request: &AcceptSession,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub(super) fn accept_session(&mut self, request: &AcceptSession, now: Timestamp) -> Result<(), Refusal> {
         let resource = &request.resource.session;
         let outcome = self.in_session(resource, now, |s, cx| s.accept(request, cx))?;
         self.post(outcome.notices, now);
         Ok(())
     }
 
-    pub(super) fn extend_session(
-        &mut self,
-        request: &ExtendSession,
-        now: Timestamp,
-    ) -> Result<SeeOther, Refusal> {
+    pub(super) fn extend_session(&mut self, request: &ExtendSession, now: Timestamp) -> Result<SeeOther, Refusal> {
         let resource = &request.resource.session;
         // The group keeps the session's id, as in Chat 6.7.5.1; that is how each finds the other.
         let id = match resource.is_adhoc() {
@@ -135,10 +108,7 @@ impl Service {
         if resource.is_adhoc() {
             return step(&mut Session::adhoc(resource, cx)?, cx);
         }
-        let stored = self
-            .sessions
-            .get_mut(&resource.session_id)
-            .ok_or_else(not_found)?;
+        let stored = self.sessions.get_mut(&resource.session_id).ok_or_else(not_found)?;
         let result = step(&mut stored.session, cx)?;
         self.session_changed(&resource.session_id, now);
         Ok(result)
@@ -150,8 +120,7 @@ impl Service {
             return;
         };
         let undelivered = session.take_undelivered();
-        self.timers
-            .set(Row::Session(id.to_owned()), session.deadline());
+        self.timers.set(Row::Session(id.to_owned()), session.deadline());
         if session.deadline().is_none() {
             if let Some(tag) = tag(session.originator(), session.client_correlator()) {
                 self.session_tags.remove(&tag);

@@ -7,9 +7,7 @@ use omarest_common::{Address, Created, Delivery, Refusal, Scopes, ServiceError};
 
 use super::timers::Row;
 use super::{Service, context, next_id, unindex};
-use crate::model::{
-    ChatNotificationSubscription, ChatSubscriptionList, Notification, SubscriptionDuration,
-};
+use crate::model::{ChatNotificationSubscription, ChatSubscriptionList, Notification, SubscriptionDuration};
 use crate::operations::*;
 use crate::rules::refusals::{not_found, too_many};
 use crate::rules::{Context, Notice, Subscription};
@@ -29,10 +27,7 @@ impl Service {
             unindex(&mut self.listed, &member, &list);
         }
         for member in members.into_iter().map(Into::into) {
-            self.listed
-                .entry(member.clone())
-                .or_default()
-                .insert(list.clone());
+            self.listed.entry(member.clone()).or_default().insert(list.clone());
             self.lists.entry(list.clone()).or_default().insert(member);
         }
     }
@@ -46,9 +41,7 @@ impl Service {
         now: Timestamp,
     ) -> bool {
         self.advance(now);
-        self.end_subscription(resource, now, |subscription, cx| {
-            subscription.cancel(reason, cx)
-        })
+        self.end_subscription(resource, now, |subscription, cx| subscription.cancel(reason, cx))
     }
 
     pub(super) fn list_subscriptions(
@@ -74,9 +67,7 @@ impl Service {
         let user = &request.resource.user_id;
         let owned = self.owned_by(user);
         if let Some(correlator) = request.subscription.client_correlator.as_deref()
-            && let Some(earlier) = owned
-                .iter()
-                .find(|s| s.client_correlator() == Some(correlator))
+            && let Some(earlier) = owned.iter().find(|s| s.client_correlator() == Some(correlator))
         {
             return earlier.repeat(request, cx);
         }
@@ -86,10 +77,7 @@ impl Service {
         let id = next_id("sub", &mut self.counters.subscription);
         let (subscription, created) = Subscription::create(request, id, granted, cx)?;
         let resource = subscription.resource();
-        self.subscriptions
-            .entry(user.clone())
-            .or_default()
-            .push(subscription);
+        self.subscriptions.entry(user.clone()).or_default().push(subscription);
         self.renewed(&resource, now)?;
         Ok(created)
     }
@@ -99,15 +87,10 @@ impl Service {
         request: &GetSubscription,
         now: Timestamp,
     ) -> Result<ChatNotificationSubscription, Refusal> {
-        self.subscription(&request.resource)?
-            .read(self.context(now))
+        self.subscription(&request.resource)?.read(self.context(now))
     }
 
-    pub(super) fn delete_subscription(
-        &mut self,
-        request: &DeleteSubscription,
-        now: Timestamp,
-    ) -> Result<(), Refusal> {
+    pub(super) fn delete_subscription(&mut self, request: &DeleteSubscription, now: Timestamp) -> Result<(), Refusal> {
         let was_there = self.end_subscription(&request.resource, now, |_, _| None);
         was_there.then_some(()).ok_or_else(not_found)
     }
@@ -117,8 +100,7 @@ impl Service {
         request: &GetSubscriptionDuration,
         now: Timestamp,
     ) -> Result<SubscriptionDuration, Refusal> {
-        self.subscription(&request.resource.subscription)?
-            .duration(self.context(now))
+        self.subscription(&request.resource.subscription)?.duration(self.context(now))
     }
 
     pub(super) fn set_duration(
@@ -127,14 +109,8 @@ impl Service {
         now: Timestamp,
     ) -> Result<SubscriptionDuration, Refusal> {
         let resource = &request.resource.subscription;
-        let mut owned = self
-            .subscriptions
-            .get_mut(&resource.user_id)
-            .into_iter()
-            .flatten();
-        let subscription = owned
-            .find(|s| s.resource() == *resource)
-            .ok_or_else(not_found)?;
+        let mut owned = self.subscriptions.get_mut(&resource.user_id).into_iter().flatten();
+        let subscription = owned.find(|s| s.resource() == *resource).ok_or_else(not_found)?;
         let granted = subscription.refresh(request, context!(self, now))?;
         self.renewed(resource, now)?;
         Ok(granted)
@@ -151,18 +127,12 @@ impl Service {
     }
 
     /// A POST for each subscription that is to have a notice.
-    pub(super) fn deliveries(
-        &self,
-        notice: &Notice,
-        now: Timestamp,
-    ) -> Vec<Delivery<Notification>> {
+    pub(super) fn deliveries(&self, notice: &Notice, now: Timestamp) -> Vec<Delivery<Notification>> {
         let cx = self.context(now);
         let mut deliveries = Vec::new();
         for owner in self.representatives(&notice.recipient) {
-            let is_listed = |list: &AnyUri, user: &Address| {
-                self.members(owner, list)
-                    .is_some_and(|members| members.contains(user))
-            };
+            let is_listed =
+                |list: &AnyUri, user: &Address| self.members(owner, list).is_some_and(|members| members.contains(user));
             let subscriptions = self.owned_by(owner).iter();
             deliveries.extend(subscriptions.filter_map(|s| s.delivery(notice, is_listed, cx)));
         }
@@ -170,8 +140,7 @@ impl Service {
     }
 
     fn members(&self, owner: &Address, list_id: &AnyUri) -> Option<&BTreeSet<Address>> {
-        self.lists
-            .get(&(owner.clone(), list_id.as_str().to_owned()))
+        self.lists.get(&(owner.clone(), list_id.as_str().to_owned()))
     }
 
     fn owned_by(&self, user: &Address) -> &[Subscription] {
@@ -180,22 +149,17 @@ impl Service {
 
     fn subscription(&self, resource: &SubscriptionResource) -> Result<&Subscription, Refusal> {
         let mut owned = self.owned_by(&resource.user_id).iter();
-        owned
-            .find(|s| s.resource() == *resource)
-            .ok_or_else(not_found)
+        owned.find(|s| s.resource() == *resource).ok_or_else(not_found)
     }
 
     /// Schedules a subscription's expiry, and offers it what has been waiting.
     fn renewed(&mut self, resource: &SubscriptionResource, now: Timestamp) -> Result<(), Refusal> {
         let subscription = self.subscription(resource)?;
         let deadline = subscription.deadline();
-        let members = subscription
-            .list_id()
-            .and_then(|list| self.members(&resource.user_id, list));
+        let members = subscription.list_id().and_then(|list| self.members(&resource.user_id, list));
         let mut users = members.cloned().unwrap_or_default();
         users.insert(resource.user_id.clone());
-        self.timers
-            .set(Row::Subscription(resource.clone()), deadline);
+        self.timers.set(Row::Subscription(resource.clone()), deadline);
         users.iter().for_each(|user| self.retry(user, now));
         Ok(())
     }

@@ -81,8 +81,7 @@ impl Session {
 
     /// Takes a buffered message out again, to revoke it. Returns whether it was there.
     pub fn withdraw(&mut self, message_id: &str) -> bool {
-        let position = (self.buffered.iter())
-            .position(|notice| notice.message_id.as_deref() == Some(message_id));
+        let position = (self.buffered.iter()).position(|notice| notice.message_id.as_deref() == Some(message_id));
         position.map(|index| self.buffered.remove(index)).is_some()
     }
 
@@ -92,9 +91,6 @@ impl Session {
         if self.is_open() {
             return Vec::new();
         }
-        self.buffered
-            .drain(..)
-            .filter_map(|notice| notice.message_id)
-            .collect()
+        self.buffered.drain(..).filter_map(|notice| notice.message_id).collect()
     }
 }

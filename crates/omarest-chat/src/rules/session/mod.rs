@@ -12,12 +12,10 @@ use super::refusals::{denied, not_found, unavailable};
 use super::{Context, Group, Notice, Outcome};
 use crate::model::exceptions::ANONYMIZATION_NOT_POSSIBLE;
 use crate::model::{
-    ChatEventNotification, ChatSessionInformation, EventType, ParticipantInformation,
-    ParticipantStatus,
+    ChatEventNotification, ChatSessionInformation, EventType, ParticipantInformation, ParticipantStatus,
 };
 use crate::operations::{
-    AcceptSession, DeleteSession, ExtendSession, GetSession, GroupResource, SessionLookup,
-    SessionResource,
+    AcceptSession, DeleteSession, ExtendSession, GetSession, GroupResource, SessionLookup, SessionResource,
 };
 use omarest_common::StateVersion;
 
@@ -80,11 +78,7 @@ impl Session {
     ///
     /// # Errors
     /// 403 for the originator, and in an ad-hoc chat.
-    pub fn accept(
-        &mut self,
-        request: &AcceptSession,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn accept(&mut self, request: &AcceptSession, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         request.check()?;
         if self.manage(&request.resource.session, cx)? == Side::Originator {
             return Err(denied());
@@ -103,18 +97,10 @@ impl Session {
     ///
     /// # Errors
     /// 403 in an ad-hoc chat.
-    pub fn delete(
-        &mut self,
-        request: &DeleteSession,
-        cx: Context<'_>,
-    ) -> Result<Outcome<()>, Refusal> {
+    pub fn delete(&mut self, request: &DeleteSession, cx: Context<'_>) -> Result<Outcome<()>, Refusal> {
         let notices = match (self.manage(&request.resource, cx)?, self.phase) {
-            (Side::Originator, SessionPhase::Invited) => {
-                self.close(BOTH, EventType::SessionCancelled, cx)
-            }
-            (Side::Invitee, SessionPhase::Invited) => {
-                self.close(&[Side::Originator], EventType::Declined, cx)
-            }
+            (Side::Originator, SessionPhase::Invited) => self.close(BOTH, EventType::SessionCancelled, cx),
+            (Side::Invitee, SessionPhase::Invited) => self.close(&[Side::Originator], EventType::Declined, cx),
             _ => self.close(BOTH, EventType::SessionEnded, cx),
         };
         Ok(Outcome::new((), notices))
@@ -138,9 +124,7 @@ impl Session {
         request.check()?;
         let side = self.enter(&request.resource.session, cx)?;
         if let Some(successor) = &self.successor {
-            return Err(Refusal::see_other(
-                self.group_url(successor, side, cx).location,
-            ));
+            return Err(Refusal::see_other(self.group_url(successor, side, cx).location));
         }
         if (self.phase, side) == (SessionPhase::Invited, Side::Invitee) {
             return Err(denied());
@@ -155,19 +139,9 @@ impl Session {
             participant
         });
         let subject = self.request.subject.clone();
-        let (group, notices) = Group::extend(
-            group_id.into(),
-            subject,
-            user,
-            other,
-            &request.extension,
-            cx,
-        )?;
+        let (group, notices) = Group::extend(group_id.into(), subject, user, other, &request.extension, cx)?;
 
-        let successor = Successor {
-            group_id: group.id().to_owned(),
-            extended_by: side,
-        };
+        let successor = Successor { group_id: group.id().to_owned(), extended_by: side };
         let response = self.group_url(&successor, side, cx);
         self.successor = Some(successor);
         self.deadline = Some(cx.after(cx.policy.invitation_timeout));
@@ -179,12 +153,8 @@ impl Session {
     #[must_use = "the notices must be sent"]
     pub fn follow(&mut self, group: &Group, cx: Context<'_>) -> Vec<Notice> {
         let is_answered = self.successor.as_ref().is_some_and(|successor| {
-            let other = &self
-                .conversation
-                .party(successor.extended_by.other())
-                .address;
-            successor.group_id == group.id()
-                && group.status_of(other) != Some(ParticipantStatus::Invited)
+            let other = &self.conversation.party(successor.extended_by.other()).address;
+            successor.group_id == group.id() && group.status_of(other) != Some(ParticipantStatus::Invited)
         });
         if !is_answered || !self.is_open() {
             return Vec::new();
@@ -212,9 +182,7 @@ impl Session {
             SessionPhase::Invited if self.successor.is_none() => {
                 self.close(&[Side::Originator], EventType::Timeout, cx)
             }
-            SessionPhase::Invited | SessionPhase::Connected => {
-                self.close(BOTH, EventType::SessionEnded, cx)
-            }
+            SessionPhase::Invited | SessionPhase::Connected => self.close(BOTH, EventType::SessionEnded, cx),
             SessionPhase::Extended | SessionPhase::Ended => {
                 (self.phase, self.deadline) = (SessionPhase::Ended, None);
                 Vec::new()
@@ -226,11 +194,7 @@ impl Session {
     ///
     /// # Errors
     /// 303, with the group's URL. Chat 6.5.
-    pub fn check_redirect(
-        &self,
-        resource: &SessionResource,
-        cx: Context<'_>,
-    ) -> Result<(), Refusal> {
+    pub fn check_redirect(&self, resource: &SessionResource, cx: Context<'_>) -> Result<(), Refusal> {
         let side = self.side(resource, cx).ok();
         match side.and_then(|side| self.redirect(side, cx)) {
             Some(group) => Err(Refusal::see_other(group.location)),
@@ -331,10 +295,7 @@ impl Session {
 
     fn close(&mut self, told: &[Side], event: EventType, cx: Context<'_>) -> Vec<Notice> {
         (self.phase, self.deadline) = match self.successor {
-            Some(_) => (
-                SessionPhase::Extended,
-                Some(cx.after(cx.policy.redirect_period)),
-            ),
+            Some(_) => (SessionPhase::Extended, Some(cx.after(cx.policy.redirect_period))),
             None => (SessionPhase::Ended, None),
         };
         self.tell(told, event, cx)

@@ -5,25 +5,17 @@ use omarest_common::http::StatusCode;
 use omarest_common::{Address, Created, Operation, Refusal};
 
 use super::{Session, SessionPhase};
-use crate::model::exceptions::{
-    ADHOC_CHAT_NOT_SUPPORTED, ANONYMIZATION_NOT_POSSIBLE, CONFIRMED_CHAT_NOT_SUPPORTED,
-};
+use crate::model::exceptions::{ADHOC_CHAT_NOT_SUPPORTED, ANONYMIZATION_NOT_POSSIBLE, CONFIRMED_CHAT_NOT_SUPPORTED};
 use crate::model::*;
 use crate::operations::{ADHOC, CreateSession, NewSession, SessionResource, SessionStatusResource};
 use crate::rules::content::requested_reports;
 use crate::rules::conversation::{Conversation, Party, Side};
-use crate::rules::refusals::{
-    correlator_in_use, no_valid_address, not_found, require_portable, require_user,
-};
+use crate::rules::refusals::{correlator_in_use, no_valid_address, not_found, require_portable, require_user};
 use crate::rules::{Context, Message, Notice, Outcome};
 use omarest_common::StateVersion;
 
 /// A new session, its initial message, and the response and invitation.
-type Opened = (
-    Session,
-    Option<Message>,
-    Outcome<Created<ChatSessionInformation>>,
-);
+type Opened = (Session, Option<Message>, Outcome<Created<ChatSessionInformation>>);
 
 impl Session {
     /// Creates a session and invites the other user. Chat 6.4.5.
@@ -69,23 +61,14 @@ impl Session {
     ///
     /// # Errors
     /// 409 unless it is the request that created the session.
-    pub fn repeat(
-        &self,
-        request: &CreateSession,
-        cx: Context<'_>,
-    ) -> Result<Created<ChatSessionInformation>, Refusal> {
+    pub fn repeat(&self, request: &CreateSession, cx: Context<'_>) -> Result<Created<ChatSessionInformation>, Refusal> {
         let url = &request.resource;
         let resource = SessionResource::new(&url.user_id, &url.other_user_id, self.id());
-        if self.conversation.side(&resource) != Some(Side::Originator)
-            || request.session.information != self.request
-        {
+        if self.conversation.side(&resource) != Some(Side::Originator) || request.session.information != self.request {
             return Err(correlator_in_use(self.client_correlator()));
         }
         let side = self.enter(&resource, cx)?;
-        Ok(Created::repeated(
-            cx.url(&resource),
-            self.document(side, cx),
-        ))
+        Ok(Created::repeated(cx.url(&resource), self.document(side, cx)))
     }
 
     /// The session that an ad-hoc URL implies. It can be read, sent to and extended, and is not
@@ -102,12 +85,7 @@ impl Session {
             return Err(ADHOC_CHAT_NOT_SUPPORTED.refusal([]));
         }
         let (user, other) = (&resource.user_id, &resource.other_user_id);
-        Self::between(
-            user,
-            other,
-            ADHOC.to_owned(),
-            ChatSessionInformation::new(user, other),
-        )
+        Self::between(user, other, ADHOC.to_owned(), ChatSessionInformation::new(user, other))
     }
 
     fn between(
@@ -141,8 +119,7 @@ impl Session {
         let conversation = &self.conversation;
         let sender = conversation.originator.as_sender();
         let invitee = &conversation.invitee;
-        let mut invitation =
-            ChatSessionInvitationNotification::new(sender.addresses, &invitee.address);
+        let mut invitation = ChatSessionInvitationNotification::new(sender.addresses, &invitee.address);
         invitation.subject = self.request.subject.clone();
         invitation.originator_name = sender.name;
         invitation.t_participant_name = invitee.name.clone();
@@ -154,24 +131,18 @@ impl Session {
             let id = format!("{}-initial", self.id());
             let envelope = conversation.envelope(Side::Invitee, &id, cx);
             invitation.link = envelope.links(&initial.content);
-            invitation.initial_message =
-                self.request
-                    .initial_message
-                    .as_ref()
-                    .map(|sent| match sent {
-                        OutgoingInitialMessage::Text(text) => envelope.text(text).into(),
-                        OutgoingInitialMessage::Multimedia(multimedia) => {
-                            envelope.multimedia(multimedia, &initial.attachments).into()
-                        }
-                    });
+            invitation.initial_message = self.request.initial_message.as_ref().map(|sent| match sent {
+                OutgoingInitialMessage::Text(text) => envelope.text(text).into(),
+                OutgoingInitialMessage::Multimedia(multimedia) => {
+                    envelope.multimedia(multimedia, &initial.attachments).into()
+                }
+            });
             let reports = requested_reports(&initial.content, cx.policy);
             Message::new(conversation, id, Side::Originator, reports, cx)
         });
 
         let status = SessionStatusResource::new(conversation.resource(Side::Invitee));
-        invitation
-            .link
-            .push(cx.link(rel::PARTICIPANT_SESSION_STATUS, &status));
+        invitation.link.push(cx.link(rel::PARTICIPANT_SESSION_STATUS, &status));
         let mut notice = conversation.notice(Side::Invitee, invitation);
         notice.message_id = message.as_ref().map(|message| message.id().to_owned());
         (notice, message)
@@ -179,11 +150,7 @@ impl Session {
 }
 
 /// Decides what the invited party learns of the originator. Chat 5.2.2.13 and 5.2.3.4.
-fn anonymize(
-    originator: &mut Party,
-    request: &ChatSessionInformation,
-    token: Option<Address>,
-) -> Result<(), Refusal> {
+fn anonymize(originator: &mut Party, request: &ChatSessionInformation, token: Option<Address>) -> Result<(), Refusal> {
     use AnonymizationFlag::{Other, TokenLink, TokenUsed, UseToken};
     (originator.anonymization, originator.token) = match (&request.anonymization, token) {
         (None, _) => (None, None),

@@ -6,9 +6,7 @@
 //!
 //! serde_json reads strings with escapes, skips ignored values, and words every syntax error.
 
-use serde::de::{
-    DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::{DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Error;
 
 use crate::syntax::{is_json_number, is_space, plain_json_length};
@@ -29,11 +27,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn end(&mut self) -> Result<(), Error> {
-        if self.peek().is_none() {
-            Ok(())
-        } else {
-            Err(ill_formed())
-        }
+        if self.peek().is_none() { Ok(()) } else { Err(ill_formed()) }
     }
 
     /// The next byte that is not white space.
@@ -78,21 +72,14 @@ impl<'a> Cursor<'a> {
     /// Reads a number, `true`, `false` or `null`.
     fn bare(&mut self) -> Result<Bare<'a>, Error> {
         let rest = &self.text[self.offset..];
-        let in_token =
-            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.');
+        let in_token = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.');
         let token = &rest[..rest.bytes().take_while(in_token).count()];
         let bare = match token.as_bytes() {
             b"true" => Bare::Boolean(true),
             b"false" => Bare::Boolean(false),
             b"null" => Bare::Null,
-            [b'1'..=b'9', ..] | b"0"
-                if token.len() < 20 && token.bytes().all(|byte| byte.is_ascii_digit()) =>
-            {
-                Bare::Unsigned(
-                    token
-                        .bytes()
-                        .fold(0, |number, digit| number * 10 + u64::from(digit - b'0')),
-                )
+            [b'1'..=b'9', ..] | b"0" if token.len() < 20 && token.bytes().all(|byte| byte.is_ascii_digit()) => {
+                Bare::Unsigned(token.bytes().fold(0, |number, digit| number * 10 + u64::from(digit - b'0')))
             }
             _ if is_json_number(token) => Bare::Number(token),
             _ => return Err(ill_formed()),
@@ -144,8 +131,7 @@ impl<'de> Deserializer<'de> for &mut Cursor<'de> {
 
     /// serde_json skips any depth without recursion.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.delegate::<IgnoredAny>()
-            .and_then(|_| visitor.visit_unit())
+        self.delegate::<IgnoredAny>().and_then(|_| visitor.visit_unit())
     }
 
     serde::forward_to_deserialize_any! {
@@ -164,10 +150,7 @@ impl<'r, 'a> Container<'r, 'a> {
     #[inline(always)]
     fn open(cursor: &'r mut Cursor<'a>) -> Self {
         cursor.offset += 1;
-        Self {
-            cursor,
-            is_first: true,
-        }
+        Self { cursor, is_first: true }
     }
 
     /// Moves to the next member or item (true), or past the closing bracket (false).
@@ -190,19 +173,12 @@ impl<'de> MapAccess<'de> for Container<'_, 'de> {
     type Error = Error;
 
     #[inline(always)]
-    fn next_key_seed<K: DeserializeSeed<'de>>(
-        &mut self,
-        seed: K,
-    ) -> Result<Option<K::Value>, Error> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Error> {
         if !self.advance(b'}')? {
             return Ok(None);
         }
         let key = seed.deserialize(&mut *self.cursor)?;
-        if self.cursor.take(b':') {
-            Ok(Some(key))
-        } else {
-            Err(ill_formed())
-        }
+        if self.cursor.take(b':') { Ok(Some(key)) } else { Err(ill_formed()) }
     }
 
     #[inline]
@@ -215,14 +191,7 @@ impl<'de> SeqAccess<'de> for Container<'_, 'de> {
     type Error = Error;
 
     #[inline]
-    fn next_element_seed<T: DeserializeSeed<'de>>(
-        &mut self,
-        seed: T,
-    ) -> Result<Option<T::Value>, Error> {
-        if self.advance(b']')? {
-            seed.deserialize(&mut *self.cursor).map(Some)
-        } else {
-            Ok(None)
-        }
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Error> {
+        if self.advance(b']')? { seed.deserialize(&mut *self.cursor).map(Some) } else { Ok(None) }
     }
 }

@@ -40,9 +40,6 @@ impl Context<'_> {
     /// Notes the place of a key that was borrowed from the input. serde gives no other.
     #[inline]
     fn at_key(&mut self, key: &str) {
-        self.offset = key
-            .as_ptr()
-            .addr()
-            .wrapping_sub(self.text().as_ptr().addr() + 1);
+        self.offset = key.as_ptr().addr().wrapping_sub(self.text().as_ptr().addr() + 1);
     }
 }

@@ -27,10 +27,7 @@ impl Nodes<'_> {
     fn push(self, content: Content, cx: &mut Context<'_>) -> Result<(), Error> {
         cx.check_depth(self.depth)?;
         cx.admit_node(self.blank.name.len() + self.blank.uri().len())?;
-        self.out.push(Node {
-            content,
-            ..self.blank.clone()
-        });
+        self.out.push(Node { content, ..self.blank.clone() });
         Ok(())
     }
 }
@@ -49,43 +46,20 @@ impl Shape for Nodes<'_> {
         self.push(content, cx)
     }
 
-    fn object<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<(), A::Error> {
+    fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
         cx.lift(cx.check_depth(self.depth))?;
         let children = members(object, self.depth + 1, cx)?;
-        let content = precise_number(&children)
-            .map(str::to_owned)
-            .map_or(Content::Members(children), Content::Number);
+        let content = precise_number(&children).map(str::to_owned).map_or(Content::Members(children), Content::Number);
         let pushed = self.push(content, cx);
         cx.lift(pushed)
     }
 
-    fn array<'de, A: SeqAccess<'de>>(
-        self,
-        mut array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<(), A::Error> {
+    fn array<'de, A: SeqAccess<'de>>(self, mut array: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
         cx.lift(cx.check_depth(self.depth))?;
-        let (blank, is_nested) = (
-            &Node {
-                is_listed: true,
-                ..self.blank.clone()
-            },
-            self.blank.is_listed,
-        );
+        let (blank, is_nested) = (&Node { is_listed: true, ..self.blank.clone() }, self.blank.is_listed);
         let (mut inner, before) = (Vec::new(), self.out.len());
-        let (out, depth) = if is_nested {
-            (&mut inner, self.depth + 1)
-        } else {
-            (&mut *self.out, self.depth)
-        };
-        while array
-            .next_element_seed(Any(Nodes { blank, out, depth }, cx))?
-            .is_some()
-        {}
+        let (out, depth) = if is_nested { (&mut inner, self.depth + 1) } else { (&mut *self.out, self.depth) };
+        while array.next_element_seed(Any(Nodes { blank, out, depth }, cx))?.is_some() {}
         let pushed = match (is_nested, self.out.len() == before) {
             (true, _) => self.push(Content::Array(inner), cx),
             (false, true) => self.push(Content::NoItems, cx),
@@ -104,28 +78,14 @@ pub(super) fn members<'de, A: MapAccess<'de>>(
     let mut nodes = Vec::new();
     while let Some(name) = next_name(&mut object, cx)? {
         let blank = &Node::with_content(Arc::from(name), Content::Null);
-        object.next_value_seed(Any(
-            Nodes {
-                blank,
-                out: &mut nodes,
-                depth,
-            },
-            cx,
-        ))?;
+        object.next_value_seed(Any(Nodes { blank, out: &mut nodes, depth }, cx))?;
     }
     nodes.shrink_to_fit();
     Ok(nodes)
 }
 
 pub(super) fn precise_number(members: &[Node]) -> Option<&str> {
-    let [
-        Node {
-            name,
-            content: Content::String(digits),
-            ..
-        },
-    ] = members
-    else {
+    let [Node { name, content: Content::String(digits), .. }] = members else {
         return None;
     };
     (&**name == PRECISE_NUMBER && is_json_number(digits)).then_some(digits)

@@ -23,15 +23,8 @@ use crate::{Document, Error, ErrorKind, Limits, Node, Root};
 #[inline]
 fn parse<S: Shape>(shape: S, cx: &mut Context<'_>) -> Result<S::Output, Error> {
     let mut cursor = Cursor::new(cx.text());
-    let output = Any(shape, cx)
-        .deserialize(&mut cursor)
-        .and_then(|output| cursor.end().map(|()| output));
-    output.map_err(|error| {
-        cx.json
-            .failure
-            .take()
-            .unwrap_or_else(|| explain(error, cursor.offset, cx))
-    })
+    let output = Any(shape, cx).deserialize(&mut cursor).and_then(|output| cursor.end().map(|()| output));
+    output.map_err(|error| cx.json.failure.take().unwrap_or_else(|| explain(error, cursor.offset, cx)))
 }
 
 /// Has serde_json find and word a syntax error. What it skips without noticing, a lone surrogate,
@@ -43,36 +36,20 @@ fn explain(error: serde_json::Error, offset: usize, cx: &Context<'_>) -> Error {
         Err(error) if error.is_eof() => (cx.text().len(), error),
         Err(error) => {
             // serde_json counts a column in bytes.
-            let lines = cx
-                .text()
-                .split_inclusive('\n')
-                .take(error.line().saturating_sub(1));
-            (
-                lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1),
-                error,
-            )
+            let lines = cx.text().split_inclusive('\n').take(error.line().saturating_sub(1));
+            (lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1), error)
         }
     };
     let why = error.to_string();
-    let why = why
-        .rsplit_once(" at line ")
-        .map_or(why.as_str(), |(why, _)| why);
-    cx.error_at(
-        offset,
-        ErrorKind::Syntax,
-        format_args!("ill-formed JSON: {why}"),
-    )
+    let why = why.rsplit_once(" at line ").map_or(why.as_str(), |(why, _)| why);
+    cx.error_at(offset, ErrorKind::Syntax, format_args!("ill-formed JSON: {why}"))
 }
 
 /// What to make of a value that has to be an object.
 trait Object: Sized {
     type Output;
 
-    fn read<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<Self::Output, A::Error>;
+    fn read<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<Self::Output, A::Error>;
 }
 
 struct Only<O>(O);
@@ -81,32 +58,16 @@ impl<O: Object> Shape for Only<O> {
     type Output = O::Output;
 
     fn atom(self, _atom: Atom<'_>, cx: &mut Context<'_>) -> Result<O::Output, Error> {
-        Err(wrong_shape(
-            "a bare value",
-            "an object whose key names the document",
-            cx,
-        ))
+        Err(wrong_shape("a bare value", "an object whose key names the document", cx))
     }
 
     #[inline]
-    fn object<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<O::Output, A::Error> {
+    fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<O::Output, A::Error> {
         self.0.read(object, cx)
     }
 
-    fn array<'de, A: SeqAccess<'de>>(
-        self,
-        _array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<O::Output, A::Error> {
-        Err(cx.fail(wrong_shape(
-            "an array",
-            "an object whose key names the document",
-            cx,
-        )))
+    fn array<'de, A: SeqAccess<'de>>(self, _array: A, cx: &mut Context<'_>) -> Result<O::Output, A::Error> {
+        Err(cx.fail(wrong_shape("an array", "an object whose key names the document", cx)))
     }
 }
 
@@ -123,18 +84,13 @@ pub(crate) fn find_root(
     impl Object for Search<'_> {
         type Output = Result<&'static Root, Option<String>>;
 
-        fn read<'de, A: MapAccess<'de>>(
-            self,
-            mut object: A,
-            cx: &mut Context<'_>,
-        ) -> Result<Self::Output, A::Error> {
+        fn read<'de, A: MapAccess<'de>>(self, mut object: A, cx: &mut Context<'_>) -> Result<Self::Output, A::Error> {
             let (mut outcome, mut offset) = (Err(None), cx.offset);
             while let Some(key) = next_name(&mut object, cx)? {
                 if matches!(outcome, Err(None)) {
                     offset = cx.offset;
                 }
-                outcome = outcome
-                    .or_else(|first: Option<String>| self.0(&key).ok_or(first.or(Some(key))));
+                outcome = outcome.or_else(|first: Option<String>| self.0(&key).ok_or(first.or(Some(key))));
                 object.next_value::<IgnoredAny>()?;
             }
             cx.offset = offset;
@@ -146,9 +102,8 @@ pub(crate) fn find_root(
         return Ok(Err(None));
     };
     // The root is nearly always the first key, which saves a pass over the whole text.
-    let first = trim_start(members)
-        .strip_prefix('"')
-        .and_then(|rest| rest.get(..memchr::memchr(b'"', rest.as_bytes())?));
+    let first =
+        trim_start(members).strip_prefix('"').and_then(|rest| rest.get(..memchr::memchr(b'"', rest.as_bytes())?));
     match first.and_then(accept) {
         Some(root) => Ok(Ok(root)),
         None => parse(Only(Search(accept)), cx),
@@ -157,19 +112,11 @@ pub(crate) fn find_root(
 
 pub(super) fn enter(root: &'static Root, key: &str, cx: &mut Context<'_>) -> Result<(), Error> {
     cx.enter(root.name())?;
-    if key == root.name() {
-        Ok(())
-    } else {
-        cx.misspelt(key, root.name())
-    }
+    if key == root.name() { Ok(()) } else { cx.misspelt(key, root.name()) }
 }
 
 /// Reads a document whose root is known to be among the keys, or to be left out.
-pub(crate) fn root<T: Element>(
-    root: &'static Root,
-    is_wrapped: bool,
-    cx: &mut Context<'_>,
-) -> Result<T, Error> {
+pub(crate) fn root<T: Element>(root: &'static Root, is_wrapped: bool, cx: &mut Context<'_>) -> Result<T, Error> {
     let mut slot: Option<T> = None;
     let mut beside = Vec::new();
     if is_wrapped {
@@ -191,11 +138,7 @@ struct Wrapper<'r, T>(&'static Root, &'r mut Option<T>);
 impl<T: Element> Object for Wrapper<'_, T> {
     type Output = Vec<Node>;
 
-    fn read<'de, A: MapAccess<'de>>(
-        self,
-        mut object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<Vec<Node>, A::Error> {
+    fn read<'de, A: MapAccess<'de>>(self, mut object: A, cx: &mut Context<'_>) -> Result<Vec<Node>, A::Error> {
         let (root, mut beside) = (self.0, Vec::new());
         while seek_root(root, &mut object, &mut beside, cx)? {
             if self.1.is_some() {
@@ -227,13 +170,7 @@ fn seek_root<'de, A: MapAccess<'de>>(
             let entered = enter(root, key, cx);
             return cx.lift(entered).map(|()| true);
         }
-        unknown(
-            object,
-            &Node::new(key).with_namespace(BESIDE_ROOT),
-            false,
-            beside,
-            cx,
-        )?;
+        unknown(object, &Node::new(key).with_namespace(BESIDE_ROOT), false, beside, cx)?;
     }
     Ok(false)
 }
@@ -245,11 +182,7 @@ pub(crate) fn top_nodes(cx: &mut Context<'_>) -> Result<Vec<Node>, Error> {
     impl Object for Top {
         type Output = Vec<Node>;
 
-        fn read<'de, A: MapAccess<'de>>(
-            self,
-            object: A,
-            cx: &mut Context<'_>,
-        ) -> Result<Vec<Node>, A::Error> {
+        fn read<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<Vec<Node>, A::Error> {
             nodes::members(object, 1, cx)
         }
     }
@@ -259,21 +192,8 @@ pub(crate) fn top_nodes(cx: &mut Context<'_>) -> Result<Vec<Node>, Error> {
 
 /// Reads JSON that this crate has just written as one node.
 pub(crate) fn unlimited_node(text: &str) -> Result<Option<Node>, Error> {
-    let (blank, mut nodes) = (
-        &Node {
-            is_listed: true,
-            ..Node::new("")
-        },
-        Vec::new(),
-    );
-    parse(
-        Nodes {
-            blank,
-            out: &mut nodes,
-            depth: 0,
-        },
-        &mut Context::new(Some(text), Limits::widest(), Mode::Tolerant),
-    )?;
+    let (blank, mut nodes) = (&Node { is_listed: true, ..Node::new("") }, Vec::new());
+    parse(Nodes { blank, out: &mut nodes, depth: 0 }, &mut Context::new(Some(text), Limits::widest(), Mode::Tolerant))?;
     Ok(nodes.pop())
 }
 
@@ -291,23 +211,15 @@ pub fn deserialize<'de, T: Value, D: Deserializer<'de>>(deserializer: D) -> Resu
 }
 
 /// `Deserialize` for an enum of documents: an object whose one key is the root.
-pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<T, D::Error> {
+pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     struct Tagged<T>(PhantomData<T>);
 
     impl<T: Document> Object for Tagged<T> {
         type Output = T;
 
-        fn read<'de, A: MapAccess<'de>>(
-            self,
-            mut object: A,
-            cx: &mut Context<'_>,
-        ) -> Result<T, A::Error> {
+        fn read<'de, A: MapAccess<'de>>(self, mut object: A, cx: &mut Context<'_>) -> Result<T, A::Error> {
             let key = next_name(&mut object, cx)?.unwrap_or_default();
-            let root = cx.lift(
-                root_named::<T>(&key, None).ok_or_else(|| unknown_root(&key, &T::roots(), cx)),
-            )?;
+            let root = cx.lift(root_named::<T>(&key, None).ok_or_else(|| unknown_root(&key, &T::roots(), cx)))?;
             let entered = cx.enter(root.name());
             cx.lift(entered)?;
             let documents = T::read_nested(root, JsonSource::new(&mut object, cx))?;

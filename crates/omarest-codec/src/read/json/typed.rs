@@ -24,10 +24,7 @@ pub(super) struct One<'r, T> {
 impl<'r, T> One<'r, T> {
     #[inline]
     pub(super) fn new(slot: &'r mut Option<T>) -> Self {
-        Self {
-            slot,
-            is_item: false,
-        }
+        Self { slot, is_item: false }
     }
 }
 
@@ -40,19 +37,11 @@ impl<T: Value> Shape for One<'_, T> {
     }
 
     #[inline]
-    fn object<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, A::Error> {
+    fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<bool, A::Error> {
         T::read_object(self.slot, object, cx)
     }
 
-    fn array<'de, A: SeqAccess<'de>>(
-        self,
-        array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, A::Error> {
+    fn array<'de, A: SeqAccess<'de>>(self, array: A, cx: &mut Context<'_>) -> Result<bool, A::Error> {
         if self.is_item {
             Err(cx.fail(wrong_shape("an array in an array", "a value", cx)))
         } else {
@@ -77,11 +66,7 @@ impl<T: Value> Shape for Many<'_, T> {
         cx.push_item(self.list, item)
     }
 
-    fn object<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<(), A::Error> {
+    fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
         let mut item = None;
         cx.at_item(self.items_before + self.list.len());
         T::read_object(&mut item, object, cx)?;
@@ -90,24 +75,11 @@ impl<T: Value> Shape for Many<'_, T> {
     }
 
     #[inline]
-    fn array<'de, A: SeqAccess<'de>>(
-        self,
-        mut array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<(), A::Error> {
+    fn array<'de, A: SeqAccess<'de>>(self, mut array: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
         loop {
             let mut item = None;
             cx.at_item(self.items_before + self.list.len());
-            if array
-                .next_element_seed(Any(
-                    One {
-                        slot: &mut item,
-                        is_item: true,
-                    },
-                    cx,
-                ))?
-                .is_none()
-            {
+            if array.next_element_seed(Any(One { slot: &mut item, is_item: true }, cx))?.is_none() {
                 return Ok(());
             }
             let pushed = cx.push_item(self.list, item);
@@ -124,29 +96,16 @@ pub(crate) fn array_of_one<'de, T: Value, A: SeqAccess<'de>>(
     cx: &mut Context<'_>,
 ) -> Result<bool, A::Error> {
     let start = cx.offset;
-    let noted = cx.deviate(
-        DeviationKind::ArrayOfOne,
-        format_args!("found an array; expected a single value"),
-    );
+    let noted = cx.deviate(DeviationKind::ArrayOfOne, format_args!("found an array; expected a single value"));
     cx.lift(noted)?;
-    match array.next_element_seed(Any(
-        One {
-            slot,
-            is_item: true,
-        },
-        cx,
-    ))? {
+    match array.next_element_seed(Any(One { slot, is_item: true }, cx))? {
         Some(is_present) => expect_end(array, start, cx).map(|()| is_present),
         None => Ok(false),
     }
 }
 
 #[cold]
-fn expect_end<'de, A: SeqAccess<'de>>(
-    mut array: A,
-    start: usize,
-    cx: &mut Context<'_>,
-) -> Result<(), A::Error> {
+fn expect_end<'de, A: SeqAccess<'de>>(mut array: A, start: usize, cx: &mut Context<'_>) -> Result<(), A::Error> {
     if array.next_element::<serde::de::IgnoredAny>()?.is_none() {
         return Ok(());
     }
@@ -168,30 +127,18 @@ pub(crate) fn scalar_object<'de, A: MapAccess<'de>>(
     let outcome = match nodes::precise_number(&members) {
         Some(digits) => read(Atom::Number(digits), cx),
         None => {
-            let (text, unknown): (Vec<Node>, Vec<Node>) =
-                members.into_iter().partition(|node| node.name() == TEXT);
-            let atom = if let [text] = text.as_slice() {
-                nodes::atom_of(text)
-            } else {
-                None
-            };
-            atom.map_or(Ok(false), |atom| read(atom, cx))
-                .and_then(|is_present| {
-                    if is_present {
-                        keep_on_scalar(unknown, cx)
-                    } else {
-                        Err(wrong_shape("an object", expected, cx))
-                    }
-                })
+            let (text, unknown): (Vec<Node>, Vec<Node>) = members.into_iter().partition(|node| node.name() == TEXT);
+            let atom = if let [text] = text.as_slice() { nodes::atom_of(text) } else { None };
+            atom.map_or(Ok(false), |atom| read(atom, cx)).and_then(|is_present| {
+                if is_present { keep_on_scalar(unknown, cx) } else { Err(wrong_shape("an object", expected, cx)) }
+            })
         }
     };
     cx.lift(outcome)
 }
 
 fn keep_on_scalar(unknown: Vec<Node>, cx: &mut Context<'_>) -> Result<bool, Error> {
-    unknown
-        .iter()
-        .try_for_each(|node| cx.unknown("key", node.name()))?;
+    unknown.iter().try_for_each(|node| cx.unknown("key", node.name()))?;
     if !unknown.is_empty() {
         cx.keep_on_scalar(unknown);
     }
@@ -210,8 +157,7 @@ pub fn element_object<'de, T: Element, A: MapAccess<'de>>(
     if let Some(index) = const { T::SCHEMA.text }
         && !progress.has_seen(Key(index, 0))
     {
-        let atom =
-            nodes::precise_number(progress.extensions.nodes()).map_or(Atom::Text(""), Atom::Number);
+        let atom = nodes::precise_number(progress.extensions.nodes()).map_or(Atom::Text(""), Atom::Number);
         let read = T::read_member(&mut slots, Key(index, 0), AtomSource(atom, cx));
         cx.lift(read)?;
         if matches!(atom, Atom::Number(_)) {
@@ -234,35 +180,20 @@ pub fn element_array<'de, T: Element, A: SeqAccess<'de>>(
         type Output = ();
 
         fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
-            if matches!(atom, Atom::Null) {
-                cx.null()
-            } else {
-                Err(wrong_shape("a bare value", "an object", cx))
-            }
+            if matches!(atom, Atom::Null) { cx.null() } else { Err(wrong_shape("a bare value", "an object", cx)) }
         }
 
-        fn object<'de, A: MapAccess<'de>>(
-            self,
-            object: A,
-            cx: &mut Context<'_>,
-        ) -> Result<(), A::Error> {
+        fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
             read_members::<T, A>(object, self.0, self.1, cx)
         }
 
-        fn array<'de, A: SeqAccess<'de>>(
-            self,
-            _array: A,
-            cx: &mut Context<'_>,
-        ) -> Result<(), A::Error> {
+        fn array<'de, A: SeqAccess<'de>>(self, _array: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
             Err(cx.fail(wrong_shape("an array in an array", "an object", cx)))
         }
     }
 
     let (mut slots, mut progress) = (T::slots(), Progress::new(cx));
-    while array
-        .next_element_seed(Any(More::<T>(&mut slots, &mut progress), cx))?
-        .is_some()
-    {}
+    while array.next_element_seed(Any(More::<T>(&mut slots, &mut progress), cx))?.is_some() {}
     let finished = progress.finish(slot, slots, cx);
     cx.lift(finished)
 }
@@ -284,14 +215,7 @@ fn read_members<'de, T: Element, A: MapAccess<'de>>(
             _ => match place(exact, schema, &mut object, progress, cx)? {
                 Placed::Member(key) => key,
                 Placed::Document(key, blank) if const { T::SCHEMA.documents.is_some() } => {
-                    T::read_member(
-                        slots,
-                        key,
-                        JsonSource {
-                            blank: Some(&blank),
-                            ..JsonSource::new(&mut object, cx)
-                        },
-                    )?;
+                    T::read_member(slots, key, JsonSource { blank: Some(&blank), ..JsonSource::new(&mut object, cx) })?;
                     continue;
                 }
                 _ => continue,
@@ -329,14 +253,7 @@ fn place<'de, A: MapAccess<'de>>(
     let blank = crate::write::json_keys::parse(&name, schema);
     match schema.documents.filter(|_| !blank.is_beside_root()) {
         Some(index) => Ok(Placed::Document(Key(index, 0), Box::new(blank))),
-        None => unknown(
-            object,
-            &blank,
-            schema.wildcard,
-            progress.extensions.nodes_mut(),
-            cx,
-        )
-        .map(|()| Placed::Kept),
+        None => unknown(object, &blank, schema.wildcard, progress.extensions.nodes_mut(), cx).map(|()| Placed::Kept),
     }
 }
 
@@ -356,10 +273,7 @@ fn enter_unusual(
     }
     if member.is_list && progress.has_seen(key) {
         let name = member.name;
-        cx.deviate(
-            DeviationKind::RepeatedKey,
-            format_args!("the key `{name}` occurs again; expected one array"),
-        )?;
+        cx.deviate(DeviationKind::RepeatedKey, format_args!("the key `{name}` occurs again; expected one array"))?;
     }
     Ok(())
 }
@@ -374,24 +288,10 @@ pub(super) fn unknown<'de, A: MapAccess<'de>>(
     cx: &mut Context<'_>,
 ) -> Result<(), A::Error> {
     if !is_allowed {
-        let noted = cx.unknown(
-            if blank.is_beside_root() {
-                "key beside the root"
-            } else {
-                "key"
-            },
-            blank.name(),
-        );
+        let noted = cx.unknown(if blank.is_beside_root() { "key beside the root" } else { "key" }, blank.name());
         cx.lift(noted)?;
     }
-    object.next_value_seed(Any(
-        Nodes {
-            blank,
-            out,
-            depth: cx.depth() + 1,
-        },
-        cx,
-    ))
+    object.next_value_seed(Any(Nodes { blank, out, depth: cx.depth() + 1 }, cx))
 }
 
 /// A member of an object, just after its key.
@@ -408,13 +308,7 @@ pub(super) struct JsonSource<'r, 'a, 'de, A> {
 impl<'r, 'a, A> JsonSource<'r, 'a, '_, A> {
     #[inline]
     pub(super) fn new(object: &'r mut A, cx: &'r mut Context<'a>) -> Self {
-        Self {
-            object,
-            cx,
-            blank: None,
-            items_before: 0,
-            input: PhantomData,
-        }
+        Self { object, cx, blank: None, items_before: 0, input: PhantomData }
     }
 }
 
@@ -428,24 +322,13 @@ impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
 
     #[inline]
     fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, A::Error> {
-        self.object
-            .next_value_seed(Any(
-                Many {
-                    list,
-                    items_before: self.items_before,
-                },
-                self.cx,
-            ))
-            .map(|()| true)
+        self.object.next_value_seed(Any(Many { list, items_before: self.items_before }, self.cx)).map(|()| true)
     }
 
     fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, A::Error> {
-        let Self {
-            object, cx, blank, ..
-        } = self;
+        let Self { object, cx, blank, .. } = self;
         let Some(blank) = blank else { return Ok(false) };
-        let Some(root) = root_named::<D>(blank.name(), None).filter(|_| !blank.is_attribute())
-        else {
+        let Some(root) = root_named::<D>(blank.name(), None).filter(|_| !blank.is_attribute()) else {
             let mut nodes = Vec::new();
             unknown(object, blank, false, &mut nodes, cx)?;
             list.extend(nodes.into_iter().map(Entry::Unknown));
@@ -453,13 +336,7 @@ impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
         };
         let entered = super::root::enter(root, blank.name(), cx);
         cx.lift(entered)?;
-        let documents = D::read_nested(
-            root,
-            JsonSource {
-                items_before: list.len(),
-                ..JsonSource::new(object, cx)
-            },
-        )?;
+        let documents = D::read_nested(root, JsonSource { items_before: list.len(), ..JsonSource::new(object, cx) })?;
         list.extend(documents.into_iter().map(Entry::Known));
         cx.leave();
         Ok(true)

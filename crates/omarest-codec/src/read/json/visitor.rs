@@ -16,17 +16,9 @@ pub(super) trait Shape: Sized {
 
     fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<Self::Output, Error>;
 
-    fn object<'de, A: MapAccess<'de>>(
-        self,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<Self::Output, A::Error>;
+    fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<Self::Output, A::Error>;
 
-    fn array<'de, A: SeqAccess<'de>>(
-        self,
-        array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<Self::Output, A::Error>;
+    fn array<'de, A: SeqAccess<'de>>(self, array: A, cx: &mut Context<'_>) -> Result<Self::Output, A::Error>;
 }
 
 /// Reads any value as a [`Shape`].
@@ -47,12 +39,8 @@ impl<S: Shape> Any<'_, '_, S> {
 }
 
 fn as_number<E: de::Error>(digits: &[u8]) -> Result<&str, E> {
-    let number = std::str::from_utf8(digits)
-        .ok()
-        .filter(|text| crate::syntax::is_json_number(text));
-    number.ok_or_else(|| {
-        E::custom("found bytes or a number that is not finite; expected a value that JSON can hold")
-    })
+    let number = std::str::from_utf8(digits).ok().filter(|text| crate::syntax::is_json_number(text));
+    number.ok_or_else(|| E::custom("found bytes or a number that is not finite; expected a value that JSON can hold"))
 }
 
 impl<'de, S: Shape> DeserializeSeed<'de> for Any<'_, '_, S> {

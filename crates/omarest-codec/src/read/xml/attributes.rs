@@ -29,16 +29,12 @@ fn next_pair<'a>(text: &mut &'a str) -> Result<Option<(&'a str, &'a str)>, &'sta
     if rest.len() == text.len() {
         return Err("attributes run together; expected white space between them");
     }
-    let equals = rest
-        .bytes()
-        .position(|byte| byte == b'=')
-        .ok_or("an attribute has no value; expected `=`")?;
+    let equals = rest.bytes().position(|byte| byte == b'=').ok_or("an attribute has no value; expected `=`")?;
     let quoted = trim_start(&rest[equals + 1..]);
     let Some(&quote @ (b'"' | b'\'')) = quoted.as_bytes().first() else {
         return Err("an attribute's value is not quoted; expected \" or '");
     };
-    let length = memchr::memchr(quote, &quoted.as_bytes()[1..])
-        .ok_or("an attribute's value has no closing quote")?;
+    let length = memchr::memchr(quote, &quoted.as_bytes()[1..]).ok_or("an attribute's value has no closing quote")?;
     *text = &quoted[length + 2..];
     Ok(Some((trim(&rest[..equals]), &quoted[1..=length])))
 }
@@ -46,24 +42,17 @@ fn next_pair<'a>(text: &mut &'a str) -> Result<Option<(&'a str, &'a str)>, &'sta
 /// XML 1.0, 3.3.3.
 #[inline]
 fn normalize(raw: &str) -> Result<Cow<'_, str>, String> {
-    if !any_byte(raw.as_bytes(), |byte| {
-        (byte < b' ') | (byte == b'&') | (byte == b'<')
-    }) {
+    if !any_byte(raw.as_bytes(), |byte| (byte < b' ') | (byte == b'&') | (byte == b'<')) {
         return Ok(Cow::Borrowed(raw));
     }
     let (mut value, mut rest) = (String::with_capacity(raw.len()), raw);
-    while let Some(at) = rest
-        .bytes()
-        .position(|byte| matches!(byte, ..b' ' | b'&' | b'<'))
-    {
+    while let Some(at) = rest.bytes().position(|byte| matches!(byte, ..b' ' | b'&' | b'<')) {
         value.push_str(&rest[..at]);
         let after = &rest[at + 1..];
         rest = match rest.as_bytes()[at] {
             b'<' => return Err("found `<` in an attribute's value; expected `&lt;`".to_owned()),
             b'&' => {
-                let (name, after) = after
-                    .split_once(';')
-                    .ok_or("found a bare `&`; expected `&amp;`")?;
+                let (name, after) = after.split_once(';').ok_or("found a bare `&`; expected `&amp;`")?;
                 value.push(resolve_reference(name)?);
                 after
             }
@@ -89,8 +78,7 @@ pub(super) fn check_declaration(content: &str) -> Result<(), &'static str> {
     let mut pair = next_pair(&mut rest)?;
     if let Some(("encoding", label)) = pair {
         let fits = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b'-');
-        if !label.starts_with(|first: char| first.is_ascii_alphabetic()) || !label.bytes().all(fits)
-        {
+        if !label.starts_with(|first: char| first.is_ascii_alphabetic()) || !label.bytes().all(fits) {
             return Err("the declaration's encoding is not a name");
         }
         pair = next_pair(&mut rest)?;
@@ -98,42 +86,23 @@ pub(super) fn check_declaration(content: &str) -> Result<(), &'static str> {
     if let Some(("standalone", "yes" | "no")) = pair {
         pair = next_pair(&mut rest)?;
     }
-    if pair.is_some() {
-        Err("the declaration holds more than version, encoding and standalone")
-    } else {
-        Ok(())
-    }
+    if pair.is_some() { Err("the declaration holds more than version, encoding and standalone") } else { Ok(()) }
 }
 
 impl<'a> XmlReader<'a> {
     /// Declares the tag's namespaces, and keeps its other attributes in `self.attributes`.
     pub(super) fn read_attributes(&mut self, mut text: &'a str) -> Result<(), Error> {
         let mut has_prefixes = false;
-        while let Some((name, raw)) =
-            next_pair(&mut text).map_err(|why| self.ill_formed(format_args!("{why}")))?
-        {
+        while let Some((name, raw)) = next_pair(&mut text).map_err(|why| self.ill_formed(format_args!("{why}")))? {
             let limit = self.cx.limits.attributes();
-            self.cx.within(
-                self.attributes.len() + 1,
-                limit,
-                "attributes on an element (attributes)",
-            )?;
-            let (prefix, name) = if name == "xmlns" {
-                ("xmlns", "")
-            } else {
-                self.split_name(name)?
-            };
+            self.cx.within(self.attributes.len() + 1, limit, "attributes on an element (attributes)")?;
+            let (prefix, name) = if name == "xmlns" { ("xmlns", "") } else { self.split_name(name)? };
             let mut value = normalize(raw).map_err(|why| self.ill_formed(format_args!("{why}")))?;
             if prefix == "xmlns" {
                 self.declare(name, std::mem::take(&mut value))?;
             }
             has_prefixes |= !prefix.is_empty();
-            self.attributes.push(Attribute {
-                prefix,
-                name,
-                namespace: Resolved::None,
-                value,
-            });
+            self.attributes.push(Attribute { prefix, name, namespace: Resolved::None, value });
         }
         // A declaration may follow the attribute that uses it.
         for index in 0..self.attributes.len() {
@@ -142,14 +111,11 @@ impl<'a> XmlReader<'a> {
             }
         }
         if let Some(name) = self.repeated_attribute() {
-            return Err(
-                self.ill_formed(format_args!("the attribute `{}` occurs twice", Shown(name)))
-            );
+            return Err(self.ill_formed(format_args!("the attribute `{}` occurs twice", Shown(name))));
         }
         if has_prefixes {
             let mut attributes = std::mem::take(&mut self.attributes);
-            attributes
-                .retain(|attribute| attribute.prefix != "xmlns" && !self.is_schema_hint(attribute));
+            attributes.retain(|attribute| attribute.prefix != "xmlns" && !self.is_schema_hint(attribute));
             self.attributes = attributes;
         }
         Ok(())
@@ -157,14 +123,7 @@ impl<'a> XmlReader<'a> {
 
     fn repeated_attribute(&self) -> Option<&str> {
         let expanded = |attribute: &Attribute<'a>| {
-            (
-                attribute.name,
-                if attribute.prefix == "xmlns" {
-                    XMLNS
-                } else {
-                    self.uri(attribute.namespace)
-                },
-            )
+            (attribute.name, if attribute.prefix == "xmlns" { XMLNS } else { self.uri(attribute.namespace) })
         };
         let name = match self.attributes.as_slice() {
             [] | [_] => None,
@@ -172,10 +131,7 @@ impl<'a> XmlReader<'a> {
             all => {
                 let mut names: Vec<(&str, &str)> = all.iter().map(expanded).collect();
                 names.sort_unstable();
-                names
-                    .windows(2)
-                    .find(|pair| pair[0] == pair[1])
-                    .map(|pair| pair[0].0)
+                names.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0].0)
             }
         };
         name.map(|name| if name.is_empty() { "xmlns" } else { name })
@@ -196,9 +152,7 @@ impl<'a> XmlReader<'a> {
         let [only] = self.attributes.as_slice() else {
             return Ok(false);
         };
-        let is_nil = only.name == "nil"
-            && self.uri(only.namespace) == XSI
-            && matches!(trim(&only.value), "true" | "1");
+        let is_nil = only.name == "nil" && self.uri(only.namespace) == XSI && matches!(trim(&only.value), "true" | "1");
         Ok(is_nil && (self.is_self_closed || self.rest.starts_with("</")) && !self.next_child()?)
     }
 }

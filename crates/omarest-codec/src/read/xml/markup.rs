@@ -16,11 +16,7 @@ use crate::{DeviationKind, Error};
 pub(super) fn events(text: &str) -> quick_xml::Reader<&[u8]> {
     let mut events = quick_xml::Reader::from_str(text);
     let config = events.config_mut();
-    (
-        config.check_comments,
-        config.check_end_names,
-        config.allow_unmatched_ends,
-    ) = (true, false, true);
+    (config.check_comments, config.check_end_names, config.allow_unmatched_ends) = (true, false, true);
     events
 }
 
@@ -29,41 +25,27 @@ impl<'a> XmlReader<'a> {
     pub(super) fn prolog(&mut self) -> Result<(), Error> {
         self.survey = Survey::of(&self.cx)?;
         self.skip_space();
-        if self
-            .rest
-            .strip_prefix("<?xml")
-            .is_some_and(|rest| rest.starts_with([' ', '\t', '\r', '\n']))
-        {
+        if self.rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with([' ', '\t', '\r', '\n'])) {
             if self.position() > 0 {
-                let message = format_args!(
-                    "white space precedes the XML declaration; expected it to come first"
-                );
-                self.cx
-                    .deviate(DeviationKind::SpaceBeforeDeclaration, message)?;
+                let message = format_args!("white space precedes the XML declaration; expected it to come first");
+                self.cx.deviate(DeviationKind::SpaceBeforeDeclaration, message)?;
             }
             self.rest = match self.rest.strip_prefix(DECLARATION) {
                 Some(after) => after,
                 None => {
                     let (declaration, after) = self.event()?;
-                    check_declaration(&declaration)
-                        .map_err(|why| self.ill_formed(format_args!("{why}")))?;
+                    check_declaration(&declaration).map_err(|why| self.ill_formed(format_args!("{why}")))?;
                     after
                 }
             };
         }
-        if self.skip_misc()? {
-            Ok(())
-        } else {
-            Err(self.cut_short())
-        }
+        if self.skip_misc()? { Ok(()) } else { Err(self.cut_short()) }
     }
 
     /// Reads what follows the root.
     pub(super) fn epilog(&mut self) -> Result<(), Error> {
         if self.skip_misc()? {
-            return Err(self.ill_formed(format_args!(
-                "found a second root; expected the end of the input"
-            )));
+            return Err(self.ill_formed(format_args!("found a second root; expected the end of the input")));
         }
         Ok(())
     }
@@ -77,9 +59,7 @@ impl<'a> XmlReader<'a> {
                 return Ok(false);
             }
             if !self.rest.starts_with('<') || self.rest.starts_with("<![") {
-                return Err(
-                    self.ill_formed(format_args!("found text outside the root; expected none"))
-                );
+                return Err(self.ill_formed(format_args!("found text outside the root; expected none")));
             }
             if self.markup()?.is_some() {
                 return Ok(true);
@@ -93,10 +73,7 @@ impl<'a> XmlReader<'a> {
         let lag = self.events.get_ref().len() - self.rest.len();
         self.events.stream().consume(lag);
         match self.events.read_event() {
-            Ok(event) => Ok((
-                event,
-                &self.rest[self.rest.len() - self.events.get_ref().len()..],
-            )),
+            Ok(event) => Ok((event, &self.rest[self.rest.len() - self.events.get_ref().len()..])),
             Err(error) => Err(self.refuse(&error)),
         }
     }
@@ -107,8 +84,7 @@ impl<'a> XmlReader<'a> {
         let (event, after) = self.event()?;
         let token = match &event {
             Event::Start(tag) | Event::Empty(tag) => {
-                let (name, attributes) =
-                    self.rest[1..=tag.len()].split_at(tag.len() - tag.attributes_raw().len());
+                let (name, attributes) = self.rest[1..=tag.len()].split_at(tag.len() - tag.attributes_raw().len());
                 self.start(name);
                 self.is_self_closed = matches!(event, Event::Empty(_));
                 if !attributes.is_empty() {
@@ -120,16 +96,12 @@ impl<'a> XmlReader<'a> {
                 self.close();
                 Some(Token::End)
             }
-            Event::GeneralRef(name) => Some(Token::Reference(
-                resolve_reference(name).map_err(|why| self.misplaced(&why))?,
-            )),
+            Event::GeneralRef(name) => {
+                Some(Token::Reference(resolve_reference(name).map_err(|why| self.misplaced(&why))?))
+            }
             Event::CData(data) => Some(Token::Text(&self.rest["<![CDATA[".len()..][..data.len()])),
             Event::Comment(_) => None,
-            Event::PI(pi)
-                if is_local_name(pi.target()) && !pi.target().eq_ignore_ascii_case("xml") =>
-            {
-                None
-            }
+            Event::PI(pi) if is_local_name(pi.target()) && !pi.target().eq_ignore_ascii_case("xml") => None,
             _ => return Err(self.refuse_event(&event)),
         };
         self.rest = after;
@@ -139,7 +111,9 @@ impl<'a> XmlReader<'a> {
     #[cold]
     fn refuse_event(&self, event: &Event<'_>) -> Error {
         match (event, self.open.last()) {
-            (Event::End(name), Some(open)) => self.misplaced(&format!("found `</{}>`; expected `</{}>`", Shown(name), Shown(open))),
+            (Event::End(name), Some(open)) => {
+                self.misplaced(&format!("found `</{}>`; expected `</{}>`", Shown(name), Shown(open)))
+            }
             (Event::End(name), None) => self.misplaced(&format!("found `</{}>`, which closes nothing", Shown(name))),
             (Event::PI(_), _) => self.misplaced("a processing instruction has no valid target"),
             (Event::Decl(_), _) => {
@@ -153,9 +127,7 @@ impl<'a> XmlReader<'a> {
     #[cold]
     fn refuse(&self, error: &quick_xml::Error) -> Error {
         let why = error.to_string();
-        let why = why
-            .trim_start_matches("syntax error: ")
-            .trim_start_matches("ill-formed document: ");
+        let why = why.trim_start_matches("syntax error: ").trim_start_matches("ill-formed document: ");
         self.misplaced(&Shown(why).to_string())
     }
 

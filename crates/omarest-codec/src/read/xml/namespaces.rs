@@ -47,105 +47,52 @@ impl Namespaces<'_> {
     }
 
     fn pop(&mut self, open_elements: usize) {
-        while self
-            .declarations
-            .pop_if(|last| last.open_elements == open_elements)
-            .is_some()
-        {}
-        self.innermost = self
-            .declarations
-            .last()
-            .map_or(0, |last| last.open_elements);
+        while self.declarations.pop_if(|last| last.open_elements == open_elements).is_some() {}
+        self.innermost = self.declarations.last().map_or(0, |last| last.open_elements);
         self.default = self.find("").unwrap_or_default();
     }
 
     fn find(&self, prefix: &str) -> Option<Resolved> {
-        let index = self
-            .declarations
-            .iter()
-            .rposition(|declaration| declaration.prefix == prefix)?;
-        Some(if self.declarations[index].uri.is_empty() {
-            Resolved::None
-        } else {
-            Resolved::Declared(index)
-        })
+        let index = self.declarations.iter().rposition(|declaration| declaration.prefix == prefix)?;
+        Some(if self.declarations[index].uri.is_empty() { Resolved::None } else { Resolved::Declared(index) })
     }
 }
 
 impl<'a> XmlReader<'a> {
     pub(super) fn declare(&mut self, prefix: &'a str, uri: Cow<'a, str>) -> Result<(), Error> {
-        self.cx.within(
-            uri.len(),
-            self.cx.limits.namespace_bytes(),
-            "bytes in a namespace's URI (namespace_bytes)",
-        )?;
+        self.cx.within(uri.len(), self.cx.limits.namespace_bytes(), "bytes in a namespace's URI (namespace_bytes)")?;
         let is_reserved = prefix == "xmlns" || uri == XMLNS || (prefix == "xml") != (uri == XML);
         if is_reserved || (uri.is_empty() && !prefix.is_empty()) {
-            return Err(self.ill_formed(format_args!(
-                "`{}` cannot be bound to `{}`",
-                Shown(prefix),
-                Shown(&uri)
-            )));
+            return Err(self.ill_formed(format_args!("`{}` cannot be bound to `{}`", Shown(prefix), Shown(&uri))));
         }
         let (namespaces, open_elements) = (&mut self.namespaces, self.open.len());
-        namespaces.declarations.push(Declaration {
-            prefix,
-            uri,
-            open_elements,
-            shared: None,
-        });
+        namespaces.declarations.push(Declaration { prefix, uri, open_elements, shared: None });
         namespaces.innermost = open_elements;
         if prefix.is_empty() {
             namespaces.default = namespaces.find("").unwrap_or_default();
         }
         let limit = self.cx.limits.namespaces();
-        self.cx.within(
-            namespaces.declarations.len(),
-            limit,
-            "namespace declarations in scope (namespaces)",
-        )
+        self.cx.within(namespaces.declarations.len(), limit, "namespace declarations in scope (namespaces)")
     }
 
     /// Splits a name into its prefix, which may be empty, and its local part.
     pub(super) fn split_name(&self, name: &'a str) -> Result<(&'a str, &'a str), Error> {
-        match name
-            .bytes()
-            .position(|byte| byte == b':')
-            .map(|at| (&name[..at], &name[at + 1..]))
-        {
-            Some((prefix, local)) if is_local_name(prefix) && is_local_name(local) => {
-                Ok((prefix, local))
-            }
+        match name.bytes().position(|byte| byte == b':').map(|at| (&name[..at], &name[at + 1..])) {
+            Some((prefix, local)) if is_local_name(prefix) && is_local_name(local) => Ok((prefix, local)),
             None if is_local_name(name) => Ok(("", name)),
             _ => Err(self.ill_formed(format_args!("`{}` is not a name", Shown(name)))),
         }
     }
 
     pub(super) fn resolve(&self, prefix: &str) -> Result<Resolved, Error> {
-        let found = if prefix == "xml" {
-            Some(Resolved::Xml)
-        } else {
-            self.namespaces.find(prefix)
-        };
-        found.ok_or_else(|| {
-            self.ill_formed(format_args!(
-                "the prefix `{}` is not declared",
-                Shown(prefix)
-            ))
-        })
+        let found = if prefix == "xml" { Some(Resolved::Xml) } else { self.namespaces.find(prefix) };
+        found.ok_or_else(|| self.ill_formed(format_args!("the prefix `{}` is not declared", Shown(prefix))))
     }
 
     /// The local name and the namespace of the latest start tag.
     pub(crate) fn element_name(&self) -> Result<(&'a str, Resolved), Error> {
         let (prefix, local) = self.split_name(self.name)?;
-        Ok((
-            local,
-            if prefix.is_empty() {
-                self.namespaces.default
-            } else {
-                self.resolve(prefix)?
-            },
-        ))
+        Ok((local, if prefix.is_empty() { self.namespaces.default } else { self.resolve(prefix)? }))
     }
 
     /// The namespace's URI, which is empty for none.
@@ -158,22 +105,12 @@ impl<'a> XmlReader<'a> {
     }
 
     pub(super) fn binding(&mut self, namespace: Resolved) -> Option<Arc<Binding>> {
-        let share = |prefix: &str, uri: &str| {
-            Arc::new(Binding {
-                prefix: prefix.into(),
-                uri: uri.into(),
-            })
-        };
+        let share = |prefix: &str, uri: &str| Arc::new(Binding { prefix: prefix.into(), uri: uri.into() });
         match namespace {
             Resolved::None => None,
             Resolved::Xml => Some(share("xml", XML)),
             Resolved::Declared(index) => {
-                let Declaration {
-                    prefix,
-                    uri,
-                    shared,
-                    ..
-                } = &mut self.namespaces.declarations[index];
+                let Declaration { prefix, uri, shared, .. } = &mut self.namespaces.declarations[index];
                 Some(Arc::clone(shared.get_or_insert_with(|| share(prefix, uri))))
             }
         }

@@ -27,25 +27,14 @@ impl XmlReader<'_> {
 
     fn attribute_node(&mut self, attribute: &Attribute<'_>) -> Result<Node, Error> {
         let node = self.named_node(attribute.name, attribute.namespace)?;
-        Ok(Node {
-            role: Role::Attribute,
-            content: Content::String(attribute.value.to_string()),
-            ..node
-        })
+        Ok(Node { role: Role::Attribute, content: Content::String(attribute.value.to_string()), ..node })
     }
 
     fn named_node(&mut self, name: &str, namespace: Resolved) -> Result<Node, Error> {
         let binding = self.binding(namespace);
-        self.cx.admit_node(
-            name.len()
-                + binding
-                    .as_ref()
-                    .map_or(0, |binding| binding.prefix.len() + binding.uri.len()),
-        )?;
-        Ok(Node {
-            binding,
-            ..Node::new(name)
-        })
+        self.cx
+            .admit_node(name.len() + binding.as_ref().map_or(0, |binding| binding.prefix.len() + binding.uri.len()))?;
+        Ok(Node { binding, ..Node::new(name) })
     }
 
     /// Reads the element whose start tag is the latest.
@@ -57,19 +46,13 @@ impl XmlReader<'_> {
             return Ok(node);
         }
         let attributes = std::mem::take(&mut self.attributes);
-        let children = attributes
-            .iter()
-            .map(|attribute| self.attribute_node(attribute));
+        let children = attributes.iter().map(|attribute| self.attribute_node(attribute));
         let mut children: Vec<Node> = children.collect::<Result<_, Error>>()?;
         let (mut has_elements, mut has_words) = (false, false);
         loop {
             let (text, starts_child) = self.text_run()?;
             if children.is_empty() && !starts_child {
-                node.content = if text.is_empty() {
-                    Content::Null
-                } else {
-                    Content::String(text.into_owned())
-                };
+                node.content = if text.is_empty() { Content::Null } else { Content::String(text.into_owned()) };
                 return Ok(node);
             }
             // There is at most one more run than there are elements, which are counted.

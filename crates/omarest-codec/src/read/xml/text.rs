@@ -19,22 +19,11 @@ impl Survey {
     /// Also refuses the characters that XML forbids everywhere.
     pub(super) fn of(cx: &Context<'_>) -> Result<Self, Error> {
         // U+FFFE and U+FFFF start with 0xEF.
-        let is_notable = |byte: u8| {
-            (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == b']') | (byte == 0xEF)
-        };
+        let is_notable = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == b']') | (byte == 0xEF);
         let (bytes, mut survey) = (cx.text().as_bytes(), Self::default());
         let (blocks, tail) = bytes.as_chunks::<64>();
-        let is_clear = |block: &[u8; 64]| {
-            block
-                .iter()
-                .fold(0, |found, &byte| found | u8::from(is_notable(byte)))
-                == 0
-        };
-        let notable = blocks
-            .iter()
-            .enumerate()
-            .filter(|(_, block)| !is_clear(block))
-            .map(|(index, _)| index * 64);
+        let is_clear = |block: &[u8; 64]| block.iter().fold(0, |found, &byte| found | u8::from(is_notable(byte))) == 0;
+        let notable = blocks.iter().enumerate().filter(|(_, block)| !is_clear(block)).map(|(index, _)| index * 64);
         for start in notable.chain(any_byte(tail, is_notable).then_some(blocks.len() * 64)) {
             for at in (start..bytes.len().min(start + 64)).filter(|&at| is_notable(bytes[at])) {
                 let code = match bytes[at..] {
@@ -50,8 +39,7 @@ impl Survey {
                     [control @ ..b' ', ..] => u32::from(control),
                     _ => continue,
                 };
-                let message =
-                    format_args!("ill-formed XML: found U+{code:04X}, which XML cannot hold");
+                let message = format_args!("ill-formed XML: found U+{code:04X}, which XML cannot hold");
                 return Err(cx.error_at(at, ErrorKind::Syntax, message));
             }
         }
@@ -77,10 +65,7 @@ pub(super) fn resolve_reference(name: &str) -> Result<char, String> {
         Some(code) => char::from_u32(code)
             .filter(|&character| is_xml_char(character))
             .ok_or_else(|| format!("found a reference to U+{code:04X}, which XML cannot hold")),
-        None => Err(format!(
-            "unknown reference `&{};`; expected amp, lt, gt, quot, apos or a number",
-            Shown(name)
-        )),
+        None => Err(format!("unknown reference `&{};`; expected amp, lt, gt, quot, apos or a number", Shown(name))),
     }
 }
 
@@ -102,8 +87,7 @@ impl<'a> XmlReader<'a> {
                 Token::End => return Ok((text, false)),
                 Token::Start => return Ok((text, true)),
                 Token::Text(run) if self.survey.has_return && run.contains('\r') => {
-                    text.to_mut()
-                        .push_str(&run.replace("\r\n", "\n").replace('\r', "\n"));
+                    text.to_mut().push_str(&run.replace("\r\n", "\n").replace('\r', "\n"));
                 }
                 Token::Text(run) if text.is_empty() => text = Cow::Borrowed(run),
                 Token::Text(run) => text.to_mut().push_str(run),
@@ -115,10 +99,7 @@ impl<'a> XmlReader<'a> {
     /// Reads an element that should hold only text. Children after the text are kept; text
     /// after a child is refused, since joining it to the rest would change what was said.
     #[inline]
-    pub(super) fn simple_content(
-        &mut self,
-        unknown: &mut impl Extend<Node>,
-    ) -> Result<Cow<'a, str>, Error> {
+    pub(super) fn simple_content(&mut self, unknown: &mut impl Extend<Node>) -> Result<Cow<'a, str>, Error> {
         let (text, has_child) = self.text_run()?;
         if has_child {
             unknown.extend(self.children_of_text()?);

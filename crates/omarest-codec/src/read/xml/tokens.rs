@@ -49,8 +49,7 @@ pub(super) enum Token<'a> {
 #[inline(always)]
 fn after_end_tag<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let (tag, after) = text.split_at_checked(name.len() + 3)?;
-    matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if own == name.as_bytes())
-        .then_some(after)
+    matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if own == name.as_bytes()).then_some(after)
 }
 
 /// The name in `<name>` and what follows, if that is how `text` starts. Whoever asks for the
@@ -172,10 +171,9 @@ impl<'a> XmlReader<'a> {
         if self.survey.has_cdata_end
             && let Some(at) = text.find("]]>")
         {
-            return Err(self.ill_formed_at(
-                self.position() + at,
-                format_args!("found `]]>` in text; expected `]]&gt;`"),
-            ));
+            return Err(
+                self.ill_formed_at(self.position() + at, format_args!("found `]]>` in text; expected `]]&gt;`"))
+            );
         }
         self.rest = after;
         Ok(Token::Text(text))
@@ -213,39 +211,22 @@ impl<'a> XmlReader<'a> {
 
     #[inline(always)]
     pub(super) fn skip_space(&mut self) {
-        if self
-            .rest
-            .as_bytes()
-            .first()
-            .is_some_and(|&byte| is_space(byte))
-        {
+        if self.rest.as_bytes().first().is_some_and(|&byte| is_space(byte)) {
             self.rest = crate::syntax::trim_start(self.rest);
         }
     }
 
     #[cold]
     pub(super) fn stray_text(&self, text: &str) -> Error {
-        let message = format_args!(
-            "found the text `{}` among elements; expected none",
-            Shown(text.trim())
-        );
-        self.cx.error_at(
-            self.position().saturating_sub(text.len()),
-            ErrorKind::InvalidValue,
-            message,
-        )
+        let message = format_args!("found the text `{}` among elements; expected none", Shown(text.trim()));
+        self.cx.error_at(self.position().saturating_sub(text.len()), ErrorKind::InvalidValue, message)
     }
 
     #[cold]
     pub(super) fn cut_short(&self) -> Error {
-        let expected = self.open.last().map_or_else(
-            || "a root element".to_owned(),
-            |name| format!("`</{}>`", Shown(name)),
-        );
-        self.ill_formed_at(
-            self.cx.text().len(),
-            format_args!("the input ends; expected {expected}"),
-        )
+        let expected =
+            self.open.last().map_or_else(|| "a root element".to_owned(), |name| format!("`</{}>`", Shown(name)));
+        self.ill_formed_at(self.cx.text().len(), format_args!("the input ends; expected {expected}"))
     }
 
     #[cold]
@@ -255,10 +236,6 @@ impl<'a> XmlReader<'a> {
 
     #[cold]
     pub(super) fn ill_formed_at(&self, offset: usize, why: Arguments<'_>) -> Error {
-        self.cx.error_at(
-            offset,
-            ErrorKind::Syntax,
-            format_args!("ill-formed XML: {why}"),
-        )
+        self.cx.error_at(offset, ErrorKind::Syntax, format_args!("ill-formed XML: {why}"))
     }
 }

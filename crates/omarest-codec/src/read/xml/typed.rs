@@ -13,10 +13,7 @@ use crate::value::{Atom, Element, Source, Value};
 use crate::{DeviationKind, Document, Entry, Error, Node, Root, Scalar};
 
 /// Reads the root, whose start tag is the latest.
-pub(crate) fn root<T: Element>(
-    root: &'static Root,
-    reader: &mut XmlReader<'_>,
-) -> Result<T, Error> {
+pub(crate) fn root<T: Element>(root: &'static Root, reader: &mut XmlReader<'_>) -> Result<T, Error> {
     reader.enter_root(root)?;
     let mut slot = None;
     T::read_xml(&mut slot, reader)?;
@@ -26,10 +23,7 @@ pub(crate) fn root<T: Element>(
 }
 
 #[inline(never)]
-pub(crate) fn scalar<T: Scalar>(
-    slot: &mut Option<T>,
-    reader: &mut XmlReader<'_>,
-) -> Result<bool, Error> {
+pub(crate) fn scalar<T: Scalar>(slot: &mut Option<T>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {
     match reader.plain_content() {
         Some(text) => atom::scalar(slot, Atom::Text(text), &mut reader.cx),
         None => reader.any_scalar(T::EXPECTED, &mut |atom, cx| atom::scalar(slot, atom, cx)),
@@ -38,16 +32,9 @@ pub(crate) fn scalar<T: Scalar>(
 
 /// Reads an element from just after its start tag through its end tag.
 #[inline]
-pub fn element<T: Element>(
-    slot: &mut Option<T>,
-    reader: &mut XmlReader<'_>,
-) -> Result<bool, Error> {
+pub fn element<T: Element>(slot: &mut Option<T>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {
     let schema = T::SCHEMA;
-    let own_namespace = if schema.wildcard {
-        reader.element_name()?.1
-    } else {
-        Resolved::None
-    };
+    let own_namespace = if schema.wildcard { reader.element_name()?.1 } else { Resolved::None };
     let (mut slots, mut progress) = (T::slots(), Progress::new(&reader.cx));
     if !reader.attributes.is_empty() {
         if reader.skip_nil()? {
@@ -61,49 +48,27 @@ pub fn element<T: Element>(
     }
     if let Some(index) = const { T::SCHEMA.text } {
         let text = reader.simple_content(&mut progress.extensions)?;
-        T::read_member(
-            &mut slots,
-            Key(index, 0),
-            AtomSource(Atom::Text(&text), &mut reader.cx),
-        )?;
+        T::read_member(&mut slots, Key(index, 0), AtomSource(Atom::Text(&text), &mut reader.cx))?;
         return progress.finish(slot, slots, &mut reader.cx);
     }
     let mut furthest = 0;
     while reader.next_child()? {
         let is_plain = reader.namespaces.default == Resolved::None && !reader.cx.is_checking();
         let key = match T::find(reader.name) {
-            Some(key)
-                if is_plain
-                    && !(const { T::SCHEMA.has_attributes() }
-                        && schema.member(key).is_attribute()) =>
-            {
+            Some(key) if is_plain && !(const { T::SCHEMA.has_attributes() } && schema.member(key).is_attribute()) => {
                 progress.enter(schema, key, &mut reader.cx)?;
                 key
             }
             _ => match reader.enter_child(schema, own_namespace, &mut furthest, &mut progress)? {
                 Child::Member(key) => key,
                 Child::Document(key) if const { T::SCHEMA.documents.is_some() } => {
-                    T::read_member(
-                        &mut slots,
-                        key,
-                        XmlSource {
-                            reader,
-                            items_before: 0,
-                        },
-                    )?;
+                    T::read_member(&mut slots, key, XmlSource { reader, items_before: 0 })?;
                     continue;
                 }
                 _ => continue,
             },
         };
-        let is_present = T::read_member(
-            &mut slots,
-            key,
-            XmlSource {
-                reader,
-                items_before: 0,
-            },
-        )?;
+        let is_present = T::read_member(&mut slots, key, XmlSource { reader, items_before: 0 })?;
         progress.leave(schema, key, is_present, &mut reader.cx)?;
     }
     progress.finish(slot, slots, &mut reader.cx)
@@ -123,29 +88,16 @@ fn attributes<T: Element>(
             _ => false,
         });
         let Some(key) = exact.or_else(|| schema.find_attribute(attribute.name, uri)) else {
-            progress
-                .extensions
-                .push(reader.unknown_attribute(attribute)?);
+            progress.extensions.push(reader.unknown_attribute(attribute)?);
             continue;
         };
         progress.enter(schema, key, &mut reader.cx)?;
         if exact.is_none() {
             let member = schema.member(key);
-            let expected = if matches!(member.place, Place::XmlAttribute) {
-                XML
-            } else {
-                ""
-            };
-            reader.check_name(
-                (attribute.name, attribute.namespace),
-                (member.name, expected),
-            )?;
+            let expected = if matches!(member.place, Place::XmlAttribute) { XML } else { "" };
+            reader.check_name((attribute.name, attribute.namespace), (member.name, expected))?;
         }
-        let is_present = T::read_member(
-            slots,
-            key,
-            AtomSource(Atom::Text(&attribute.value), &mut reader.cx),
-        )?;
+        let is_present = T::read_member(slots, key, AtomSource(Atom::Text(&attribute.value), &mut reader.cx))?;
         progress.leave(schema, key, is_present, &mut reader.cx)?;
     }
     // Handing the buffer back saves an allocation on the next tag.
@@ -191,14 +143,8 @@ impl XmlReader<'_> {
         self.cx.enter(root.name())?;
         if self.cx.is_checking() {
             let (name, namespace) = self.element_name()?;
-            let legacy = root
-                .namespace()
-                .legacy_uri()
-                .filter(|&uri| uri == self.uri(namespace));
-            self.check_name(
-                (name, namespace),
-                (root.name(), legacy.unwrap_or(root.namespace().uri())),
-            )?;
+            let legacy = root.namespace().legacy_uri().filter(|&uri| uri == self.uri(namespace));
+            self.check_name((name, namespace), (root.name(), legacy.unwrap_or(root.namespace().uri())))?;
         }
         Ok(())
     }
@@ -217,37 +163,22 @@ impl XmlReader<'_> {
             && uri != self.uri(parent_namespace)
             && !self.root.is_some_and(|root| root.namespace().is(uri));
         let Some(key) = schema.find_element(name, uri, is_foreign) else {
-            if let Some(index) = schema
-                .documents
-                .filter(|_| uri != crate::namespace::BESIDE_ROOT)
-            {
+            if let Some(index) = schema.documents.filter(|_| uri != crate::namespace::BESIDE_ROOT) {
                 return Ok(Child::Document(Key(index, 0)));
             }
             let is_allowed = schema.wildcard && is_foreign;
-            let node = if is_allowed {
-                self.node(self.cx.depth() + 1)
-            } else {
-                self.unknown_element()
-            };
+            let node = if is_allowed { self.node(self.cx.depth() + 1) } else { self.unknown_element() };
             progress.extensions.push(node?);
             return Ok(Child::Kept);
         };
         progress.enter(schema, key, &mut self.cx)?;
         let member = schema.member(key);
-        let expected = self
-            .root
-            .filter(|root| root.is_qualified())
-            .map_or("", |root| root.namespace().uri());
+        let expected = self.root.filter(|root| root.is_qualified()).map_or("", |root| root.namespace().uri());
         self.check_name((name, namespace), (member.name, expected))?;
         if key.0 < *furthest {
-            let (name, later) = (
-                member.name,
-                schema.members[usize::from(*furthest)].describe(),
-            );
-            self.cx.deviate(
-                DeviationKind::Order,
-                format_args!("`{name}` is out of order; expected it before {later}"),
-            )?;
+            let (name, later) = (member.name, schema.members[usize::from(*furthest)].describe());
+            self.cx
+                .deviate(DeviationKind::Order, format_args!("`{name}` is out of order; expected it before {later}"))?;
         }
         *furthest = key.0.max(*furthest);
         Ok(Child::Member(key))
@@ -267,23 +198,13 @@ impl XmlReader<'_> {
             "" => "no namespace".to_owned(),
             _ => format!("the namespace `{}`", Shown(uri)),
         };
-        let (name, found, expected) = (
-            expected.0,
-            describe(self.uri(found.1)),
-            describe(expected.1),
-        );
-        self.cx.deviate(
-            DeviationKind::Namespace,
-            format_args!("`{name}` is in {found}; expected {expected}"),
-        )
+        let (name, found, expected) = (expected.0, describe(self.uri(found.1)), describe(expected.1));
+        self.cx.deviate(DeviationKind::Namespace, format_args!("`{name}` is in {found}; expected {expected}"))
     }
 
     #[cold]
     fn unknown_attributes(&mut self) -> Result<Vec<Node>, Error> {
-        std::mem::take(&mut self.attributes)
-            .iter()
-            .map(|attribute| self.unknown_attribute(attribute))
-            .collect()
+        std::mem::take(&mut self.attributes).iter().map(|attribute| self.unknown_attribute(attribute)).collect()
     }
 }
 
@@ -319,13 +240,7 @@ impl Source for XmlSource<'_, '_> {
         };
         let outer = reader.root;
         reader.enter_root(root)?;
-        let documents = D::read_nested(
-            root,
-            XmlSource {
-                reader,
-                items_before: list.len(),
-            },
-        )?;
+        let documents = D::read_nested(root, XmlSource { reader, items_before: list.len() })?;
         list.extend(documents.into_iter().map(Entry::Known));
         reader.cx.leave();
         reader.root = outer;

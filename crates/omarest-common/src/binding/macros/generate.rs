@@ -30,9 +30,7 @@ pub fn scalar<T: Scalar>(u: &mut Unstructured<'_>) -> Result<T> {
 
 /// Up to `most` values of a query parameter.
 pub fn query<T: Scalar>(u: &mut Unstructured<'_>, most: usize) -> Result<Vec<T>> {
-    (0..u.int_in_range(0..=most)?)
-        .map(|_| T::arbitrary(u))
-        .collect()
+    (0..u.int_in_range(0..=most)?).map(|_| T::arbitrary(u)).collect()
 }
 
 /// Up to `most` values of a header.
@@ -74,9 +72,6 @@ impl<'a, N: Notify + Arbitrary<'a>> Arbitrary<'a> for Delivery<N> {
 }
 
 /// One variant of an enum.
-pub fn one_of<'a, T>(
-    u: &mut Unstructured<'a>,
-    variants: &[fn(&mut Unstructured<'a>) -> Result<T>],
-) -> Result<T> {
+pub fn one_of<'a, T>(u: &mut Unstructured<'a>, variants: &[fn(&mut Unstructured<'a>) -> Result<T>]) -> Result<T> {
     u.choose(variants)?(u)
 }

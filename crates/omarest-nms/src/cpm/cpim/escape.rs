@@ -4,11 +4,7 @@
 pub(super) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for (at, c) in text.char_indices() {
-        push(
-            &mut escaped,
-            c,
-            c == ' ' && (at == 0 || at + 1 == text.len()),
-        );
+        push(&mut escaped, c, c == ' ' && (at == 0 || at + 1 == text.len()));
     }
     escaped
 }
@@ -31,9 +27,7 @@ fn push(out: &mut String, c: char, must_escape: bool) {
         '\t' => out.push_str("\\t"),
         '\n' => out.push_str("\\n"),
         '\r' => out.push_str("\\r"),
-        _ if must_escape || c.is_ascii_control() => {
-            out.push_str(&format!("\\u{:04X}", u32::from(c)))
-        }
+        _ if must_escape || c.is_ascii_control() => out.push_str(&format!("\\u{:04X}", u32::from(c))),
         _ => out.push(c),
     }
 }
@@ -57,9 +51,7 @@ pub(super) fn unescape(mut text: &str) -> String {
         text = &text[backslash..];
         if let Some(first) = code_unit(text) {
             let second = code_unit(&text[UNIT_LENGTH..]);
-            let decoded = char::decode_utf16([first].into_iter().chain(second))
-                .next()
-                .and_then(Result::ok);
+            let decoded = char::decode_utf16([first].into_iter().chain(second)).next().and_then(Result::ok);
             match decoded {
                 Some(c) => plain.push(c),
                 // Half a surrogate pair is no character, so it stays as it was written.
@@ -85,7 +77,5 @@ const UNIT_LENGTH: usize = "\\u0000".len();
 
 fn code_unit(text: &str) -> Option<u16> {
     let digits = text.get(..UNIT_LENGTH)?.strip_prefix("\\u")?;
-    u16::from_str_radix(digits, 16)
-        .ok()
-        .filter(|_| !digits.starts_with('+'))
+    u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
 }

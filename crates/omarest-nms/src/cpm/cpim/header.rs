@@ -31,8 +31,7 @@ impl Header {
             return Err(refuse("a header cannot hold a raw control character"));
         }
         let (full_name, mut rest) = line.split_once(':').unwrap_or_default();
-        let (prefix, name) = split_name(full_name)
-            .ok_or_else(|| refuse("expected a header such as `Name: value`"))?;
+        let (prefix, name) = split_name(full_name).ok_or_else(|| refuse("expected a header such as `Name: value`"))?;
         let mut parameters = Vec::new();
         while let Some(text) = rest.strip_prefix(';') {
             let (parameter, after) =
@@ -69,16 +68,12 @@ impl Header {
 
     /// The parameters in order, such as `("lang", "fr")`.
     pub fn parameters(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.parameters
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
+        self.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
     /// The `lang` parameter.
     pub fn language(&self) -> Option<&str> {
-        self.parameters()
-            .find(|(name, _)| *name == "lang")
-            .map(|(_, value)| value)
+        self.parameters().find(|(name, _)| *name == "lang").map(|(_, value)| value)
     }
 
     /// The value with its escapes undone.
@@ -100,18 +95,13 @@ impl fmt::Display for Header {
 
 /// Splits `prefix.Name`, if both are well-formed.
 pub(super) fn split_name(full_name: &str) -> Option<(Option<&str>, &str)> {
-    let (prefix, name) = full_name
-        .split_once('.')
-        .map_or((None, full_name), |(prefix, name)| (Some(prefix), name));
+    let (prefix, name) = full_name.split_once('.').map_or((None, full_name), |(prefix, name)| (Some(prefix), name));
     (prefix.is_none_or(is_name) && is_name(name)).then_some((prefix, name))
 }
 
 fn parameter(text: &str) -> Option<((String, String), &str)> {
     // CPM Message Store Appendix C has a space after the semicolon.
-    let (name, rest) = text
-        .trim_ascii_start()
-        .split_once('=')
-        .filter(|(name, _)| is_name(name))?;
+    let (name, rest) = text.trim_ascii_start().split_once('=').filter(|(name, _)| is_name(name))?;
     let (value, rest) = if rest.starts_with('"') {
         unquote(rest)?
     } else {
@@ -130,8 +120,5 @@ pub(super) fn is_name(text: &str) -> bool {
 }
 
 pub(super) fn is_token(text: &str) -> bool {
-    !text.is_empty()
-        && text
-            .chars()
-            .all(|c| is_name_char(c) || c == '.' || !c.is_ascii())
+    !text.is_empty() && text.chars().all(|c| is_name_char(c) || c == '.' || !c.is_ascii())
 }

@@ -32,12 +32,7 @@ pub struct Headers {
 impl Headers {
     /// No headers.
     pub fn new() -> Self {
-        Self {
-            headers: Vec::new(),
-            default: NAMESPACE.into(),
-            prefixes: BTreeMap::new(),
-            required: Vec::new(),
-        }
+        Self { headers: Vec::new(), default: NAMESPACE.into(), prefixes: BTreeMap::new(), required: Vec::new() }
     }
 
     /// Every header in order, namespace declarations included.
@@ -52,8 +47,7 @@ impl Headers {
 
     /// Every header with this namespace URI and name.
     pub fn get_all(&self, namespace: &str, name: &str) -> impl Iterator<Item = &Header> {
-        self.iter()
-            .filter(move |header| header.name() == name && header.namespace() == namespace)
+        self.iter().filter(move |header| header.name() == name && header.namespace() == namespace)
     }
 
     /// The sender.
@@ -78,26 +72,18 @@ impl Headers {
     /// If the header is there and is no date and time with a zone.
     pub fn date_time(&self) -> Result<Option<Timestamp>, Error> {
         let text = self.get(NAMESPACE, "DateTime").map(Header::value);
-        text.map(|text| {
-            text.parse()
-                .map_err(|why| Error::invalid("DateTime", text, why))
-        })
-        .transpose()
+        text.map(|text| text.parse().map_err(|why| Error::invalid("DateTime", text, why))).transpose()
     }
 
     /// The subject that names no language, or else the first.
     pub fn subject(&self) -> Option<&str> {
         let subjects = self.get_all(NAMESPACE, "Subject");
-        subjects
-            .min_by_key(|subject| subject.language().is_some())
-            .map(Header::value)
+        subjects.min_by_key(|subject| subject.language().is_some()).map(Header::value)
     }
 
     /// What the `Require` headers say a receiver must understand, as namespace URIs and names.
     pub fn required(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.required
-            .iter()
-            .map(|(namespace, name)| (&**namespace, name.as_str()))
+        self.required.iter().map(|(namespace, name)| (&**namespace, name.as_str()))
     }
 
     /// Adds `From`.
@@ -160,34 +146,16 @@ impl Headers {
             return Err(Error::unwritable(CPIM, malformed, "it is no name"));
         }
         let parameters = parameters.iter().map(|&(name, value)| {
-            if is_token(value) {
-                format!(";{name}={value}")
-            } else {
-                format!(";{name}={}", quote(value))
-            }
+            if is_token(value) { format!(";{name}={value}") } else { format!(";{name}={}", quote(value)) }
         });
-        self.with_line(
-            namespace,
-            name,
-            &format!("{} {}", String::from_iter(parameters), escape(value)),
-        )
+        self.with_line(namespace, name, &format!("{} {}", String::from_iter(parameters), escape(value)))
     }
 
-    pub(in crate::cpm) fn with_text(
-        self,
-        namespace: &'static str,
-        name: &'static str,
-        text: &str,
-    ) -> Self {
+    pub(in crate::cpm) fn with_text(self, namespace: &'static str, name: &'static str, text: &str) -> Self {
         self.with_known(namespace, name, &escape(text))
     }
 
-    pub(in crate::cpm) fn with_identity(
-        self,
-        namespace: &'static str,
-        name: &'static str,
-        who: &Identity,
-    ) -> Self {
+    pub(in crate::cpm) fn with_identity(self, namespace: &'static str, name: &'static str, who: &Identity) -> Self {
         self.with_known(namespace, name, &who.to_string())
     }
 
@@ -205,11 +173,7 @@ impl Headers {
         let prefix = match self.prefixes.iter().find(|(_, uri)| ***uri == *namespace) {
             Some((prefix, _)) => prefix.clone(),
             None => {
-                let prefix = self.unused_prefix(if namespace == imdn::HEADER_NAMESPACE {
-                    IMDN_PREFIX
-                } else {
-                    "ns"
-                });
+                let prefix = self.unused_prefix(if namespace == imdn::HEADER_NAMESPACE { IMDN_PREFIX } else { "ns" });
                 self = self.with_namespace(&prefix, namespace)?;
                 prefix
             }
@@ -235,11 +199,7 @@ impl Headers {
             Some((_, Some(namespace))) => Ok(namespace.clone()),
             // OMA's examples use this prefix without declaring it.
             Some((IMDN_PREFIX, None)) => Ok(imdn::HEADER_NAMESPACE.into()),
-            Some((prefix, None)) => Err(Error::invalid(
-                CPIM,
-                prefix,
-                "no NS header before it declares the prefix",
-            )),
+            Some((prefix, None)) => Err(Error::invalid(CPIM, prefix, "no NS header before it declares the prefix")),
         }
     }
 
@@ -261,9 +221,7 @@ impl Headers {
             .and_then(|value| value.split_once('<'))
             .map(|(prefix, uri)| (prefix.trim_ascii(), uri))
             .filter(|(prefix, uri)| (prefix.is_empty() || is_name(prefix)) && !uri.is_empty())
-            .ok_or_else(|| {
-                Error::invalid(CPIM, value, "expected a declaration such as `prefix <URI>`")
-            })?;
+            .ok_or_else(|| Error::invalid(CPIM, value, "expected a declaration such as `prefix <URI>`"))?;
         if prefix.is_empty() {
             self.default = uri.into();
         } else {
@@ -273,16 +231,10 @@ impl Headers {
     }
 
     fn require(&mut self, names: &str) -> Result<(), Error> {
-        for full_name in names
-            .split(',')
-            .map(str::trim_ascii)
-            .filter(|name| !name.is_empty())
-        {
-            let (prefix, name) = split_name(full_name).ok_or_else(|| {
-                Error::invalid(CPIM, full_name, "expected the name of a header to require")
-            })?;
-            self.required
-                .push((self.resolve(prefix, name)?, name.to_owned()));
+        for full_name in names.split(',').map(str::trim_ascii).filter(|name| !name.is_empty()) {
+            let (prefix, name) = split_name(full_name)
+                .ok_or_else(|| Error::invalid(CPIM, full_name, "expected the name of a header to require"))?;
+            self.required.push((self.resolve(prefix, name)?, name.to_owned()));
         }
         Ok(())
     }
@@ -291,9 +243,7 @@ impl Headers {
     pub(super) fn parse(text: &str, first_line: usize) -> Result<Self, Error> {
         let mut headers = Self::new();
         for (line, number) in text.lines().zip(first_line..) {
-            headers
-                .push_line(line)
-                .map_err(|error| error.on_line(number))?;
+            headers.push_line(line).map_err(|error| error.on_line(number))?;
         }
         Ok(headers)
     }
@@ -327,9 +277,7 @@ impl FromStr for Headers {
 impl fmt::Display for Headers {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut separator = "";
-        self.iter().try_for_each(|header| {
-            write!(f, "{}{header}", std::mem::replace(&mut separator, "\r\n"))
-        })
+        self.iter().try_for_each(|header| write!(f, "{}{header}", std::mem::replace(&mut separator, "\r\n")))
     }
 }
 

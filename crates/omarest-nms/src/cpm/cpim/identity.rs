@@ -21,10 +21,7 @@ pub struct Identity {
 impl Identity {
     /// An address with no name.
     pub fn new(address: impl Into<Address>) -> Self {
-        Self {
-            name: None,
-            address: address.into(),
-        }
+        Self { name: None, address: address.into() }
     }
 
     /// The identity that hides a party, as both are hidden in a 1-1 chat.
@@ -40,20 +37,11 @@ impl Identity {
             Some((name, rest)) => (Some(name), rest.trim_ascii_start()),
             None => {
                 let (name, rest) = value.split_at(value.find('<').unwrap_or(0));
-                (
-                    Some(unescape(name.trim_ascii())).filter(|name| !name.is_empty()),
-                    rest,
-                )
+                (Some(unescape(name.trim_ascii())).filter(|name| !name.is_empty()), rest)
             }
         };
-        match rest
-            .strip_prefix('<')
-            .and_then(|rest| rest.strip_suffix('>'))
-        {
-            Some(uri) => Self {
-                name,
-                address: unescape(uri).into(),
-            },
+        match rest.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
+            Some(uri) => Self { name, address: unescape(uri).into() },
             None => Self::new(unescape(value)),
         }
     }

@@ -47,16 +47,9 @@ impl Message {
         let bytes: Bytes = bytes.into();
         let start = wrapper_length(&bytes, limits);
         let (end, content_start) = split(&bytes, start, limits)?;
-        let line_at = |offset: usize| {
-            bytes[..offset]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count()
-                + 1
-        };
+        let line_at = |offset: usize| bytes[..offset].iter().filter(|&&byte| byte == b'\n').count() + 1;
         let text = str::from_utf8(&bytes[start..end]).map_err(|error| {
-            Error::new(ErrorKind::Invalid, CPIM, "a header is not UTF-8")
-                .on_line(line_at(start + error.valid_up_to()))
+            Error::new(ErrorKind::Invalid, CPIM, "a header is not UTF-8").on_line(line_at(start + error.valid_up_to()))
         })?;
         let headers = Headers::parse(text, line_at(start))?;
         let content = read_content(bytes.slice(content_start..), limits).map_err(|error| {
@@ -77,11 +70,7 @@ impl Message {
     pub fn from_part(part: &Part) -> Result<Self, Error> {
         match part.content().filter(|_| is_cpim(part)) {
             Some(bytes) => Self::from_bytes(bytes.clone()),
-            None => Err(Error::new(
-                ErrorKind::WrongKind,
-                PAYLOAD,
-                format!("expected {MEDIA_TYPE}"),
-            )),
+            None => Err(Error::new(ErrorKind::WrongKind, PAYLOAD, format!("expected {MEDIA_TYPE}"))),
         }
     }
 
@@ -92,9 +81,7 @@ impl Message {
     /// If the content has no Content-Type or cannot be written, or a message header would be taken
     /// for the content's.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        self.content
-            .content_type()
-            .ok_or_else(|| Error::missing(CONTENT_TYPE))?;
+        self.content.content_type().ok_or_else(|| Error::missing(CONTENT_TYPE))?;
         let mut bytes = Vec::new();
         for line in self.headers.iter().map(ToString::to_string) {
             if is_content_type(line.as_bytes()) {
@@ -126,26 +113,20 @@ impl Message {
 }
 
 pub(in crate::cpm) fn is_cpim(part: &Part) -> bool {
-    part.content_type()
-        .is_some_and(|own| own.essence() == MEDIA_TYPE)
+    part.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE)
 }
 
 /// The lines before the first blank one, with their line ends.
 fn block(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes
-        .split_inclusive(|&byte| byte == b'\n')
-        .take_while(|line| !matches!(line, [b'\n'] | [b'\r', b'\n']))
+    bytes.split_inclusive(|&byte| byte == b'\n').take_while(|line| !matches!(line, [b'\n'] | [b'\r', b'\n']))
 }
 
 fn after_blank_line(bytes: &[u8], at: usize) -> usize {
-    bytes
-        .len()
-        .min(at + if bytes[at..].starts_with(b"\r") { 2 } else { 1 })
+    bytes.len().min(at + if bytes[at..].starts_with(b"\r") { 2 } else { 1 })
 }
 
 fn starts_with(line: &[u8], start: &str) -> bool {
-    line.get(..start.len())
-        .is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+    line.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
 }
 
 fn is_content_type(line: &[u8]) -> bool {
@@ -155,10 +136,8 @@ fn is_content_type(line: &[u8]) -> bool {
 /// The length of an opening block that only says "a CPIM message follows", or zero.
 fn wrapper_length(bytes: &[u8], limits: &Limits) -> usize {
     let window = &bytes[..bytes.len().min(limits.header_bytes())];
-    let names_cpim = |line: &[u8]| {
-        is_content_type(line)
-            && starts_with(line[CONTENT_TYPE.len() + 1..].trim_ascii(), MEDIA_TYPE)
-    };
+    let names_cpim =
+        |line: &[u8]| is_content_type(line) && starts_with(line[CONTENT_TYPE.len() + 1..].trim_ascii(), MEDIA_TYPE);
     let is_mime = |line: &[u8]| starts_with(line, "Content-") || starts_with(line, "MIME-Version:");
     if block(window).all(is_mime) && block(window).any(names_cpim) {
         after_blank_line(bytes, block(window).map(<[u8]>::len).sum())
@@ -188,22 +167,11 @@ fn split(bytes: &[u8], start: usize, limits: &Limits) -> Result<(usize, usize), 
 /// delimiter where it means a closing one, so that is allowed for a batch and for nothing else.
 fn read_content(entity: Bytes, limits: &Limits) -> Result<Part, multipart::Error> {
     Part::from_mime(entity.clone(), limits).or_else(|error| {
-        let last_line = entity
-            .trim_ascii_end()
-            .rsplit(|&byte| byte == b'\n')
-            .next()
-            .unwrap_or_default();
+        let last_line = entity.trim_ascii_end().rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
         if error.kind() != multipart::ErrorKind::Truncated || !last_line.starts_with(b"--") {
             return Err(error);
         }
         let closed = Part::from_mime([entity.trim_ascii_end(), b"--"].concat(), limits);
-        closed
-            .ok()
-            .filter(|batch| {
-                batch
-                    .disposition()
-                    .is_some_and(|own| own.kind() == "notification")
-            })
-            .ok_or(error)
+        closed.ok().filter(|batch| batch.disposition().is_some_and(|own| own.kind() == "notification")).ok_or(error)
     })
 }

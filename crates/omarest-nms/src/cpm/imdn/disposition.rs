@@ -78,19 +78,13 @@ impl Disposition {
     /// If the type is unknown, or the status is not one of that type's.
     pub fn from_names(kind: &str, status: &str) -> Result<Self, Error> {
         fn read<S: FromStr<Err = ScalarError>>(status: &str) -> Result<S, Error> {
-            status
-                .parse()
-                .map_err(|why| Error::invalid(DISPOSITION_STATUS, status, why))
+            status.parse().map_err(|why| Error::invalid(DISPOSITION_STATUS, status, why))
         }
         match kind.trim().to_ascii_lowercase().as_str() {
             "delivery" => read(status).map(Self::Delivery),
             "processing" => read(status).map(Self::Processing),
             "display" => read(status).map(Self::Display),
-            _ => Err(Error::invalid(
-                DISPOSITION_TYPE,
-                kind,
-                "expected one of delivery, processing, display",
-            )),
+            _ => Err(Error::invalid(DISPOSITION_TYPE, kind, "expected one of delivery, processing, display")),
         }
     }
 

@@ -49,11 +49,7 @@ impl Headers {
                     c == ',' && !is_quoted
                 })
             })
-            .map(|item| {
-                item.split_once(';')
-                    .map_or(item, |(name, _)| name)
-                    .trim_ascii()
-            })
+            .map(|item| item.split_once(';').map_or(item, |(name, _)| name).trim_ascii())
             .filter(|name| !name.is_empty())
             .map(NotificationRequest::from)
     }
@@ -61,26 +57,23 @@ impl Headers {
     /// Whether the sender asks to be told of this outcome.
     pub fn requests(&self, disposition: Disposition) -> bool {
         use NotificationRequest::{Display, NegativeDelivery, PositiveDelivery, Processing};
-        self.requested_notifications()
-            .any(|request| match disposition {
-                Disposition::Delivery(DeliveryStatus::Delivered) => request == PositiveDelivery,
-                Disposition::Delivery(DeliveryStatus::Failed) => request == NegativeDelivery,
-                Disposition::Delivery(_) => matches!(request, PositiveDelivery | NegativeDelivery),
-                Disposition::Processing(_) => request == Processing,
-                Disposition::Display(_) => request == Display,
-            })
+        self.requested_notifications().any(|request| match disposition {
+            Disposition::Delivery(DeliveryStatus::Delivered) => request == PositiveDelivery,
+            Disposition::Delivery(DeliveryStatus::Failed) => request == NegativeDelivery,
+            Disposition::Delivery(_) => matches!(request, PositiveDelivery | NegativeDelivery),
+            Disposition::Processing(_) => request == Processing,
+            Disposition::Display(_) => request == Display,
+        })
     }
 
     /// Whom the message was sent to before an intermediary changed `To`.
     pub fn original_to(&self) -> Option<Identity> {
-        self.get(HEADER_NAMESPACE, ORIGINAL_TO)
-            .map(Header::identity)
+        self.get(HEADER_NAMESPACE, ORIGINAL_TO).map(Header::identity)
     }
 
     /// The intermediaries that want the notifications for this message to pass through them.
     pub fn record_route(&self) -> impl Iterator<Item = Identity> {
-        self.get_all(HEADER_NAMESPACE, RECORD_ROUTE)
-            .map(Header::identity)
+        self.get_all(HEADER_NAMESPACE, RECORD_ROUTE).map(Header::identity)
     }
 
     /// The intermediaries that this notification has yet to pass through.
@@ -96,14 +89,8 @@ impl Headers {
 
     /// Adds `Disposition-Notification`.
     #[must_use]
-    pub fn with_requested_notifications(
-        self,
-        requests: impl IntoIterator<Item = NotificationRequest>,
-    ) -> Self {
-        let names: Vec<String> = requests
-            .into_iter()
-            .map(|request| request.to_string())
-            .collect();
+    pub fn with_requested_notifications(self, requests: impl IntoIterator<Item = NotificationRequest>) -> Self {
+        let names: Vec<String> = requests.into_iter().map(|request| request.to_string()).collect();
         self.with_text(HEADER_NAMESPACE, REQUESTS, &names.join(", "))
     }
 
@@ -135,10 +122,7 @@ impl Message {
     /// If a `message/imdn+xml` part is malformed.
     pub fn notifications(&self) -> Result<Vec<Notification>, Error> {
         let parts = self.content.leaves();
-        let parts = parts.filter(|part| {
-            part.content_type()
-                .is_some_and(|own| own.essence() == MEDIA_TYPE)
-        });
+        let parts = parts.filter(|part| part.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE));
         parts.map(Notification::from_part).collect()
     }
 
@@ -148,12 +132,7 @@ impl Message {
     /// # Errors
     ///
     /// If this message lacks `From`, `To`, `DateTime` or `Message-ID`.
-    pub fn report(
-        &self,
-        disposition: Disposition,
-        message_id: impl AsRef<str>,
-        now: Timestamp,
-    ) -> Result<Self, Error> {
+    pub fn report(&self, disposition: Disposition, message_id: impl AsRef<str>, now: Timestamp) -> Result<Self, Error> {
         let own = &self.headers;
         let sender = own.from().ok_or_else(|| Error::missing("From"))?;
         let recipient = own.to().next().ok_or_else(|| Error::missing("To"))?;
@@ -164,14 +143,8 @@ impl Message {
         let notification = Notification::new(id, sent, disposition)
             .with_recipient_uri(recipient.address.as_str())
             .with_original_recipient_uri(original_recipient.address.as_str());
-        let headers = Headers::new()
-            .with_from(recipient)
-            .with_to(sender)
-            .with_date_time(now)
-            .with_message_id(message_id);
-        Ok(Self::new(
-            own.record_route().fold(headers, Headers::with_route),
-            notification.to_part()?,
-        ))
+        let headers =
+            Headers::new().with_from(recipient).with_to(sender).with_date_time(now).with_message_id(message_id);
+        Ok(Self::new(own.record_route().fold(headers, Headers::with_route), notification.to_part()?))
     }
 }

@@ -3,10 +3,7 @@
 //!
 //! Each type of notification has its own elements, so that the reader refuses an illegal pair.
 
-#![allow(
-    unreachable_pub,
-    reason = "the derive names these types in `Notification`'s trait impls"
-)]
+#![allow(unreachable_pub, reason = "the derive names these types in `Notification`'s trait impls")]
 
 use super::{DeliveryStatus, DisplayStatus, Disposition, ProcessingStatus};
 use crate::codec::{Choice, Element, Extensions};

@@ -62,14 +62,10 @@ impl CallDisposition {
     /// The direction of the calls that can end so, or `None` for [`Busy`](Self::Busy).
     pub const fn direction(self) -> Option<Direction> {
         match self {
-            Self::Answered
-            | Self::LeftMessage
-            | Self::HungUp
-            | Self::Rejected
-            | Self::Blacklisted => Some(Direction::In),
-            Self::OutgoingAnswered | Self::OutgoingUnanswered | Self::HungUpBeforeAnswer => {
-                Some(Direction::Out)
+            Self::Answered | Self::LeftMessage | Self::HungUp | Self::Rejected | Self::Blacklisted => {
+                Some(Direction::In)
             }
+            Self::OutgoingAnswered | Self::OutgoingUnanswered | Self::HungUpBeforeAnswer => Some(Direction::Out),
             Self::Busy => None,
         }
     }
@@ -151,11 +147,9 @@ impl CallLog {
 
     fn check_direction(&self) -> Result<(), Error> {
         match (self.direction, self.disposition.direction()) {
-            (Some(given), Some(implied)) if given != implied => Err(Error::invalid(
-                CALL_DISPOSITION,
-                self.disposition.as_str(),
-                format!("the Direction is {given}"),
-            )),
+            (Some(given), Some(implied)) if given != implied => {
+                Err(Error::invalid(CALL_DISPOSITION, self.disposition.as_str(), format!("the Direction is {given}")))
+            }
             _ => Ok(()),
         }
     }
@@ -168,15 +162,9 @@ impl CallLog {
             cc: reader.addresses(CC),
             call_type: parse(CALL_TYPE, &reader.required(CALL_TYPE, &[])?)?,
             call_subtype: reader.one(CALL_SUBTYPE)?,
-            disposition: parse(
-                CALL_DISPOSITION,
-                &reader.required(CALL_DISPOSITION, &[CALL_DISPOSITION_ALIAS])?,
-            )?,
+            disposition: parse(CALL_DISPOSITION, &reader.required(CALL_DISPOSITION, &[CALL_DISPOSITION_ALIAS])?)?,
             direction: reader.parsed(DIRECTION)?,
-            duration: parse(
-                CALL_DURATION,
-                &reader.required(CALL_DURATION, &[CALL_DURATION_ALIAS])?,
-            )?,
+            duration: parse(CALL_DURATION, &reader.required(CALL_DURATION, &[CALL_DURATION_ALIAS])?)?,
             date: reader.parsed(DATE)?,
             device_name: reader.one(DEVICE_NAME)?,
             data_usage: reader.one(DATA_USAGE)?,

@@ -67,15 +67,11 @@ document_views! {
 impl GroupStateObject {
     /// The group's picture, if it is stored in this object.
     pub fn icon(&self) -> Option<&Part> {
-        let IconLocation::Part(reference) = self.document.as_ref()?.icon.as_ref()?.location()?
-        else {
+        let IconLocation::Part(reference) = self.document.as_ref()?.icon.as_ref()?.location()? else {
             return None;
         };
         let id = cid_to_content_id(reference.as_str());
-        self.parts
-            .iter()
-            .flat_map(Part::descendants)
-            .find(|part| part.content_id() == Some(&id))
+        self.parts.iter().flat_map(Part::descendants).find(|part| part.content_id() == Some(&id))
     }
 }
 
@@ -84,11 +80,7 @@ fn may_lack_document(media_type: &str) -> bool {
 }
 
 fn missing_document(media_type: &str) -> Error {
-    Error::new(
-        ErrorKind::Missing,
-        PAYLOAD,
-        format!("it has no part of type {media_type}"),
-    )
+    Error::new(ErrorKind::Missing, PAYLOAD, format!("it has no part of type {media_type}"))
 }
 
 /// Takes the document out of a payload, or out of the text that a store inlined in its place.
@@ -98,23 +90,13 @@ fn split<D: Document>(
     media_type: &str,
 ) -> Result<(Option<D>, Vec<Part>), Error> {
     let Some(payload) = payload else {
-        let inlined = envelope
-            .text_content
-            .clone()
-            .filter(|text| text.trim_start().starts_with('<'));
-        return match inlined
-            .map(|xml| payload::read(&Part::plain_text(xml)))
-            .transpose()
-        {
+        let inlined = envelope.text_content.clone().filter(|text| text.trim_start().starts_with('<'));
+        return match inlined.map(|xml| payload::read(&Part::plain_text(xml))).transpose() {
             Err(error) if !may_lack_document(media_type) => Err(error),
             document => Ok((document.unwrap_or_default(), Vec::new())),
         };
     };
-    let mut parts = if payload.is_multipart() {
-        payload.parts().to_vec()
-    } else {
-        vec![payload.clone()]
-    };
+    let mut parts = if payload.is_multipart() { payload.parts().to_vec() } else { vec![payload.clone()] };
     if let Some(at) = parts.iter().position(|part| has_type(part, media_type)) {
         Ok((Some(payload::read(&parts.remove(at))?), parts))
     } else if may_lack_document(media_type) {
@@ -128,8 +110,7 @@ fn split<D: Document>(
 
 /// Whether a part's type leaves open which document it is.
 fn is_generic(part: &Part) -> bool {
-    part.content_type()
-        .is_none_or(|own| matches!(own.essence(), "application/xml" | "text/xml" | "text/plain"))
+    part.content_type().is_none_or(|own| matches!(own.essence(), "application/xml" | "text/xml" | "text/plain"))
 }
 
 fn join(document: Option<Part>, parts: &[Part], media_type: &str) -> Result<Option<Part>, Error> {
@@ -141,10 +122,7 @@ fn join(document: Option<Part>, parts: &[Part], media_type: &str) -> Result<Opti
         (Some(document), []) if media_type != FileTransfer::MEDIA_TYPE => Ok(Some(document)),
         (Some(document), parts) => {
             let related = MediaType::from("multipart/related").with_parameter("type", media_type);
-            Ok(Some(Part::multipart(
-                related,
-                std::iter::once(document).chain(parts.iter().cloned()),
-            )))
+            Ok(Some(Part::multipart(related, std::iter::once(document).chain(parts.iter().cloned()))))
         }
     }
 }

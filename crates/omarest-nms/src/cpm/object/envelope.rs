@@ -123,18 +123,12 @@ impl Envelope {
             Self::ANONYMOUS => Identity::anonymous(),
             text => Identity::parse(text),
         };
-        let mut headers = self
-            .from
-            .iter()
-            .map(identity)
-            .fold(Headers::new(), Headers::with_from);
+        let mut headers = self.from.iter().map(identity).fold(Headers::new(), Headers::with_from);
         headers = self.to.iter().map(identity).fold(headers, Headers::with_to);
         headers = self.cc.iter().map(identity).fold(headers, Headers::with_cc);
         headers = self.date.into_iter().fold(headers, Headers::with_date_time);
         headers = self.subject.iter().fold(headers, Headers::with_subject);
-        self.correlation_id
-            .iter()
-            .fold(headers, Headers::with_message_id)
+        self.correlation_id.iter().fold(headers, Headers::with_message_id)
     }
 
     pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
@@ -177,20 +171,13 @@ impl Envelope {
         writer.put(TEXT_CONTENT, &self.text_content);
         let object = &mut writer.object;
         object.correlation_id = self.correlation_id.clone().or(object.correlation_id.take());
-        object.correlation_tag = self
-            .correlation_tag
-            .clone()
-            .or(object.correlation_tag.take());
+        object.correlation_tag = self.correlation_tag.clone().or(object.correlation_tag.take());
     }
 }
 
 /// Table 1 gives the attribute no values: it is there in a group and absent otherwise.
 fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
-    let is_present = reader
-        .rest
-        .attributes
-        .as_ref()
-        .is_some_and(|attributes| attributes.contains(IS_GROUP));
+    let is_present = reader.rest.attributes.as_ref().is_some_and(|attributes| attributes.contains(IS_GROUP));
     let value = reader.one(IS_GROUP)?.unwrap_or_default();
     match value.trim().to_ascii_lowercase().as_str() {
         "" | "yes" | "true" | "1" => Ok(is_present),

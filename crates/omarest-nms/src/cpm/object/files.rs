@@ -43,16 +43,12 @@ impl FileTransferHistory {
         let find = |id: &str| by_id.get(&Some(id)).copied();
         let file = |attributes: FileAttributes, content_id: Option<String>| TransferredFile {
             content: content_id.as_deref().and_then(find),
-            icon: attributes
-                .icon
-                .as_deref()
-                .and_then(|url| find(&cid_to_content_id(url))),
+            icon: attributes.icon.as_deref().and_then(|url| find(&cid_to_content_id(url))),
             attributes,
             content_id,
         };
 
-        let mut described =
-            FileAttributes::parse_all(document.sdp.as_deref().unwrap_or_default())?.into_iter();
+        let mut described = FileAttributes::parse_all(document.sdp.as_deref().unwrap_or_default())?.into_iter();
         let mut files = Vec::new();
         for object in &document.file_object {
             let shared = described.next().unwrap_or_default();
@@ -78,60 +74,35 @@ impl FileTransferHistory {
         content: Part,
         icon: Option<Part>,
     ) -> Result<Self, Error> {
-        attributes.name = attributes
-            .name
-            .or_else(|| content.filename().map(str::to_owned));
-        attributes.media_type = attributes
-            .media_type
-            .or_else(|| content.content_type().cloned());
+        attributes.name = attributes.name.or_else(|| content.filename().map(str::to_owned));
+        attributes.media_type = attributes.media_type.or_else(|| content.content_type().cloned());
         attributes.size = attributes.size.or(content.size().try_into().ok());
         if let Some(icon) = icon {
             attributes.icon = Some(self.add_part(icon)?);
         }
         let cid = self.add_part(content)?;
 
-        let document = self
-            .document
-            .as_mut()
-            .ok_or_else(|| Error::missing("file-transfer"))?;
+        let document = self.document.as_mut().ok_or_else(|| Error::missing("file-transfer"))?;
         let sdp = document.sdp.get_or_insert_default();
         if !sdp.is_empty() && !sdp.ends_with('\n') {
             sdp.push_str("\r\n");
         }
         // Without a line that opens a section, a reader could not tell where this file's begin.
-        if !sdp.is_empty()
-            && !attributes
-                .other_lines
-                .iter()
-                .any(|line| line.starts_with("m="))
-        {
-            attributes
-                .other_lines
-                .insert(0, "m=message 0 TCP/MSRP *".to_owned());
+        if !sdp.is_empty() && !attributes.other_lines.iter().any(|line| line.starts_with("m=")) {
+            attributes.other_lines.insert(0, "m=message 0 TCP/MSRP *".to_owned());
         }
         sdp.push_str(&attributes.to_sdp()?);
         document.file_object.push(FileObject::new(cid));
         if FileAttributes::parse_all(sdp)?.len() != document.file_object.len() {
-            return Err(Error::new(
-                ErrorKind::Invalid,
-                "sdp",
-                "it does not describe one file for each file-object",
-            ));
+            return Err(Error::new(ErrorKind::Invalid, "sdp", "it does not describe one file for each file-object"));
         }
         Ok(self)
     }
 
     /// Stores a part and gives its `cid:` URL.
     fn add_part(&mut self, part: Part) -> Result<String, Error> {
-        let id = part
-            .content_id()
-            .ok_or_else(|| Error::missing(CONTENT_ID))?;
-        if self
-            .parts
-            .iter()
-            .flat_map(Part::descendants)
-            .any(|own| own.content_id() == Some(id))
-        {
+        let id = part.content_id().ok_or_else(|| Error::missing(CONTENT_ID))?;
+        if self.parts.iter().flat_map(Part::descendants).any(|own| own.content_id() == Some(id)) {
             return Err(Error::invalid(CONTENT_ID, id, "another part has it"));
         }
         let url = content_id_to_cid(id);

@@ -61,39 +61,20 @@ impl ImdnObject {
     /// # Errors
     ///
     /// If the notification reports nothing, or none of those three is there.
-    pub fn from_notification(
-        envelope: impl Into<Envelope>,
-        notification: &Notification,
-    ) -> Result<Self, Error> {
+    pub fn from_notification(envelope: impl Into<Envelope>, notification: &Notification) -> Result<Self, Error> {
         let envelope: Envelope = envelope.into();
-        let disposition = notification
-            .disposition()
-            .ok_or_else(|| Error::missing(DISPOSITION_TYPE))?;
-        let named = notification
-            .original_recipient_uri
-            .as_ref()
-            .or(notification.recipient_uri.as_ref());
-        let recipient = named
-            .map(|uri| Address::from(uri.as_str()))
-            .or_else(|| envelope.from.clone());
+        let disposition = notification.disposition().ok_or_else(|| Error::missing(DISPOSITION_TYPE))?;
+        let named = notification.original_recipient_uri.as_ref().or(notification.recipient_uri.as_ref());
+        let recipient = named.map(|uri| Address::from(uri.as_str())).or_else(|| envelope.from.clone());
         let recipient = recipient.ok_or_else(|| Error::missing(ORIGINAL_TO))?;
-        Ok(Self::new(
-            envelope,
-            disposition,
-            notification.message_id.as_str(),
-            recipient,
-        ))
+        Ok(Self::new(envelope, disposition, notification.message_id.as_str(), recipient))
     }
 
     /// The XML form, given the date of the original message.
     pub fn to_notification(&self, original_date: Timestamp) -> Notification {
-        Notification::new(
-            self.original_message_id.as_str(),
-            original_date,
-            self.disposition,
-        )
-        .with_recipient_uri(self.original_to.as_str())
-        .with_original_recipient_uri(self.original_to.as_str())
+        Notification::new(self.original_message_id.as_str(), original_date, self.disposition)
+            .with_recipient_uri(self.original_to.as_str())
+            .with_original_recipient_uri(self.original_to.as_str())
     }
 
     /// One object for each notification in a CPIM message, with the envelope filled as by
@@ -102,30 +83,18 @@ impl ImdnObject {
     /// # Errors
     ///
     /// If the message holds no notification, a malformed one, or more than 256.
-    pub fn from_cpim(
-        envelope: impl Into<Envelope>,
-        message: &cpim::Message,
-    ) -> Result<Vec<Self>, Error> {
+    pub fn from_cpim(envelope: impl Into<Envelope>, message: &cpim::Message) -> Result<Vec<Self>, Error> {
         let notifications = message.notifications()?;
         if notifications.is_empty() {
-            return Err(Error::new(
-                ErrorKind::WrongKind,
-                PAYLOAD,
-                "it holds no notification",
-            ));
+            return Err(Error::new(ErrorKind::WrongKind, PAYLOAD, "it holds no notification"));
         }
         if notifications.len() > LARGEST_BATCH {
             let message = format!("over the limit of {LARGEST_BATCH} notifications in a batch");
             return Err(Error::new(ErrorKind::LimitExceeded, PAYLOAD, message));
         }
-        let Message {
-            envelope, object, ..
-        } = Message::from_cpim(envelope, message)?;
+        let Message { envelope, object, .. } = Message::from_cpim(envelope, message)?;
         let view = |notification| {
-            Ok(Self {
-                object: object.clone(),
-                ..Self::from_notification(envelope.clone(), notification)?
-            })
+            Ok(Self { object: object.clone(), ..Self::from_notification(envelope.clone(), notification)? })
         };
         notifications.iter().map(view).collect()
     }
@@ -136,10 +105,7 @@ impl ImdnObject {
     ///
     /// If a value holds a character that XML cannot.
     pub fn to_cpim(&self, original_date: Timestamp) -> Result<cpim::Message, Error> {
-        Ok(cpim::Message::new(
-            self.envelope.cpim_headers(),
-            self.to_notification(original_date).to_part()?,
-        ))
+        Ok(cpim::Message::new(self.envelope.cpim_headers(), self.to_notification(original_date).to_part()?))
     }
 
     pub(super) fn read(mut reader: Reader<'_>) -> Result<Self, Error> {
@@ -148,10 +114,7 @@ impl ImdnObject {
         let kind = reader.required(DISPOSITION_TYPE, &[])?;
         Ok(Self {
             envelope: Envelope::read(&mut reader)?,
-            disposition: Disposition::from_names(
-                &kind,
-                &reader.required(DISPOSITION_STATUS, &[])?,
-            )?,
+            disposition: Disposition::from_names(&kind, &reader.required(DISPOSITION_STATUS, &[])?)?,
             original_message_id: reader.required(ORIGINAL_MESSAGE_ID, &[])?,
             original_to: reader.required(ORIGINAL_TO, &[])?.into(),
             object: reader.rest,

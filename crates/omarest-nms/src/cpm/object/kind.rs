@@ -89,10 +89,7 @@ impl Kind {
 
     /// The Message-Context that the profile gives objects of this kind, or the first of them.
     pub(super) fn context(self) -> Option<&'static str> {
-        CONTEXTS
-            .iter()
-            .find(|(_, kind)| *kind == self)
-            .map(|(context, _)| *context)
+        CONTEXTS.iter().find(|(_, kind)| *kind == self).map(|(context, _)| *context)
     }
 
     /// Refuses an object of another kind. The message view also serves for unknown contexts.
@@ -101,8 +98,7 @@ impl Kind {
             found if found == self => Ok(()),
             Self::Other if self == Self::Message => Ok(()),
             found => {
-                let message =
-                    format!("expected an object of kind {self:?}, but this one is {found:?}");
+                let message = format!("expected an object of kind {self:?}, but this one is {found:?}");
                 Err(Error::new(ErrorKind::WrongKind, MESSAGE_CONTEXT, message))
             }
         }
@@ -110,26 +106,14 @@ impl Kind {
 }
 
 fn look_up(table: &[(&str, Kind)], name: &str) -> Option<Kind> {
-    table
-        .iter()
-        .find(|(known, _)| known.eq_ignore_ascii_case(name))
-        .map(|(_, kind)| *kind)
+    table.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, kind)| *kind)
 }
 
 /// Looks at the type of the whole payload and of its first part.
 fn by_media_type(object: &Object, payload: Option<&Part>) -> Option<Kind> {
-    let first_part = object
-        .payload_part
-        .first()
-        .map(|part| part.content_type.as_str());
-    let described = object
-        .attribute(CONTENT_TYPE)
-        .into_iter()
-        .chain(first_part)
-        .filter_map(media_type);
-    let parts = payload
-        .into_iter()
-        .flat_map(|payload| payload.descendants().take(2));
+    let first_part = object.payload_part.first().map(|part| part.content_type.as_str());
+    let described = object.attribute(CONTENT_TYPE).into_iter().chain(first_part).filter_map(media_type);
+    let parts = payload.into_iter().flat_map(|payload| payload.descendants().take(2));
     described
         .chain(parts.filter_map(|part| part.content_type().cloned()))
         .find_map(|own| look_up(&MEDIA_TYPES, own.parameter("type").unwrap_or(own.essence())))

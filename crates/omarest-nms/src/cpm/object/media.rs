@@ -18,17 +18,11 @@ pub struct Media {
 impl Media {
     /// An object that holds this content.
     pub fn new(content: Part) -> Self {
-        Self {
-            payload: Some(content),
-            object: Object::new(),
-        }
+        Self { payload: Some(content), object: Object::new() }
     }
 
     pub(super) fn read(reader: Reader<'_>) -> Result<Self, Error> {
-        Ok(Self {
-            payload: reader.payload.cloned(),
-            object: reader.rest,
-        })
+        Ok(Self { payload: reader.payload.cloned(), object: reader.rest })
     }
 
     pub(super) fn write(&self, _: &mut Writer) -> Result<Option<Part>, Error> {

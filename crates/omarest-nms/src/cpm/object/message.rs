@@ -47,39 +47,25 @@ pub struct Message {
 impl Message {
     /// A message with no context and no content.
     pub fn new(envelope: impl Into<Envelope>) -> Self {
-        Self {
-            envelope: envelope.into(),
-            context: None,
-            payload: None,
-            object: Object::new(),
-        }
+        Self { envelope: envelope.into(), context: None, payload: None, object: Object::new() }
     }
 
     /// A chat message.
     pub fn chat(envelope: impl Into<Envelope>, content: Part) -> Self {
-        Self::new(envelope)
-            .with_context(MessageContext::Chat)
-            .with_payload(content)
+        Self::new(envelope).with_context(MessageContext::Chat).with_payload(content)
     }
 
     /// An SMS, as one UTF-8 `text/plain` part. Unless the envelope has a correlation tag, it gets
     /// the [text correlator](correlation::text_correlator).
     pub fn sms(envelope: impl Into<Envelope>, text: impl Into<String>) -> Self {
         let (mut message, text) = (Self::new(envelope), text.into());
-        message
-            .envelope
-            .correlation_tag
-            .get_or_insert_with(|| correlation::text_correlator(&text));
-        message
-            .with_context(MessageContext::Sms)
-            .with_payload(Part::plain_text(text))
+        message.envelope.correlation_tag.get_or_insert_with(|| correlation::text_correlator(&text));
+        message.with_context(MessageContext::Sms).with_payload(Part::plain_text(text))
     }
 
     /// An MMS, as a `multipart/mixed` of its parts. Its id is the envelope's correlation id.
     pub fn mms(envelope: impl Into<Envelope>, parts: impl IntoIterator<Item = Part>) -> Self {
-        Self::new(envelope)
-            .with_context(MessageContext::Mms)
-            .with_payload(Part::mixed(parts))
+        Self::new(envelope).with_context(MessageContext::Mms).with_payload(Part::mixed(parts))
     }
 
     setters! {
@@ -95,17 +81,11 @@ impl Message {
     /// If the text is invalid in its character set, or its wrapper is malformed.
     pub fn text(&self) -> Result<Option<String>, Error> {
         let wrapped = self.wrapped()?;
-        let Some(content) = wrapped
-            .as_ref()
-            .map(|message| &message.content)
-            .or(self.payload.as_ref())
-        else {
+        let Some(content) = wrapped.as_ref().map(|message| &message.content).or(self.payload.as_ref()) else {
             return Ok(self.envelope.text_content.clone());
         };
         // MIME's default type is text/plain.
-        let text = content
-            .leaves()
-            .find(|part| part.content_type().is_none() || has_type(part, "text/plain"));
+        let text = content.leaves().find(|part| part.content_type().is_none() || has_type(part, "text/plain"));
         Ok(text.map(Part::text).transpose()?.map(String::from))
     }
 
@@ -118,10 +98,7 @@ impl Message {
     /// # Errors
     ///
     /// If a header that is needed is malformed.
-    pub fn from_cpim(
-        envelope: impl Into<Envelope>,
-        message: &cpim::Message,
-    ) -> Result<Self, Error> {
+    pub fn from_cpim(envelope: impl Into<Envelope>, message: &cpim::Message) -> Result<Self, Error> {
         let mut envelope: Envelope = envelope.into();
         envelope.cpim = None;
         let mut object = Self::new(envelope).to_upload()?.object;
@@ -136,26 +113,16 @@ impl Message {
     ///
     /// If there is neither a payload nor inlined text.
     pub fn to_cpim(&self) -> Result<cpim::Message, Error> {
-        if let Some(message) = self
-            .wrapped()?
-            .filter(|_| self.payload.is_none() || self.envelope.cpim.is_none())
-        {
+        if let Some(message) = self.wrapped()?.filter(|_| self.payload.is_none() || self.envelope.cpim.is_none()) {
             return Ok(message);
         }
         let inlined = || {
             let media_type = (self.object.attribute(CONTENT_TYPE).and_then(media_type))
                 .filter(|own| !own.is_multipart())
                 .unwrap_or_else(|| "text/plain".into());
-            Some(Part::new(
-                media_type.with_parameter("charset", "utf-8"),
-                self.envelope.text_content.clone()?,
-            ))
+            Some(Part::new(media_type.with_parameter("charset", "utf-8"), self.envelope.text_content.clone()?))
         };
-        let content = self
-            .payload
-            .clone()
-            .or_else(inlined)
-            .ok_or_else(|| Error::missing(PAYLOAD))?;
+        let content = self.payload.clone().or_else(inlined).ok_or_else(|| Error::missing(PAYLOAD))?;
         Ok(cpim::Message::new(self.envelope.cpim_headers(), content))
     }
 
@@ -163,34 +130,22 @@ impl Message {
     /// over SIP. The attributes must say so, since a person can type something that looks like one.
     fn wrapped(&self) -> Result<Option<cpim::Message>, Error> {
         if let Some(payload) = &self.payload {
-            return cpim::is_cpim(payload)
-                .then(|| cpim::Message::from_part(payload))
-                .transpose();
+            return cpim::is_cpim(payload).then(|| cpim::Message::from_part(payload)).transpose();
         }
         let Some(text) = &self.envelope.text_content else {
             return Ok(None);
         };
         let media_type = self.object.attribute(CONTENT_TYPE).and_then(media_type);
-        let headers = self
-            .envelope
-            .cpim
-            .as_ref()
-            .map(ToString::to_string)
-            .unwrap_or_default();
+        let headers = self.envelope.cpim.as_ref().map(ToString::to_string).unwrap_or_default();
         let is_wrapped = media_type.is_some_and(|own| own.essence() == cpim::MEDIA_TYPE)
             || (!headers.is_empty() && text.starts_with(&headers));
-        is_wrapped
-            .then(|| cpim::Message::from_bytes(text.clone()))
-            .transpose()
+        is_wrapped.then(|| cpim::Message::from_bytes(text.clone())).transpose()
     }
 
     pub(super) fn read(mut reader: Reader<'_>) -> Result<Self, Error> {
         Ok(Self {
             envelope: Envelope::read(&mut reader)?,
-            context: reader
-                .one(MESSAGE_CONTEXT)?
-                .as_deref()
-                .map(MessageContext::from),
+            context: reader.one(MESSAGE_CONTEXT)?.as_deref().map(MessageContext::from),
             payload: reader.payload.cloned(),
             object: reader.rest,
         })

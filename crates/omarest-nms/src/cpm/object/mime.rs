@@ -29,10 +29,7 @@ impl AnyObject {
     pub fn from_mime(entity: &Part, direction: Option<Direction>) -> Result<Self, Error> {
         let mut object = from_headers(entity)?;
         if let Some(direction) = direction {
-            object
-                .attributes
-                .get_or_insert_default()
-                .set(DIRECTION, [direction.as_str()]);
+            object.attributes.get_or_insert_default().set(DIRECTION, [direction.as_str()]);
         }
         let mut content = body(entity)?;
         if cpim::is_cpim(&content) {
@@ -42,16 +39,11 @@ impl AnyObject {
         }
         if has_type(&content, imdn::MEDIA_TYPE) {
             // Any context that the wrapper has gives way to `imdn-message`.
-            let Message {
-                envelope, object, ..
-            } = Message::read(Reader::new(&object, None))?;
-            let view =
-                ImdnObject::from_notification(envelope, &Notification::from_part(&content)?)?;
+            let Message { envelope, object, .. } = Message::read(Reader::new(&object, None))?;
+            let view = ImdnObject::from_notification(envelope, &Notification::from_part(&content)?)?;
             return Ok(ImdnObject { object, ..view }.into());
         }
-        if Kind::of(&object, Some(&content)) == Kind::Other
-            && object.attribute(MESSAGE_CONTEXT).is_none()
-        {
+        if Kind::of(&object, Some(&content)) == Kind::Other && object.attribute(MESSAGE_CONTEXT).is_none() {
             return Err(Error::missing(DIRECTION));
         }
         Self::from_object(&object, Some(&content))
@@ -59,28 +51,20 @@ impl AnyObject {
 }
 
 fn describes_content(header: &str) -> bool {
-    header
-        .get(.."Content-".len())
-        .is_some_and(|start| start.eq_ignore_ascii_case("Content-"))
+    header.get(.."Content-".len()).is_some_and(|start| start.eq_ignore_ascii_case("Content-"))
 }
 
 /// The entity with only the headers that describe its content.
 fn body(entity: &Part) -> Result<Part, Error> {
     // OMA's example of a file transfer has a stray blank line before its Content-Type.
     if let (None, Some(content)) = (entity.content_type(), entity.content())
-        && content
-            .get(..13)
-            .is_some_and(|start| start.eq_ignore_ascii_case(b"Content-Type:"))
+        && content.get(..13).is_some_and(|start| start.eq_ignore_ascii_case(b"Content-Type:"))
     {
         return Ok(Part::from_mime(content.clone(), &Limits::new())?);
     }
     let body = entity.clone().with_only_headers(describes_content);
     // MIME's default, spelt out because a payload with no type may be taken for none at all.
-    Ok(if body.content_type().is_none() {
-        body.with_header("Content-Type", "text/plain")
-    } else {
-        body
-    })
+    Ok(if body.content_type().is_none() { body.with_header("Content-Type", "text/plain") } else { body })
 }
 
 /// Collects attributes with each name once.
@@ -92,10 +76,7 @@ struct Collected {
 
 impl Collected {
     fn add(&mut self, name: &str, values: impl IntoIterator<Item = String>) {
-        let place = *self
-            .places
-            .entry(name.into())
-            .or_insert(self.attributes.len());
+        let place = *self.places.entry(name.into()).or_insert(self.attributes.len());
         if place == self.attributes.len() {
             self.attributes.push(Attribute::new(name));
         }
@@ -104,12 +85,7 @@ impl Collected {
 
     fn into_object(self) -> Object {
         let mut object = Object::new();
-        object.attributes = Some(
-            self.attributes
-                .into_iter()
-                .filter(|own| !own.value.is_empty())
-                .collect(),
-        );
+        object.attributes = Some(self.attributes.into_iter().filter(|own| !own.value.is_empty()).collect());
         object
     }
 }
@@ -122,10 +98,7 @@ fn from_headers(entity: &Part) -> Result<Object, Error> {
         if is(FROM) {
             collected.add(FROM, [sender(decode_words(value).into_owned())]);
         } else if is(TO) || is(CC) || is(BCC) {
-            collected.add(
-                name,
-                split_addresses(value).map(|address| decode_words(address).into_owned()),
-            );
+            collected.add(name, split_addresses(value).map(|address| decode_words(address).into_owned()));
         } else if is(DATE) || (is("DateTime") && lacks_date) {
             collected.add(DATE, [date::from_mail(DATE, value)?.to_string()]);
         } else if is(MESSAGE_DIRECTION) {
@@ -143,15 +116,11 @@ fn from_headers(entity: &Part) -> Result<Object, Error> {
 /// Moves the two correlating headers to their fields. An MMS is known by its own id, which its
 /// Message-Correlator holds, so its IMDN-Message-ID stays an attribute.
 fn correlate(object: &Object) -> Result<Object, Error> {
-    let is_mms =
-        object.attribute(MESSAGE_CONTEXT).map(MessageContext::from) == Some(MessageContext::Mms);
+    let is_mms = object.attribute(MESSAGE_CONTEXT).map(MessageContext::from) == Some(MessageContext::Mms);
     let mut reader = Reader::new(object, None);
     match reader.one(CORRELATOR)? {
         Some(id) if is_mms => reader.rest.correlation_id = Some(id),
-        tag => {
-            (reader.rest.correlation_id, reader.rest.correlation_tag) =
-                (reader.one(MESSAGE_ID)?, tag)
-        }
+        tag => (reader.rest.correlation_id, reader.rest.correlation_tag) = (reader.one(MESSAGE_ID)?, tag),
     }
     Ok(reader.rest)
 }
@@ -160,22 +129,14 @@ fn direction(value: &str) -> Result<Direction, Error> {
     match value.to_ascii_lowercase().as_str() {
         "received" => Ok(Direction::In),
         "sent" => Ok(Direction::Out),
-        _ => Err(Error::invalid(
-            MESSAGE_DIRECTION,
-            value,
-            "expected sent or received",
-        )),
+        _ => Err(Error::invalid(MESSAGE_DIRECTION, value, "expected sent or received")),
     }
 }
 
 /// Table 1 has one word for a sender who hides behind SIP's anonymous URI.
 fn sender(from: String) -> String {
     let address = Identity::parse(&from).address.as_str().to_ascii_lowercase();
-    if address.ends_with("@anonymous.invalid") {
-        Envelope::ANONYMOUS.to_owned()
-    } else {
-        from
-    }
+    if address.ends_with("@anonymous.invalid") { Envelope::ANONYMOUS.to_owned() } else { from }
 }
 
 /// Splits at the commas outside quotes, angle brackets and comments.
@@ -193,18 +154,13 @@ fn split_addresses(list: &str) -> impl Iterator<Item = &str> {
         is_escaped = c == '\\' && !is_escaped;
         c == ',' && closer.is_none()
     };
-    list.split(is_separator)
-        .map(str::trim)
-        .filter(|address| !address.is_empty())
+    list.split(is_separator).map(str::trim).filter(|address| !address.is_empty())
 }
 
 /// Adds the `CPIM` attribute, and whatever else the object lacks and the message says.
 pub(super) fn fill_from_cpim(object: &mut Object, message: &cpim::Message) -> Result<(), Error> {
     let headers = &message.headers;
-    object
-        .attributes
-        .get_or_insert_default()
-        .set(CPIM, [headers.to_string()]);
+    object.attributes.get_or_insert_default().set(CPIM, [headers.to_string()]);
     fill(object, from_headers(&message.content)?);
 
     let address = |identity: Identity| identity.address.as_str().to_owned();
@@ -225,13 +181,7 @@ pub(super) fn fill_from_cpim(object: &mut Object, message: &cpim::Message) -> Re
 fn fill(object: &mut Object, source: Object) {
     let attributes = &mut object.attributes.get_or_insert_default().attribute;
     let present: HashSet<AttributeName> = attributes.iter().map(|own| own.name.clone()).collect();
-    attributes.extend(
-        source
-            .attributes
-            .into_iter()
-            .flatten()
-            .filter(|new| !present.contains(&new.name)),
-    );
+    attributes.extend(source.attributes.into_iter().flatten().filter(|new| !present.contains(&new.name)));
     object.correlation_id = object.correlation_id.take().or(source.correlation_id);
     object.correlation_tag = object.correlation_tag.take().or(source.correlation_tag);
 }

@@ -30,10 +30,7 @@ impl AddressList {
 
     /// The addresses in order, without any angle brackets or names around them.
     pub fn addresses(&self) -> Vec<Address> {
-        split(self.as_str())
-            .into_iter()
-            .map(|item| in_brackets(item).unwrap_or(item).into())
-            .collect()
+        split(self.as_str()).into_iter().map(|item| in_brackets(item).unwrap_or(item).into()).collect()
     }
 }
 
@@ -65,8 +62,7 @@ fn split(list: &str) -> Vec<&str> {
 
 /// Whether the text after a semicolon starts with a name that is not a URI's scheme.
 fn is_parameter(text: &str) -> bool {
-    let after_name =
-        text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-._".contains(c));
+    let after_name = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+-._".contains(c));
     text.starts_with(|c: char| c.is_ascii_alphabetic()) && !after_name.starts_with([':', ' ', '<'])
 }
 
@@ -74,17 +70,8 @@ impl<A: Into<Address>> FromIterator<A> for AddressList {
     /// An address that would not be read back as one is put in angle brackets.
     fn from_iter<I: IntoIterator<Item = A>>(addresses: I) -> Self {
         let items = addresses.into_iter().map(|address| {
-            let text = address
-                .into()
-                .as_str()
-                .replace('<', "%3C")
-                .replace('>', "%3E")
-                .replace('"', "%22");
-            if split(&text) == [&text] && !is_parameter(&text) {
-                text
-            } else {
-                format!("<{text}>")
-            }
+            let text = address.into().as_str().replace('<', "%3C").replace('>', "%3E").replace('"', "%22");
+            if split(&text) == [&text] && !is_parameter(&text) { text } else { format!("<{text}>") }
         });
         Self(Vec::from_iter(items).join(";").into())
     }
@@ -122,8 +109,6 @@ impl Scalar for AddressList {
 
     #[cfg(feature = "arbitrary")]
     fn arbitrary(u: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
-        (0..u.int_in_range(1..=3)?)
-            .map(|_| <Address as Arbitrary>::arbitrary(u))
-            .collect()
+        (0..u.int_in_range(1..=3)?).map(|_| <Address as Arbitrary>::arbitrary(u)).collect()
     }
 }

@@ -38,14 +38,8 @@ impl FileTransfer {
     /// If they are malformed.
     pub fn imdn_headers(&self) -> Result<cpim::Headers, Error> {
         // The lines are indented along with the XML.
-        let lines = self
-            .imdn
-            .iter()
-            .flat_map(|text| text.lines())
-            .map(str::trim_ascii);
-        Vec::from_iter(lines.filter(|line| !line.is_empty()))
-            .join("\n")
-            .parse()
+        let lines = self.imdn.iter().flat_map(|text| text.lines()).map(str::trim_ascii);
+        Vec::from_iter(lines.filter(|line| !line.is_empty())).join("\n").parse()
     }
 }
 

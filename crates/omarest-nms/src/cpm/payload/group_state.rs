@@ -3,9 +3,7 @@
 use omarest_common::Address;
 
 use super::NO_NAMESPACE;
-use crate::codec::{
-    AnyUri, Choice, Element, Enumeration, Extensions, Timestamp, Token, Unrecognized,
-};
+use crate::codec::{AnyUri, Choice, Element, Enumeration, Extensions, Timestamp, Token, Unrecognized};
 
 /// The members of a group chat at one moment. CPM Message Store 5.3.4 and Appendix G.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
@@ -136,10 +134,7 @@ pub struct GroupIcon {
 impl GroupIcon {
     /// Where the picture is, whichever way that was said.
     pub fn location(&self) -> Option<&IconLocation> {
-        self.source
-            .as_ref()
-            .map(|source| &source.location)
-            .or(self.bare_source.as_ref())
+        self.source.as_ref().map(|source| &source.location).or(self.bare_source.as_ref())
     }
 }
 

@@ -13,8 +13,7 @@ mod session;
 pub use self::addresses::AddressList;
 pub use self::file_transfer::{FileObject, FileTransfer, FileTransferType};
 pub use self::group_state::{
-    GroupIcon, GroupState, GroupStatus, GroupSubject, GroupType, IconLocation, IconSource,
-    Participant, Removal,
+    GroupIcon, GroupState, GroupStatus, GroupSubject, GroupType, IconLocation, IconSource, Participant, Removal,
 };
 pub use self::rootless::restore_root;
 pub use self::session::{Session, SessionType};
@@ -95,14 +94,12 @@ in_parts! {
 }
 
 pub(super) fn has_type(part: &Part, media_type: &str) -> bool {
-    part.content_type()
-        .is_some_and(|own| own.essence().eq_ignore_ascii_case(media_type))
+    part.content_type().is_some_and(|own| own.essence().eq_ignore_ascii_case(media_type))
 }
 
 pub(super) fn read<D: Document>(part: &Part) -> Result<D, Error> {
-    let bytes = part
-        .content()
-        .ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, "expected XML, not a multipart"))?;
+    let bytes =
+        part.content().ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, "expected XML, not a multipart"))?;
     let mut options = ReadOptions::new().with_format(Format::Xml);
     if let Some(charset) = part.content_type().and_then(MediaType::charset) {
         options = options.with_charset(charset);

@@ -2,25 +2,8 @@
 
 /// Each root, with its mandatory child and then its others.
 const ROOTS: [(&str, &[&str]); 2] = [
-    (
-        "session",
-        &[
-            "session-type",
-            "session-replaces",
-            "sdp",
-            "invited-participants",
-        ],
-    ),
-    (
-        "file-transfer",
-        &[
-            "file-transfer-type",
-            "invited-participants",
-            "imdn",
-            "sdp",
-            "file-object",
-        ],
-    ),
+    ("session", &["session-type", "session-replaces", "sdp", "invited-participants"]),
+    ("file-transfer", &["file-transfer-type", "invited-participants", "imdn", "sdp", "file-object"]),
 ];
 
 /// Puts the root element around the bare children of a `session` or a `file-transfer`, as in CPM
@@ -33,13 +16,10 @@ const ROOTS: [(&str, &[&str]); 2] = [
 /// ```
 pub fn restore_root(xml: &str) -> Option<String> {
     let content = after_prolog(xml)?;
-    let first = content
-        .strip_prefix('<')?
-        .split(|c: char| c.is_ascii_whitespace() || "/>".contains(c))
-        .next()?;
-    let (root, _) = ROOTS.into_iter().find(|(_, children)| {
-        children.contains(&first) && content.contains(&format!("<{}", children[0]))
-    })?;
+    let first = content.strip_prefix('<')?.split(|c: char| c.is_ascii_whitespace() || "/>".contains(c)).next()?;
+    let (root, _) = ROOTS
+        .into_iter()
+        .find(|(_, children)| children.contains(&first) && content.contains(&format!("<{}", children[0])))?;
     let prolog = &xml[..xml.len() - content.len()];
     Some(format!("{prolog}<{root}>{content}</{root}>"))
 }

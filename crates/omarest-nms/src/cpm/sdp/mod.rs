@@ -109,10 +109,7 @@ impl FileHash {
             name if name == "sha1" => "sha-1".to_owned(),
             name => name,
         };
-        Self {
-            algorithm,
-            digest: digest.into(),
-        }
+        Self { algorithm, digest: digest.into() }
     }
 }
 
@@ -134,8 +131,5 @@ impl FileRange {
 }
 
 fn is_token(text: &str) -> bool {
-    !text.is_empty()
-        && text
-            .chars()
-            .all(|c| c.is_ascii_graphic() && !"\"(),/:;<=>?@[\\]".contains(c))
+    !text.is_empty() && text.chars().all(|c| c.is_ascii_graphic() && !"\"(),/:;<=>?@[\\]".contains(c))
 }

@@ -5,8 +5,7 @@ use std::str::FromStr;
 use percent_encoding::percent_decode_str;
 
 use super::{
-    DATE, DESCRIPTION, DISPOSITION, FileAttributes, FileHash, FileRange, ICON, RANGE, SELECTOR,
-    TRANSFER_ID, is_token,
+    DATE, DESCRIPTION, DISPOSITION, FileAttributes, FileHash, FileRange, ICON, RANGE, SELECTOR, TRANSFER_ID, is_token,
 };
 use crate::codec::multipart::MediaType;
 use crate::cpm::{Error, ErrorKind, date};
@@ -63,9 +62,7 @@ pub(in crate::cpm) fn check_size(bytes: usize) -> Result<(), Error> {
 }
 
 fn lines(sdp: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..)
-        .zip(sdp.lines().map(str::trim_ascii))
-        .filter(|(_, line)| !line.is_empty())
+    (1..).zip(sdp.lines().map(str::trim_ascii)).filter(|(_, line)| !line.is_empty())
 }
 
 /// The name and the value of a line that this module reads.
@@ -76,10 +73,7 @@ pub(super) fn known(line: &str) -> Option<(&'static str, &str)> {
     let attribute = line.strip_prefix("a=")?;
     let (name, value) = attribute.split_once(':').unwrap_or((attribute, ""));
     let names = [SELECTOR, TRANSFER_ID, DISPOSITION, DATE, ICON, RANGE];
-    names
-        .into_iter()
-        .find(|known| known.eq_ignore_ascii_case(name))
-        .map(|name| (name, value.trim_ascii()))
+    names.into_iter().find(|known| known.eq_ignore_ascii_case(name)).map(|name| (name, value.trim_ascii()))
 }
 
 #[derive(Default)]
@@ -90,10 +84,7 @@ struct Section {
 
 impl Section {
     fn into_file(self) -> Option<FileAttributes> {
-        self.seen
-            .iter()
-            .any(|&name| name != DESCRIPTION)
-            .then_some(self.file)
+        self.seen.iter().any(|&name| name != DESCRIPTION).then_some(self.file)
     }
 
     fn push(&mut self, number: usize, line: &str) -> Result<(), Error> {
@@ -128,9 +119,8 @@ impl Section {
             DATE => items(value).try_for_each(|item| read_date(file, item))?,
             ICON => file.icon = Some(value.to_owned()),
             _ => {
-                file.range = Some(range(value).ok_or_else(|| {
-                    Error::invalid(RANGE, value, "expected start-stop or start-*")
-                })?)
+                file.range =
+                    Some(range(value).ok_or_else(|| Error::invalid(RANGE, value, "expected start-stop or start-*"))?)
             }
         }
         Ok(())
@@ -148,23 +138,17 @@ pub(super) fn items(value: &str) -> impl Iterator<Item = &str> {
 }
 
 fn unquoted(text: &str) -> &str {
-    text.strip_prefix('"')
-        .and_then(|text| text.strip_suffix('"'))
-        .unwrap_or(text)
+    text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
 }
 
 fn decoded(text: &str) -> String {
     // A sender that forgot to encode `%` may have made something that is not UTF-8.
-    percent_decode_str(text)
-        .decode_utf8()
-        .map_or_else(|_| text.to_owned(), String::from)
+    percent_decode_str(text).decode_utf8().map_or_else(|_| text.to_owned(), String::from)
 }
 
 /// Fills a field from one item of an attribute.
 fn once<T>(field: &mut Option<T>, value: T, name: &'static str, item: &str) -> Result<(), Error> {
-    field.replace(value).map_or(Ok(()), |_| {
-        Err(Error::invalid(name, item, "it occurs twice"))
-    })
+    field.replace(value).map_or(Ok(()), |_| Err(Error::invalid(name, item, "it occurs twice")))
 }
 
 pub(super) fn read_selector(file: &mut FileAttributes, item: &str) -> Result<(), Error> {
@@ -181,17 +165,10 @@ pub(super) fn read_selector(file: &mut FileAttributes, item: &str) -> Result<(),
             SELECTOR,
             item,
         )?,
-        "size" => once(
-            &mut file.size,
-            value
-                .parse()
-                .map_err(|_| refuse("expected a number of bytes"))?,
-            SELECTOR,
-            item,
-        )?,
-        "hash" => file.hashes.push(
-            hash(value).ok_or_else(|| refuse("expected an algorithm and hexadecimal pairs"))?,
-        ),
+        "size" => {
+            once(&mut file.size, value.parse().map_err(|_| refuse("expected a number of bytes"))?, SELECTOR, item)?
+        }
+        "hash" => file.hashes.push(hash(value).ok_or_else(|| refuse("expected an algorithm and hexadecimal pairs"))?),
         _ => file.other_selectors.push(item.to_owned()),
     }
     Ok(())
@@ -200,31 +177,19 @@ pub(super) fn read_selector(file: &mut FileAttributes, item: &str) -> Result<(),
 /// Parameter values are percent-encoded here, where MIME would use backslashes.
 fn media_type(value: &str) -> Option<MediaType> {
     let written = MediaType::from(value);
-    let parameters = written.parameters().map(|(name, value)| {
-        MediaType::from("")
-            .with_parameter(name, decoded(value))
-            .to_string()
-    });
-    let media_type = MediaType::from(format!(
-        "{}{}",
-        written.essence(),
-        String::from_iter(parameters)
-    ));
+    let parameters =
+        written.parameters().map(|(name, value)| MediaType::from("").with_parameter(name, decoded(value)).to_string());
+    let media_type = MediaType::from(format!("{}{}", written.essence(), String::from_iter(parameters)));
     super::write::is_plain_type(&media_type).then_some(media_type)
 }
 
 fn hash(value: &str) -> Option<FileHash> {
-    let (algorithm, pairs) = value
-        .split_once(':')
-        .filter(|(algorithm, _)| is_token(algorithm))?;
+    let (algorithm, pairs) = value.split_once(':').filter(|(algorithm, _)| is_token(algorithm))?;
     let byte = |pair: &str| {
         let is_pair = pair.len() == 2 && pair.bytes().all(|digit| digit.is_ascii_hexdigit());
         u8::from_str_radix(pair, 16).ok().filter(|_| is_pair)
     };
-    Some(FileHash::new(
-        algorithm,
-        pairs.split(':').map(byte).collect::<Option<Vec<u8>>>()?,
-    ))
+    Some(FileHash::new(algorithm, pairs.split(':').map(byte).collect::<Option<Vec<u8>>>()?))
 }
 
 fn read_date(file: &mut FileAttributes, item: &str) -> Result<(), Error> {
@@ -234,11 +199,7 @@ fn read_date(file: &mut FileAttributes, item: &str) -> Result<(), Error> {
         "modification" => &mut file.modified,
         "read" => &mut file.read,
         _ => {
-            return Err(Error::invalid(
-                DATE,
-                item,
-                "expected one of creation, modification, read",
-            ));
+            return Err(Error::invalid(DATE, item, "expected one of creation, modification, read"));
         }
     };
     let time = date::from_mail(DATE, unquoted(value))?;
@@ -247,16 +208,6 @@ fn read_date(file: &mut FileAttributes, item: &str) -> Result<(), Error> {
 
 fn range(value: &str) -> Option<FileRange> {
     let (start, stop) = value.split_once('-')?;
-    let range = FileRange::new(
-        start.parse().ok()?,
-        if stop == "*" {
-            None
-        } else {
-            Some(stop.parse().ok()?)
-        },
-    );
-    range
-        .stop
-        .is_none_or(|stop| range.start <= stop)
-        .then_some(range)
+    let range = FileRange::new(start.parse().ok()?, if stop == "*" { None } else { Some(stop.parse().ok()?) });
+    range.stop.is_none_or(|stop| range.start <= stop).then_some(range)
 }

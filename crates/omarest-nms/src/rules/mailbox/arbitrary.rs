@@ -5,8 +5,8 @@ use super::call::Kind;
 use crate::codec::arbitrary::{Result, Unstructured};
 use crate::common::{CallbackReference, Resource, Server};
 use crate::model::{
-    BulkDelete, BulkTarget, BulkUpdate, Flag, FlagList, Folder, NmsSubscription,
-    NmsSubscriptionUpdate, Object, Path, SearchCriterion, SelectionCriteria, TargetSourceRef,
+    BulkDelete, BulkTarget, BulkUpdate, Flag, FlagList, Folder, NmsSubscription, NmsSubscriptionUpdate, Object, Path,
+    SearchCriterion, SelectionCriteria, TargetSourceRef,
 };
 use crate::operations::{self as op, FolderResource, ObjectResource, Request, Upload};
 
@@ -17,12 +17,9 @@ impl Mailbox {
     /// # Errors
     /// As [`Arbitrary`](crate::codec::arbitrary::Arbitrary).
     pub fn arbitrary_request(&self, server: &Server, u: &mut Unstructured<'_>) -> Result<Request> {
-        let mut pick =
-            |ids: Vec<&u64>, kind: Kind| u.choose(&ids).map_or(kind.name(0), |&&id| kind.name(id));
-        let [object, other] =
-            [(); 2].map(|()| pick(self.store.objects.keys().collect(), Kind::Object));
-        let [folder, target] =
-            [(); 2].map(|()| pick(self.store.folders.keys().collect(), Kind::Folder));
+        let mut pick = |ids: Vec<&u64>, kind: Kind| u.choose(&ids).map_or(kind.name(0), |&&id| kind.name(id));
+        let [object, other] = [(); 2].map(|()| pick(self.store.objects.keys().collect(), Kind::Object));
+        let [folder, target] = [(); 2].map(|()| pick(self.store.folders.keys().collect(), Kind::Folder));
         let b = &self.box_id;
         let folder_url = |id: &str| FolderResource::new(b, id).url(server);
         let objects = [&object, &other].map(|id| ObjectResource::new(b, id).url(server));
@@ -34,18 +31,9 @@ impl Mailbox {
 
         Ok(match u.int_in_range(0..=23)? {
             0..=2 => op::CreateObject::new(b, linked_object(u)?).into(),
-            3 => {
-                op::CreateObject::new(b, linked_object(u)?.with_parent(folder_url(&folder))).into()
-            }
-            4 => op::CreateObjects::new(b, [u.arbitrary::<Upload>()?, linked_object(u)?.into()])
-                .into(),
-            5 => op::CreateFolder::new(
-                b,
-                Folder::new()
-                    .with_parent(folder_url(&folder))
-                    .with_name(name),
-            )
-            .into(),
+            3 => op::CreateObject::new(b, linked_object(u)?.with_parent(folder_url(&folder))).into(),
+            4 => op::CreateObjects::new(b, [u.arbitrary::<Upload>()?, linked_object(u)?.into()]).into(),
+            5 => op::CreateFolder::new(b, Folder::new().with_parent(folder_url(&folder)).with_name(name)).into(),
             6 => op::DeleteObject::new(b, object).into(),
             7 => op::DeleteObjects::new(b, BulkDelete::new(BulkTarget::objects(objects))).into(),
             8 => op::DeleteFolder::new(b, folder).into(),
@@ -65,20 +53,13 @@ impl Mailbox {
                 .into(),
             20 => op::GetImdns::new(b, object).into(),
             21 => op::DeleteSubscription::new(b, subscription).into(),
-            22 => op::UpdateSubscription::new(
-                b,
-                subscription,
-                NmsSubscriptionUpdate::new().with_restart_token(token),
-            )
-            .into(),
+            22 => op::UpdateSubscription::new(b, subscription, NmsSubscriptionUpdate::new().with_restart_token(token))
+                .into(),
             _ => {
                 let callback = CallbackReference::new("https://client.example.com/notify");
                 op::CreateSubscription::new(
                     b,
-                    NmsSubscription {
-                        filter: search.search_criteria,
-                        ..NmsSubscription::new(callback)
-                    },
+                    NmsSubscription { filter: search.search_criteria, ..NmsSubscription::new(callback) },
                 )
                 .into()
             }
@@ -88,21 +69,13 @@ impl Mailbox {
 
 /// A message, a report on one, or a session's description, from so few ids that they meet.
 fn linked_object(u: &mut Unstructured<'_>) -> Result<Object> {
-    let contexts = [
-        "chat-message",
-        "imdn-message",
-        "session-info-message",
-        "group-state-message",
-    ];
+    let contexts = ["chat-message", "imdn-message", "session-info-message", "group-state-message"];
     let id: &str = u.choose(&["m1", "m2"])?;
     let object = Object::new()
         .with_attribute("Message-Context", *u.choose(&contexts)?)
         .with_attribute("DispositionOriginalMessageID", id)
         .with_correlation_id(id);
-    Ok(Object {
-        parent: u.arbitrary::<Option<Path>>()?.map(Into::into),
-        ..object
-    })
+    Ok(Object { parent: u.arbitrary::<Option<Path>>()?.map(Into::into), ..object })
 }
 
 fn selection(u: &mut Unstructured<'_>) -> Result<SelectionCriteria> {
@@ -115,11 +88,7 @@ fn selection(u: &mut Unstructured<'_>) -> Result<SelectionCriteria> {
     ];
     Ok(SelectionCriteria {
         search_criteria: u.choose(&criteria)?.clone().map(Into::into),
-        sort_criteria: if u.ratio(1, 4)? {
-            Some(u.arbitrary()?)
-        } else {
-            None
-        },
+        sort_criteria: if u.ratio(1, 4)? { Some(u.arbitrary()?) } else { None },
         ..SelectionCriteria::new(u.int_in_range(0..=4_u32)?)
     })
 }

@@ -5,13 +5,11 @@ use super::rows::{Cause, Id};
 use super::search::Search;
 use crate::common::Refusal;
 use crate::common::exceptions::{
-    INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT,
-    NO_VALID_ADDRESSES, SERVICE_ERROR,
+    INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT, NO_VALID_ADDRESSES,
+    SERVICE_ERROR,
 };
 use crate::http::StatusCode;
-use crate::model::{
-    BulkOperation, BulkResponse, BulkResponseList, BulkTarget, FlagList, Reference,
-};
+use crate::model::{BulkOperation, BulkResponse, BulkResponseList, BulkTarget, FlagList, Reference};
 use crate::operations::{BulkResults, CreateObjects, DeleteObjects, UpdateObjects};
 use crate::rules::policy::within;
 
@@ -44,10 +42,7 @@ impl Call<'_> {
         self.check_bulk_size(create.uploads.items.len(), "object")?;
         let store = |upload| {
             let stored: Result<Id, Refusal> = self.store_upload(upload);
-            response(
-                StatusCode::CREATED,
-                stored.map(|id| self.reference(Kind::Object, id)),
-            )
+            response(StatusCode::CREATED, stored.map(|id| self.reference(Kind::Object, id)))
         };
         Ok(create.uploads.into_iter().map(store).collect())
     }
@@ -57,9 +52,7 @@ impl Call<'_> {
         UpdateObjects { update, .. }: UpdateObjects,
     ) -> Result<BulkResults, Refusal> {
         if let BulkOperation::Other(_) = update.operation {
-            return Err(
-                INVALID_INPUT_WITH_VALID_VALUES.refusal(["operation", "AddFlag, RemoveFlag"])
-            );
+            return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["operation", "AddFlag, RemoveFlag"]));
         }
         if update.imdns.is_some() {
             return Err(INPUT_NOT_PERMITTED.refusal(["element", "imdns"]));
@@ -77,9 +70,7 @@ impl Call<'_> {
     }
 
     pub(super) fn delete_objects(&mut self, delete: DeleteObjects) -> Result<BulkResults, Refusal> {
-        self.on_each(&delete.deletion.target, |call, id| {
-            call.remove_object(id, Cause::Deletion)
-        })
+        self.on_each(&delete.deletion.target, |call, id| call.remove_object(id, Cause::Deletion))
     }
 
     fn on_each(
@@ -91,14 +82,8 @@ impl Call<'_> {
         let (mut items, cursor): (Items, Option<String>) = self.targets(target)?;
         self.act_on_objects(&mut items, &mut act);
         let reference = |id: Id| Reference::new(self.url(Kind::Object, id));
-        let responses = items
-            .into_iter()
-            .map(|item| response(StatusCode::OK, item.map(reference)));
-        Ok(BulkResponseList {
-            cursor,
-            ..BulkResponseList::new(responses)
-        }
-        .into())
+        let responses = items.into_iter().map(|item| response(StatusCode::OK, item.map(reference)));
+        Ok(BulkResponseList { cursor, ..BulkResponseList::new(responses) }.into())
     }
 
     /// Acts on each object, last on those that CPM guards, which the others may be holding back.
@@ -122,11 +107,8 @@ impl Call<'_> {
         match target {
             BulkTarget::Objects(list) => {
                 self.check_bulk_size(list.object_reference.len(), "objectReference")?;
-                let find = |Reference {
-                                resource_url: url, ..
-                            }: &Reference| {
-                    self.referenced(Kind::Object, url)
-                        .map_err(|_| NO_VALID_ADDRESSES.refusal([url.as_str()]))
+                let find = |Reference { resource_url: url, .. }: &Reference| {
+                    self.referenced(Kind::Object, url).map_err(|_| NO_VALID_ADDRESSES.refusal([url.as_str()]))
                 };
                 Ok((list.object_reference.iter().map(find).collect(), None))
             }

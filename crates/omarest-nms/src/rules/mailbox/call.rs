@@ -44,10 +44,7 @@ impl Kind {
 /// The number in a name such as `o17`. Only the spelling that was given out counts.
 pub(super) fn number_in(name: &str, prefix: char) -> Option<u64> {
     let digits: &str = name.strip_prefix(prefix)?;
-    digits
-        .parse()
-        .ok()
-        .filter(|_| !digits.starts_with(['0', '+']))
+    digits.parse().ok().filter(|_| !digits.starts_with(['0', '+']))
 }
 
 pub(super) fn not_found() -> Refusal {
@@ -56,13 +53,7 @@ pub(super) fn not_found() -> Refusal {
 
 impl<'a> Call<'a> {
     pub(super) fn new(mailbox: &'a mut Mailbox, server: &'a Server, now: Timestamp) -> Self {
-        Self {
-            clock_before: mailbox.store.clock,
-            mailbox,
-            server,
-            now,
-            replay: None,
-        }
+        Self { clock_before: mailbox.store.clock, mailbox, server, now, replay: None }
     }
 
     pub(super) fn store(&self) -> &Store {
@@ -80,15 +71,9 @@ impl<'a> Call<'a> {
     /// Checks what is about to be kept. Text that came as JSON and has no XML form would spoil every
     /// XML list that held it.
     pub(super) fn check_storable(&self, document: &impl Document) -> Result<(), Refusal> {
-        let refuse = |error: Error| {
-            INVALID_VALUE.refusal(["element", document.root().name(), error.message()])
-        };
+        let refuse = |error: Error| INVALID_VALUE.refusal(["element", document.root().name(), error.message()]);
         let xml: String = document.to_xml().map_err(refuse)?;
-        within(
-            xml.len(),
-            self.policy().max_metadata_bytes,
-            "bytes of metadata",
-        )
+        within(xml.len(), self.policy().max_metadata_bytes, "bytes of metadata")
     }
 
     /// The live item with an id.
@@ -109,16 +94,11 @@ impl<'a> Call<'a> {
     /// The item that a URL in the request's body names.
     pub(super) fn referenced(&self, kind: Kind, url: &AnyUri) -> Result<Id, Refusal> {
         let named: Option<(BoxId, String)> = match kind {
-            Kind::Object => ObjectResource::from_url(url)
-                .ok()
-                .map(|object| (object.box_id, object.object_id)),
-            Kind::Folder => FolderResource::from_url(url)
-                .ok()
-                .map(|folder| (folder.box_id, folder.folder_id)),
+            Kind::Object => ObjectResource::from_url(url).ok().map(|object| (object.box_id, object.object_id)),
+            Kind::Folder => FolderResource::from_url(url).ok().map(|folder| (folder.box_id, folder.folder_id)),
         };
         let is_ours = |other: &BoxId| {
-            other == self.box_id()
-                || (other.id.is_auth() && other.store_name == self.box_id().store_name)
+            other == self.box_id() || (other.id.is_auth() && other.store_name == self.box_id().store_name)
         };
         named
             .filter(|(box_id, _)| is_ours(box_id))
@@ -134,10 +114,7 @@ impl<'a> Call<'a> {
         }
         let mut names = path.names().map_err(|_| invalid())?.peekable();
         let mut folder: Id = self.store().root;
-        while let Some(&child) = names
-            .peek()
-            .and_then(|name| self.store().contents(folder).by_name.get(*name))
-        {
+        while let Some(&child) = names.peek().and_then(|name| self.store().contents(folder).by_name.get(*name)) {
             folder = child;
             names.next();
         }
@@ -150,9 +127,7 @@ impl<'a> Call<'a> {
         Ok(match kind {
             Kind::Folder => rest.is_empty().then_some(folder),
             // A folder may be named like the object beside it, so `rest` cannot decide.
-            Kind::Object => self
-                .find(kind, path.name())
-                .filter(|&id| self.path(kind, id) == *path),
+            Kind::Object => self.find(kind, path.name()).filter(|&id| self.path(kind, id) == *path),
         })
     }
 
@@ -165,12 +140,7 @@ impl<'a> Call<'a> {
 
     pub(super) fn path(&self, kind: Kind, id: Id) -> Path {
         match kind {
-            Kind::Object => format!(
-                "{}/{}",
-                self.store().path(self.store().object(id).parent),
-                kind.name(id)
-            )
-            .into(),
+            Kind::Object => format!("{}/{}", self.store().path(self.store().object(id).parent), kind.name(id)).into(),
             Kind::Folder => self.store().path(id),
         }
     }

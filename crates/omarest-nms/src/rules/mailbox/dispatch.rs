@@ -47,10 +47,7 @@ impl Mailbox {
     ) -> Outcome<http::Response<Vec<u8>>> {
         match Request::from_http_with(http_request, server) {
             Ok(request) => self.handle_request(request, http_request, server, now),
-            Err(refusal) => Outcome {
-                response: refusal.to_http(),
-                notifications: Vec::new(),
-            },
+            Err(refusal) => Outcome { response: refusal.to_http(), notifications: Vec::new() },
         }
     }
 
@@ -65,10 +62,7 @@ impl Mailbox {
             Ok(outcome) => (Ok(outcome.response), outcome.notifications),
             Err(refusal) => (Err(refusal), Vec::new()),
         };
-        Outcome {
-            response: O::write_response_with(http_request, result, server.options()),
-            notifications,
-        }
+        Outcome { response: O::write_response_with(http_request, result, server.options()), notifications }
     }
 }
 

@@ -10,8 +10,8 @@ use super::rows::{Cause, Id, Row};
 use crate::common::exceptions::INVALID_INPUT;
 use crate::common::{Delivery, Refusal};
 use crate::model::{
-    AttributeList, ChangedFolder, ChangedObject, DeletedFolder, DeletedObject, EventKind, Folder,
-    NmsEventList, NmsSubscription, Object, ResetBox,
+    AttributeList, ChangedFolder, ChangedObject, DeletedFolder, DeletedObject, EventKind, Folder, NmsEventList,
+    NmsSubscription, Object, ResetBox,
 };
 use crate::rules::{Filter, Item, Subscription};
 
@@ -27,10 +27,7 @@ impl Call<'_> {
     pub(super) fn read_token(&self, token: Option<&str>) -> Result<Option<u64>, Refusal> {
         let Some(token) = token else { return Ok(None) };
         let numbers = token.split_once('-').and_then(|(validity, mod_seq)| {
-            Some((
-                u64::from_str_radix(validity, 16).ok()?,
-                mod_seq.parse::<u64>().ok()?,
-            ))
+            Some((u64::from_str_radix(validity, 16).ok()?, mod_seq.parse::<u64>().ok()?))
         });
         let (validity, mod_seq) = numbers.ok_or_else(|| INVALID_INPUT.refusal(["restartToken"]))?;
         let is_ours: bool = validity == self.mailbox.validity && mod_seq <= self.store().clock;
@@ -43,21 +40,11 @@ impl Call<'_> {
         subscriptions.retain(|_, subscription| subscription.is_active(self.now));
         let mut deliveries: Vec<Delivery<NmsEventList>> = Vec::new();
         for (&id, subscription) in &mut subscriptions {
-            let replay: Option<u64> = self
-                .replay
-                .filter(|&(replayed, _)| replayed == id)
-                .map(|(_, since)| since);
-            self.notify(
-                id,
-                subscription,
-                replay.unwrap_or(self.clock_before),
-                &mut deliveries,
-            );
+            let replay: Option<u64> = self.replay.filter(|&(replayed, _)| replayed == id).map(|(_, since)| since);
+            self.notify(id, subscription, replay.unwrap_or(self.clock_before), &mut deliveries);
         }
         self.mailbox.subscriptions = subscriptions;
-        self.mailbox
-            .store
-            .forget_removals(self.mailbox.policy.deletion_retention, self.now);
+        self.mailbox.store.forget_removals(self.mailbox.policy.deletion_retention, self.now);
         deliveries
     }
 
@@ -71,25 +58,15 @@ impl Call<'_> {
         if since >= self.store().clock {
             return;
         }
-        let mut events = self
-            .events(subscription.request(), since)
-            .into_iter()
-            .peekable();
+        let mut events = self.events(subscription.request(), since).into_iter().peekable();
         while events.peek().is_some() {
-            let batch: Vec<(u64, EventKind)> = events
-                .by_ref()
-                .take(subscription.max_events(self.policy()))
-                .collect();
+            let batch: Vec<(u64, EventKind)> = events.by_ref().take(subscription.max_events(self.policy())).collect();
             let reached: u64 = match (batch.last(), events.peek()) {
                 (Some(&(mod_seq, _)), Some(_)) => mod_seq,
                 _ => self.store().clock,
             };
             let batch = batch.into_iter().map(|(_, event)| event);
-            deliveries.push(subscription.notify(
-                batch,
-                self.mailbox.token(reached),
-                self.subscription_url(id),
-            ));
+            deliveries.push(subscription.notify(batch, self.mailbox.token(reached), self.subscription_url(id)));
         }
     }
 
@@ -99,15 +76,10 @@ impl Call<'_> {
         let filter: Filter = Filter::for_subscription(request.filter.as_ref()).unwrap_or_default();
         let horizon: u64 = self.store().horizon;
         let reset = (since < horizon).then(|| (horizon, EventKind::ResetBox(ResetBox::new())));
-        let changes = self
-            .store()
-            .log
-            .range((Bound::Excluded(since.max(horizon)), Bound::Unbounded));
+        let changes = self.store().log.range((Bound::Excluded(since.max(horizon)), Bound::Unbounded));
         let changes = changes.filter_map(|(&mod_seq, &id)| {
             let (event, item) = self.event(id, request);
-            filter
-                .passes(&event, &item, id > self.clock_before)
-                .then_some((mod_seq, event))
+            filter.passes(&event, &item, id > self.clock_before).then_some((mod_seq, event))
         });
         reset.into_iter().chain(changes).collect()
     }
@@ -115,10 +87,7 @@ impl Call<'_> {
     fn event(&self, id: Id, request: &NmsSubscription) -> (EventKind, Item<'_>) {
         match self.store().objects.get(&id) {
             Some(row) => (self.object_event(row, request), row.item()),
-            None => (
-                self.folder_event(self.store().folder(id)),
-                self.store().folder(id).item(),
-            ),
+            None => (self.folder_event(self.store().folder(id)), self.store().folder(id).item()),
         }
     }
 
@@ -126,18 +95,9 @@ impl Call<'_> {
         let (object, url) = (&row.metadata, self.url(Kind::Object, row.id));
         let names = &request.object_attribute_names;
         let attributes: Option<AttributeList> = (!names.is_empty()).then(|| {
-            object
-                .attributes
-                .iter()
-                .flatten()
-                .filter(|attribute| names.contains(&attribute.name))
-                .cloned()
-                .collect()
+            object.attributes.iter().flatten().filter(|attribute| names.contains(&attribute.name)).cloned().collect()
         });
-        let (correlation_id, correlation_tag) = (
-            object.correlation_id.clone(),
-            object.correlation_tag.clone(),
-        );
+        let (correlation_id, correlation_tag) = (object.correlation_id.clone(), object.correlation_tag.clone());
         let last_mod_seq: Option<u64> = Some(row.mod_seq);
         let Some(removal) = row.removal else {
             return EventKind::ChangedObject(ChangedObject {
@@ -149,13 +109,8 @@ impl Call<'_> {
                 ..ChangedObject::new(self.url(Kind::Folder, row.parent), self.flags(row.id), url)
             });
         };
-        let gone = DeletedObject {
-            attributes,
-            last_mod_seq,
-            correlation_id,
-            correlation_tag,
-            ..DeletedObject::new(url)
-        };
+        let gone =
+            DeletedObject { attributes, last_mod_seq, correlation_id, correlation_tag, ..DeletedObject::new(url) };
         match removal.cause {
             Cause::Deletion => EventKind::DeletedObject(gone),
             Cause::Expiry => EventKind::ExpiredObject(gone),

@@ -6,8 +6,7 @@ use crate::common::exceptions::INVALID_INPUT;
 use crate::common::{Refusal, Resource};
 use crate::model::FlagList;
 use crate::operations::{
-    AddFlag, FlagAddition, FlagRemoval, FlagState, FlagsResource, GetFlag, GetFlags, RemoveFlag,
-    ReplaceFlags,
+    AddFlag, FlagAddition, FlagRemoval, FlagState, FlagsResource, GetFlag, GetFlags, RemoveFlag, ReplaceFlags,
 };
 use crate::rules::policy::within;
 
@@ -25,17 +24,10 @@ impl Call<'_> {
     pub(super) fn get_flag(&self, GetFlag { resource, .. }: GetFlag) -> Result<FlagState, Refusal> {
         let id: Id = self.addressed(Kind::Object, &resource.object_id)?;
         let is_set: bool = self.store().object(id).metadata.has_flag(&resource.flag);
-        Ok(if is_set {
-            FlagState::Set
-        } else {
-            FlagState::NotSet
-        })
+        Ok(if is_set { FlagState::Set } else { FlagState::NotSet })
     }
 
-    pub(super) fn add_flag(
-        &mut self,
-        AddFlag { resource, .. }: AddFlag,
-    ) -> Result<FlagAddition, Refusal> {
+    pub(super) fn add_flag(&mut self, AddFlag { resource, .. }: AddFlag) -> Result<FlagAddition, Refusal> {
         let id: Id = self.addressed(Kind::Object, &resource.object_id)?;
         let mut flags: FlagList = self.flags(id);
         if !flags.insert(&resource.flag) {
@@ -45,28 +37,16 @@ impl Call<'_> {
         Ok(FlagAddition::Added(Some(resource.url(self.server))))
     }
 
-    pub(super) fn remove_flag(
-        &mut self,
-        RemoveFlag { resource, .. }: RemoveFlag,
-    ) -> Result<FlagRemoval, Refusal> {
+    pub(super) fn remove_flag(&mut self, RemoveFlag { resource, .. }: RemoveFlag) -> Result<FlagRemoval, Refusal> {
         let id: Id = self.addressed(Kind::Object, &resource.object_id)?;
         let mut flags: FlagList = self.flags(id);
         flags.remove(&resource.flag);
         let was_set: bool = self.mailbox.store.set_flags(id, flags);
-        Ok(if was_set {
-            FlagRemoval::Removed
-        } else {
-            FlagRemoval::NotSet
-        })
+        Ok(if was_set { FlagRemoval::Removed } else { FlagRemoval::NotSet })
     }
 
     pub(super) fn flags(&self, id: Id) -> FlagList {
-        self.store()
-            .object(id)
-            .metadata
-            .flags
-            .clone()
-            .unwrap_or_default()
+        self.store().object(id).metadata.flags.clone().unwrap_or_default()
     }
 
     pub(super) fn set_flags(&mut self, id: Id, flags: FlagList) -> Result<(), Refusal> {
@@ -79,11 +59,7 @@ impl Call<'_> {
     pub(super) fn checked_flags(&self, flags: FlagList) -> Result<FlagList, Refusal> {
         within(flags.len(), self.policy().max_flags, "flags")?;
         for flag in &flags {
-            within(
-                flag.as_str().len(),
-                self.policy().max_name_bytes,
-                "bytes in a name",
-            )?;
+            within(flag.as_str().len(), self.policy().max_name_bytes, "bytes in a name")?;
             if flag.as_str().is_empty() {
                 return Err(INVALID_INPUT.refusal(["flag"]));
             }
@@ -94,8 +70,6 @@ impl Call<'_> {
     }
 
     fn render_flags(&self, id: Id) -> FlagList {
-        self.flags(id).with_resource_url(
-            FlagsResource::new(self.box_id(), Kind::Object.name(id)).url(self.server),
-        )
+        self.flags(id).with_resource_url(FlagsResource::new(self.box_id(), Kind::Object.name(id)).url(self.server))
     }
 }

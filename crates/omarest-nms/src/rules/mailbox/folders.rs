@@ -12,8 +12,7 @@ use crate::exceptions::{CREATION_PROHIBITED, FOLDER_NOT_RENAMABLE};
 use crate::http::StatusCode;
 use crate::model::{AttributeName, Flag, Folder, FolderName, Object, Parent, Path};
 use crate::operations::{
-    CreateFolder, CreatedFolder, DeleteFolder, GetFolder, GetFolderName, IncludePath, ListFilter,
-    RenameFolder,
+    CreateFolder, CreatedFolder, DeleteFolder, GetFolder, GetFolderName, IncludePath, ListFilter, RenameFolder,
 };
 use crate::rules::policy::within;
 
@@ -35,17 +34,13 @@ const COUNTS: [(AttributeName, Measure, bool); 6] = [
 ];
 
 impl Call<'_> {
-    pub(super) fn create_folder(
-        &mut self,
-        create: CreateFolder,
-    ) -> Result<Created<CreatedFolder>, Refusal> {
+    pub(super) fn create_folder(&mut self, create: CreateFolder) -> Result<Created<CreatedFolder>, Refusal> {
         let mut folder: Folder = create.folder;
         let parent: Id = match folder.parent.take() {
             Some(Parent::Folder(url)) => self.referenced(Kind::Folder, &url)?,
             Some(Parent::Path(path)) => {
                 self.check_open(&path)?;
-                self.at_path(Kind::Folder, &path)?
-                    .ok_or_else(|| INVALID_INPUT.refusal([path.as_str()]))?
+                self.at_path(Kind::Folder, &path)?.ok_or_else(|| INVALID_INPUT.refusal([path.as_str()]))?
             }
             None => return Err(INVALID_INPUT.refusal(["parentFolder"])),
         };
@@ -57,32 +52,17 @@ impl Call<'_> {
         self.check_unused(parent, &name)?;
         self.check_storable(&folder)?;
 
-        let id: Id = self
-            .mailbox
-            .store
-            .create_folder(parent, &name, folder, self.now);
+        let id: Id = self.mailbox.store.create_folder(parent, &name, folder, self.now);
         let created = self.render_folder(id).with_path(self.store().path(id));
-        Ok(Created::new(
-            self.url(Kind::Folder, id),
-            CreatedFolder::Folder(created),
-        ))
+        Ok(Created::new(self.url(Kind::Folder, id), CreatedFolder::Folder(created)))
     }
 
     fn check_attributes(&self, folder: &mut Folder) -> Result<(), Refusal> {
         let attributes = folder.attributes.get_or_insert_default();
-        within(
-            attributes.attribute.len(),
-            self.policy().max_attributes,
-            "attributes",
-        )?;
-        let claims_root = attributes
-            .values(AttributeName::ROOT)
-            .any(|value| value.trim().eq_ignore_ascii_case("Yes"));
+        within(attributes.attribute.len(), self.policy().max_attributes, "attributes")?;
+        let claims_root = attributes.values(AttributeName::ROOT).any(|value| value.trim().eq_ignore_ascii_case("Yes"));
         let mut counts = COUNTS.into_iter().map(|(name, ..)| name);
-        match counts
-            .find(|name| attributes.contains(name))
-            .or(claims_root.then_some(AttributeName::ROOT))
-        {
+        match counts.find(|name| attributes.contains(name)).or(claims_root.then_some(AttributeName::ROOT)) {
             Some(name) => Err(INPUT_NOT_PERMITTED.refusal(["attribute", name.as_str()])),
             None => Ok(()),
         }
@@ -98,44 +78,24 @@ impl Call<'_> {
     }
 
     pub(super) fn get_folder(&self, get: GetFolder) -> Result<Folder, Refusal> {
-        let link = |refusal: Refusal| {
-            refusal.with_link(Link::new("folder", get.resource.url(self.server)))
-        };
-        let id: Id = self
-            .addressed(Kind::Folder, &get.resource.folder_id)
-            .map_err(link)?;
+        let link = |refusal: Refusal| refusal.with_link(Link::new("folder", get.resource.url(self.server)));
+        let id: Id = self.addressed(Kind::Folder, &get.resource.folder_id).map_err(link)?;
         let mut folder: Folder = self.render_folder(id);
         if get.path == Some(IncludePath::Yes) {
             folder.path = Some(self.store().path(id));
         }
-        for (name, measure, is_deep) in COUNTS
-            .into_iter()
-            .filter(|(name, ..)| get.attr_filter.contains(name))
-        {
-            let folders: Vec<(Id, usize)> = if is_deep {
-                self.store().subtree(id)
-            } else {
-                vec![(id, 0)]
-            };
-            let objects = folders
-                .iter()
-                .flat_map(|&(folder, _)| &self.store().contents(folder).objects);
-            let count: usize = objects
-                .map(|&object| measure(self.store().object(object)))
-                .fold(0, usize::saturating_add);
+        for (name, measure, is_deep) in COUNTS.into_iter().filter(|(name, ..)| get.attr_filter.contains(name)) {
+            let folders: Vec<(Id, usize)> = if is_deep { self.store().subtree(id) } else { vec![(id, 0)] };
+            let objects = folders.iter().flat_map(|&(folder, _)| &self.store().contents(folder).objects);
+            let count: usize =
+                objects.map(|&object| measure(self.store().object(object))).fold(0, usize::saturating_add);
             folder = folder.with_attribute(name, count.to_string());
         }
         let Some(lists) = &get.list_filter else {
             return Ok(folder);
         };
         let cursor: Cursor = self.cursor(get.from_cursor.as_deref())?;
-        Ok(self.with_lists(
-            folder,
-            id,
-            lists,
-            cursor,
-            get.max_entries.unwrap_or(u32::MAX),
-        ))
+        Ok(self.with_lists(folder, id, lists, cursor, get.max_entries.unwrap_or(u32::MAX)))
     }
 
     pub(super) fn render_folder(&self, id: Id) -> Folder {
@@ -159,15 +119,9 @@ impl Call<'_> {
     ) -> Folder {
         let (contents, max) = (self.store().contents(id), self.batch_size(max));
         let candidates = |ids: &BTreeSet<Id>, kind: Kind| -> Vec<(Id, Kind)> {
-            ids.range(cursor.rest())
-                .take(max.saturating_add(1))
-                .map(|&id| (id, kind))
-                .collect()
+            ids.range(cursor.rest()).take(max.saturating_add(1)).map(|&id| (id, kind)).collect()
         };
-        let (has_folders, has_objects) = (
-            *lists != ListFilter::Objects,
-            *lists != ListFilter::Subfolders,
-        );
+        let (has_folders, has_objects) = (*lists != ListFilter::Objects, *lists != ListFilter::Subfolders);
         let mut batch: Vec<(Id, Kind)> = Vec::new();
         if has_folders {
             batch.extend(candidates(&contents.folders, Kind::Folder));
@@ -179,10 +133,7 @@ impl Call<'_> {
         folder.cursor = cursor.cut(&mut batch, max, |&(id, _)| id);
 
         let references = |wanted: Kind| {
-            batch
-                .iter()
-                .filter(move |(_, kind)| *kind == wanted)
-                .map(|&(id, kind)| self.reference(kind, id))
+            batch.iter().filter(move |(_, kind)| *kind == wanted).map(|&(id, kind)| self.reference(kind, id))
         };
         folder.sub_folders = has_folders.then(|| references(Kind::Folder).collect());
         folder.objects = has_objects.then(|| references(Kind::Object).collect());
@@ -190,11 +141,7 @@ impl Call<'_> {
     }
 
     pub(super) fn get_folder_name(&self, get: GetFolderName) -> Result<FolderName, Refusal> {
-        Ok(self
-            .store()
-            .folder(self.addressed(Kind::Folder, &get.resource.folder_id)?)
-            .name()
-            .into())
+        Ok(self.store().folder(self.addressed(Kind::Folder, &get.resource.folder_id)?).name().into())
     }
 
     pub(super) fn rename_folder(&mut self, rename: RenameFolder) -> Result<FolderName, Refusal> {
@@ -226,56 +173,31 @@ impl Call<'_> {
     /// Whether a folder is the root, is reserved, or lies on the way to a reserved one.
     fn is_fixed(&self, id: Id) -> bool {
         let path: Path = self.store().path(id);
-        id == self.store().root
-            || self
-                .policy()
-                .reserved_folders
-                .iter()
-                .any(|reserved| reserved.starts_with(&path))
+        id == self.store().root || self.policy().reserved_folders.iter().any(|reserved| reserved.starts_with(&path))
     }
 
     pub(super) fn check_not_fixed(&self, id: Id) -> Result<(), Refusal> {
         if self.is_fixed(id) {
-            return Err(
-                POLICY_ERROR.refusal(["the root and reserved folders cannot be moved or deleted"])
-            );
+            return Err(POLICY_ERROR.refusal(["the root and reserved folders cannot be moved or deleted"]));
         }
         Ok(())
     }
 
     /// Whether clients may put items into the folder at `path`.
     pub(super) fn check_open(&self, path: &Path) -> Result<(), Refusal> {
-        match self
-            .policy()
-            .reserved_folders
-            .iter()
-            .find(|reserved| path.starts_with(reserved))
-        {
+        match self.policy().reserved_folders.iter().find(|reserved| path.starts_with(reserved)) {
             Some(reserved) => Err(CREATION_PROHIBITED.refusal([reserved.as_str()])),
             None => Ok(()),
         }
     }
 
     /// Whether `levels` more levels of folders fit below `parent`, and `items` more items in the box.
-    pub(super) fn check_room(
-        &self,
-        parent: Id,
-        levels: usize,
-        items: usize,
-    ) -> Result<(), Refusal> {
+    pub(super) fn check_room(&self, parent: Id, levels: usize, items: usize) -> Result<(), Refusal> {
         if levels > 0 {
-            within(
-                self.store().depth(parent) + levels,
-                self.policy().max_depth,
-                "levels of folders",
-            )?;
+            within(self.store().depth(parent) + levels, self.policy().max_depth, "levels of folders")?;
         }
         if items > 0 {
-            within(
-                self.store().len() + items,
-                self.policy().max_items,
-                "objects and folders",
-            )?;
+            within(self.store().len() + items, self.policy().max_items, "objects and folders")?;
         }
         Ok(())
     }

@@ -7,12 +7,10 @@ use super::rows::{Cause, Id, Row, message_id};
 use crate::codec::{Timestamp, multipart::Part};
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_VALUE};
 use crate::common::{Created, Refusal, Resource};
-use crate::model::{
-    AttributeName, Folder, Imdn, ImdnInfo, ImdnList, Object, Parent, Path, PayloadPartInfo,
-};
+use crate::model::{AttributeName, Folder, Imdn, ImdnInfo, ImdnList, Object, Parent, Path, PayloadPartInfo};
 use crate::operations::{
-    CreateObject, CreatedObject, DeleteObject, GetImdns, GetObject, GetPayload, GetPayloadPart,
-    ImdnsResource, PayloadPartResource, PayloadResource, Upload,
+    CreateObject, CreatedObject, DeleteObject, GetImdns, GetObject, GetPayload, GetPayloadPart, ImdnsResource,
+    PayloadPartResource, PayloadResource, Upload,
 };
 use crate::rules::guards::{Role, recency};
 use crate::rules::policy::within;
@@ -22,16 +20,10 @@ const PART_PREFIX: char = 'p';
 const DEFAULT_MEDIA_TYPE: &str = "text/plain";
 
 impl Call<'_> {
-    pub(super) fn create_object(
-        &mut self,
-        create: CreateObject,
-    ) -> Result<Created<CreatedObject>, Refusal> {
+    pub(super) fn create_object(&mut self, create: CreateObject) -> Result<Created<CreatedObject>, Refusal> {
         let id: Id = self.store_upload(create.upload)?;
         let reference = self.reference(Kind::Object, id);
-        Ok(Created::new(
-            reference.resource_url.clone(),
-            CreatedObject::Reference(reference),
-        ))
+        Ok(Created::new(reference.resource_url.clone(), CreatedObject::Reference(reference)))
     }
 
     pub(super) fn store_upload(&mut self, mut upload: Upload) -> Result<Id, Refusal> {
@@ -41,9 +33,7 @@ impl Call<'_> {
         let (mut folder, missing): (Id, Vec<&str>) = match &parent {
             Some(Parent::Folder(url)) => (self.referenced(Kind::Folder, url)?, Vec::new()),
             Some(Parent::Path(path)) => self.descend(path)?,
-            None => match reported_message_id(&object)
-                .and_then(|id| self.store().messages.all(id).next())
-            {
+            None => match reported_message_id(&object).and_then(|id| self.store().messages.all(id).next()) {
                 Some((folder, _)) => (folder, Vec::new()),
                 None => {
                     path = default_parent(&object, &self.policy().default_folder);
@@ -61,35 +51,19 @@ impl Call<'_> {
         missing.iter().try_for_each(|name| self.check_name(name))?;
 
         for name in missing {
-            folder = self
-                .mailbox
-                .store
-                .create_folder(folder, name, Folder::new(), self.now);
+            folder = self.mailbox.store.create_folder(folder, name, Folder::new(), self.now);
         }
-        Ok(self
-            .mailbox
-            .store
-            .create_object(folder, object, payload, self.now))
+        Ok(self.mailbox.store.create_object(folder, object, payload, self.now))
     }
 
     /// Checks an upload, and gives it the form in which it is kept.
-    fn prepare(
-        &self,
-        Upload {
-            mut object,
-            mut payload,
-        }: Upload,
-    ) -> Result<Upload, Refusal> {
+    fn prepare(&self, Upload { mut object, mut payload }: Upload) -> Result<Upload, Refusal> {
         if object.payload_url.is_some() {
             return Err(INPUT_NOT_PERMITTED.refusal(["element", "payloadURL"]));
         }
         object.flags = Some(self.checked_flags(object.flags.take().unwrap_or_default())?);
         let attributes = object.attributes.get_or_insert_default();
-        within(
-            attributes.attribute.len(),
-            self.policy().max_attributes,
-            "attributes",
-        )?;
+        within(attributes.attribute.len(), self.policy().max_attributes, "attributes")?;
 
         if let Some(text) = payload.as_ref().and_then(|payload| self.inlined(payload))
             && !attributes.contains(AttributeName::TEXT_CONTENT)
@@ -98,24 +72,15 @@ impl Call<'_> {
             payload = None;
         }
         if let Some(payload) = &payload {
-            payload.to_mime().map_err(|error| {
-                INVALID_VALUE.refusal(["form field", "attachments", error.message()])
-            })?;
+            payload.to_mime().map_err(|error| INVALID_VALUE.refusal(["form field", "attachments", error.message()]))?;
             let location = payload.header("Content-Location").map(str::to_owned);
             let kind = payload.content_type().map(ToString::to_string);
-            for (name, value) in [
-                (AttributeName::CONTENT_TYPE, kind),
-                (AttributeName::CONTENT_LOCATION, location),
-            ] {
+            for (name, value) in [(AttributeName::CONTENT_TYPE, kind), (AttributeName::CONTENT_LOCATION, location)] {
                 if let Some(value) = value.filter(|_| !attributes.contains(&name)) {
                     attributes.append(name, value);
                 }
             }
-            object.payload_part = payload
-                .parts()
-                .iter()
-                .map(|part| describe(part, ""))
-                .collect();
+            object.payload_part = payload.parts().iter().map(|part| describe(part, "")).collect();
         }
         self.check_storable(&object)?;
         object.payload_part = Vec::new();
@@ -149,13 +114,10 @@ impl Call<'_> {
         };
         let name: String = Kind::Object.name(id);
         let parts = payload.parts().iter().zip(1_u64..).map(|(part, number)| {
-            let resource =
-                PayloadPartResource::new(self.box_id(), &name, format!("{PART_PREFIX}{number}"));
+            let resource = PayloadPartResource::new(self.box_id(), &name, format!("{PART_PREFIX}{number}"));
             describe(part, resource.url(self.server).as_str())
         });
-        object
-            .with_payload_url(PayloadResource::new(self.box_id(), &name).url(self.server))
-            .with_payload_part(parts)
+        object.with_payload_url(PayloadResource::new(self.box_id(), &name).url(self.server)).with_payload_part(parts)
     }
 
     pub(super) fn get_payload(&self, get: GetPayload) -> Result<Part, Refusal> {
@@ -170,11 +132,7 @@ impl Call<'_> {
     }
 
     fn payload(&self, object_id: &str) -> Result<&Part, Refusal> {
-        self.store()
-            .object(self.addressed(Kind::Object, object_id)?)
-            .payload
-            .as_ref()
-            .ok_or_else(not_found)
+        self.store().object(self.addressed(Kind::Object, object_id)?).payload.as_ref().ok_or_else(not_found)
     }
 
     pub(super) fn get_imdns(&self, get: GetImdns) -> Result<ImdnList, Refusal> {
@@ -187,39 +145,21 @@ impl Call<'_> {
         let mut by_recipient: BTreeMap<&str, Vec<ImdnInfo>> = BTreeMap::new();
         if let Some(message) = message_id(&row.metadata) {
             // A report beside a copy of the message is that copy's.
-            let is_ours = |folder: Id| {
-                folder == row.parent || store.messages.within(message, folder).next().is_none()
-            };
-            for (_, report) in store
-                .reports
-                .all(message)
-                .filter(|&(folder, _)| is_ours(folder))
-            {
+            let is_ours = |folder: Id| folder == row.parent || store.messages.within(message, folder).next().is_none();
+            for (_, report) in store.reports.all(message).filter(|&(folder, _)| is_ours(folder)) {
                 let report: &Row<Object> = store.object(report);
                 let value = |name: &str| report.metadata.attribute(name).unwrap_or_default();
                 let info = ImdnInfo::new(value("DispositionStatus"), recency(&report.item()).0);
-                by_recipient
-                    .entry(value("DispositionOriginalTo"))
-                    .or_default()
-                    .push(info);
+                by_recipient.entry(value("DispositionOriginalTo")).or_default().push(info);
             }
         }
         let mut list: ImdnList = row.metadata.imdns.clone().unwrap_or_default();
-        list.imdn.extend(
-            by_recipient
-                .into_iter()
-                .map(|(to, infos)| Imdn::new(to).with_imdn_info(infos)),
-        );
-        list.with_resource_url(
-            ImdnsResource::new(self.box_id(), Kind::Object.name(id)).url(self.server),
-        )
+        list.imdn.extend(by_recipient.into_iter().map(|(to, infos)| Imdn::new(to).with_imdn_info(infos)));
+        list.with_resource_url(ImdnsResource::new(self.box_id(), Kind::Object.name(id)).url(self.server))
     }
 
     pub(super) fn delete_object(&mut self, delete: DeleteObject) -> Result<(), Refusal> {
-        self.remove_object(
-            self.addressed(Kind::Object, &delete.resource.object_id)?,
-            Cause::Deletion,
-        )
+        self.remove_object(self.addressed(Kind::Object, &delete.resource.object_id)?, Cause::Deletion)
     }
 
     pub(super) fn remove_object(&mut self, id: Id, cause: Cause) -> Result<(), Refusal> {
@@ -236,14 +176,10 @@ impl Call<'_> {
             return Ok(());
         }
         let contents = self.store().contents(row.parent);
-        let latest = contents
-            .session
-            .range((role, recency(&row.item()))..)
-            .take(2);
+        let latest = contents.session.range((role, recency(&row.item()))..).take(2);
         let latest = latest.map(|&(_, (_, id))| self.store().object(id).item());
         let any_message = Object::new();
-        let content = (contents.objects.len() > contents.session.len())
-            .then(|| Item::object(&any_message, self.now));
+        let content = (contents.objects.len() > contents.session.len()).then(|| Item::object(&any_message, self.now));
         check_removal(&row.item(), latest.chain(content))
     }
 
@@ -256,20 +192,13 @@ impl Call<'_> {
         let Some(lifetime) = self.policy().object_lifetime else {
             return;
         };
-        let is_old =
-            |stored_at: Timestamp| self.now.saturating_duration_since(stored_at) >= lifetime;
-        let rows = self
-            .store()
-            .objects
-            .values()
-            .filter(|row| row.is_live() && is_old(row.stored_at));
+        let is_old = |stored_at: Timestamp| self.now.saturating_duration_since(stored_at) >= lifetime;
+        let rows = self.store().objects.values().filter(|row| row.is_live() && is_old(row.stored_at));
         let mut old: Vec<Id> = rows.map(|row| row.id).collect();
         old.sort_by_cached_key(|&id| self.is_guarded(id));
         for id in old {
             if self.check_may_leave(id).is_ok() {
-                self.mailbox
-                    .store
-                    .remove_object(id, Cause::Expiry, self.now);
+                self.mailbox.store.remove_object(id, Cause::Expiry, self.now);
             }
         }
     }
@@ -284,9 +213,7 @@ fn typed(part: &Part) -> Part {
 }
 
 fn describe(part: &Part, href: &str) -> PayloadPartInfo {
-    let content_type: &str = part
-        .content_type()
-        .map_or(DEFAULT_MEDIA_TYPE, |kind| kind.essence());
+    let content_type: &str = part.content_type().map_or(DEFAULT_MEDIA_TYPE, |kind| kind.essence());
     PayloadPartInfo {
         content_id: part.content_id().map(Into::into),
         content_location: part.header("Content-Location").map(Into::into),

@@ -27,11 +27,7 @@ pub(super) struct Row<T> {
     pub(super) removal: Option<Removal>,
     /// What the client gave, without the members that follow from the rest of the row.
     pub(super) metadata: T,
-    #[serde(
-        default,
-        skip_serializing_if = "Option::is_none",
-        with = "super::stored::payload"
-    )]
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "super::stored::payload")]
     pub(super) payload: Option<Part>,
 }
 
@@ -56,9 +52,7 @@ impl<T> Row<T> {
 
 impl Row<Object> {
     pub(super) fn item(&self) -> Item<'_> {
-        Item::object(&self.metadata, self.stored_at)
-            .with_payload(&self.payload)
-            .with_creation_number(self.id)
+        Item::object(&self.metadata, self.stored_at).with_payload(&self.payload).with_creation_number(self.id)
     }
 }
 
@@ -94,9 +88,7 @@ impl ByMessage {
 
     pub(super) fn within(&self, message: &str, folder: Id) -> impl Iterator<Item = Id> + use<'_> {
         let entries = self.0.get(message).into_iter();
-        entries
-            .flat_map(move |set| set.range((folder, 0)..=(folder, Id::MAX)))
-            .map(|&(_, id)| id)
+        entries.flat_map(move |set| set.range((folder, 0)..=(folder, Id::MAX))).map(|&(_, id)| id)
     }
 
     pub(super) fn set(&mut self, message: &str, entry: (Id, Id), is_present: bool) {

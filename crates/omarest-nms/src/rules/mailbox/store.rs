@@ -31,10 +31,7 @@ pub(super) struct Store {
 impl Store {
     /// An empty store whose history begins after `clock`.
     pub(super) fn new(clock: u64, now: Timestamp) -> Self {
-        let mut store = Self {
-            clock,
-            ..Self::default()
-        };
+        let mut store = Self { clock, ..Self::default() };
         let root = Folder::new().with_attribute(AttributeName::ROOT, "Yes");
         store.root = store.create_folder(NO_PARENT, "", root, now);
         store.horizon = store.clock;
@@ -51,15 +48,11 @@ impl Store {
     }
 
     fn object_mut(&mut self, id: Id) -> &mut Row<Object> {
-        self.objects
-            .get_mut(&id)
-            .expect("ids come from the indexes or a checked lookup")
+        self.objects.get_mut(&id).expect("ids come from the indexes or a checked lookup")
     }
 
     fn folder_mut(&mut self, id: Id) -> &mut Row<Folder> {
-        self.folders
-            .get_mut(&id)
-            .expect("ids come from the indexes or a checked lookup")
+        self.folders.get_mut(&id).expect("ids come from the indexes or a checked lookup")
     }
 
     /// What a live folder holds.
@@ -74,10 +67,7 @@ impl Store {
 
     /// A folder, then those above it up to the root.
     pub(super) fn ancestry(&self, folder: Id) -> impl Iterator<Item = &Row<Folder>> {
-        std::iter::successors(self.folders.get(&folder), |row| {
-            self.folders.get(&row.parent)
-        })
-        .map(|row| &**row)
+        std::iter::successors(self.folders.get(&folder), |row| self.folders.get(&row.parent)).map(|row| &**row)
     }
 
     pub(super) fn depth(&self, folder: Id) -> usize {
@@ -95,40 +85,20 @@ impl Store {
         let mut found: Vec<(Id, usize)> = vec![(folder, 0)];
         let mut next: usize = 0;
         while let Some(&(id, depth)) = found.get(next) {
-            found.extend(
-                self.contents(id)
-                    .folders
-                    .iter()
-                    .map(|&child| (child, depth + 1)),
-            );
+            found.extend(self.contents(id).folders.iter().map(|&child| (child, depth + 1)));
             next += 1;
         }
         found
     }
 
-    pub(super) fn create_object(
-        &mut self,
-        parent: Id,
-        object: Object,
-        payload: Option<Part>,
-        now: Timestamp,
-    ) -> Id {
-        let row = Row {
-            payload,
-            ..self.new_row(parent, object, now)
-        };
+    pub(super) fn create_object(&mut self, parent: Id, object: Object, payload: Option<Part>, now: Timestamp) -> Id {
+        let row = Row { payload, ..self.new_row(parent, object, now) };
         self.insert_object(row);
         self.clock
     }
 
     /// Creates a folder, and keeps its `Name` and `Date` attributes for searching.
-    pub(super) fn create_folder(
-        &mut self,
-        parent: Id,
-        name: &str,
-        mut folder: Folder,
-        now: Timestamp,
-    ) -> Id {
+    pub(super) fn create_folder(&mut self, parent: Id, name: &str, mut folder: Folder, now: Timestamp) -> Id {
         set_name(&mut folder, name);
         if folder.attribute(AttributeName::DATE).is_none() {
             let whole_seconds = Timestamp::from_unix_seconds(now.unix_seconds()).unwrap_or(now);
@@ -141,15 +111,7 @@ impl Store {
 
     fn new_row<T>(&mut self, parent: Id, metadata: T, stored_at: Timestamp) -> Row<T> {
         self.clock += 1;
-        Row {
-            id: self.clock,
-            parent,
-            stored_at,
-            mod_seq: self.clock,
-            removal: None,
-            metadata,
-            payload: None,
-        }
+        Row { id: self.clock, parent, stored_at, mod_seq: self.clock, removal: None, metadata, payload: None }
     }
 
     pub(super) fn insert_object(&mut self, row: Row<Object>) {
@@ -172,8 +134,7 @@ impl Store {
     /// Enters a row into the logs, and tells whether it is live.
     fn record<T>(&mut self, row: &Row<T>) -> bool {
         self.log.insert(row.mod_seq, row.id);
-        self.removed
-            .extend(row.removal.map(|removal| (row.mod_seq, (row.id, removal))));
+        self.removed.extend(row.removal.map(|removal| (row.mod_seq, (row.id, removal))));
         row.is_live()
     }
 
@@ -183,11 +144,7 @@ impl Store {
         toggle(&mut contents.objects, id, is_present);
         match Role::of(&row.metadata) {
             Role::Content => {}
-            role => toggle(
-                &mut contents.session,
-                (role, recency(&row.item())),
-                is_present,
-            ),
+            role => toggle(&mut contents.session, (role, recency(&row.item())), is_present),
         }
         if let Some(message) = reported_message_id(&row.metadata) {
             self.reports.set(message, (row.parent, id), is_present);
@@ -242,9 +199,7 @@ impl Store {
         }
         self.index_object(id, false);
         let orphans: Vec<Id> = self.orphans_in(id, source);
-        orphans
-            .iter()
-            .for_each(|&report| self.index_object(report, false));
+        orphans.iter().for_each(|&report| self.index_object(report, false));
         for id in std::iter::once(id).chain(orphans) {
             self.object_mut(id).parent = target;
             self.index_object(id, true);
@@ -256,9 +211,7 @@ impl Store {
     fn orphans_in(&self, message: Id, folder: Id) -> Vec<Id> {
         message_id(&self.object(message).metadata)
             .filter(|message| self.messages.within(message, folder).next().is_none())
-            .map_or_else(Vec::new, |message| {
-                self.reports.within(message, folder).collect()
-            })
+            .map_or_else(Vec::new, |message| self.reports.within(message, folder).collect())
     }
 
     /// Moves or renames a folder.
@@ -288,17 +241,13 @@ impl Store {
 
         let row: &Row<Object> = self.object(id);
         let orphans: Vec<Id> = match message_id(&row.metadata) {
-            Some(message) if self.messages.all(message).next().is_none() => self
-                .reports
-                .all(message)
-                .map(|(_, report)| report)
-                .collect(),
+            Some(message) if self.messages.all(message).next().is_none() => {
+                self.reports.all(message).map(|(_, report)| report).collect()
+            }
             _ => self.orphans_in(id, row.parent),
         };
         // A report is never a message, so this recurses one level at most.
-        orphans
-            .into_iter()
-            .for_each(|report| self.remove_object(report, cause, at));
+        orphans.into_iter().for_each(|report| self.remove_object(report, cause, at));
     }
 
     /// Removes a folder and all that it holds, from the bottom up.
@@ -331,9 +280,6 @@ impl Store {
 fn set_name(folder: &mut Folder, name: &str) {
     folder.name = Some(name.to_owned());
     if !name.is_empty() {
-        folder
-            .attributes
-            .get_or_insert_default()
-            .set(AttributeName::NAME, [name]);
+        folder.attributes.get_or_insert_default().set(AttributeName::NAME, [name]);
     }
 }

@@ -42,24 +42,10 @@ impl Serialize for Mailbox {
             validity: format!("{:x}", self.validity),
             clock: self.store.clock,
             horizon: self.store.horizon,
-            folders: self
-                .store
-                .folders
-                .values()
-                .map(|row| Cow::Borrowed(&**row))
-                .collect(),
-            objects: self
-                .store
-                .objects
-                .values()
-                .map(|row| Cow::Borrowed(&**row))
-                .collect(),
+            folders: self.store.folders.values().map(|row| Cow::Borrowed(&**row)).collect(),
+            objects: self.store.objects.values().map(|row| Cow::Borrowed(&**row)).collect(),
             last_subscription: self.last_subscription,
-            subscriptions: self
-                .subscriptions
-                .iter()
-                .map(|(&id, held)| (id, Cow::Borrowed(held)))
-                .collect(),
+            subscriptions: self.subscriptions.iter().map(|(&id, held)| (id, Cow::Borrowed(held))).collect(),
         };
         stored.serialize(serializer)
     }
@@ -68,9 +54,7 @@ impl Serialize for Mailbox {
 impl<'de> Deserialize<'de> for Mailbox {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let stored = Stored::deserialize(deserializer)?;
-        stored.open().map_err(|fault| {
-            D::Error::custom(format_args!("the stored mailbox is damaged: {fault}"))
-        })
+        stored.open().map_err(|fault| D::Error::custom(format_args!("the stored mailbox is damaged: {fault}")))
     }
 }
 
@@ -81,31 +65,18 @@ impl Stored<'_> {
         (store.clock, store.horizon) = (self.clock, self.horizon);
         let mut roots = self.folders.iter().filter(|row| row.parent == NO_PARENT);
         store.root = match (roots.next(), roots.next()) {
-            (Some(root), None)
-                if root.is_live() && root.name().is_empty() && root.mod_seq <= self.horizon =>
-            {
-                root.id
-            }
+            (Some(root), None) if root.is_live() && root.name().is_empty() && root.mod_seq <= self.horizon => root.id,
             _ => return Err("it needs exactly one root folder"),
         };
-        self.folders
-            .into_iter()
-            .for_each(|row| store.insert_folder(row.into_owned()));
-        self.objects
-            .into_iter()
-            .for_each(|row| store.insert_object(row.into_owned()));
+        self.folders.into_iter().for_each(|row| store.insert_folder(row.into_owned()));
+        self.objects.into_iter().for_each(|row| store.insert_object(row.into_owned()));
         check_tree(&store)?;
         Ok(Mailbox {
             box_id: self.box_id.into_owned(),
             policy: self.policy.into_owned(),
-            validity: u64::from_str_radix(&self.validity, 16)
-                .map_err(|_| "its validity is not hexadecimal")?,
+            validity: u64::from_str_radix(&self.validity, 16).map_err(|_| "its validity is not hexadecimal")?,
             store,
-            subscriptions: self
-                .subscriptions
-                .into_iter()
-                .map(|(id, held)| (id, held.into_owned()))
-                .collect(),
+            subscriptions: self.subscriptions.into_iter().map(|(id, held)| (id, held.into_owned())).collect(),
             last_subscription: self.last_subscription,
         })
     }
@@ -118,20 +89,13 @@ impl Stored<'_> {
         let mut rows = folders.chain(self.objects.iter().map(|row| (row.id, row.mod_seq)));
         let (mut ids, mut mod_seqs) = (HashSet::new(), HashSet::new());
         let is_sound = |(id, mod_seq): (Id, u64)| {
-            (1..=mod_seq).contains(&id)
-                && mod_seq <= self.clock
-                && ids.insert(id)
-                && mod_seqs.insert(mod_seq)
+            (1..=mod_seq).contains(&id) && mod_seq <= self.clock && ids.insert(id) && mod_seqs.insert(mod_seq)
         };
         if !rows.all(is_sound) {
             return Err("an id or a mod-sequence is repeated or out of range");
         }
         let mut ids: HashSet<u64> = HashSet::new();
-        if !self
-            .subscriptions
-            .iter()
-            .all(|&(id, _)| id <= self.last_subscription && ids.insert(id))
-        {
+        if !self.subscriptions.iter().all(|&(id, _)| id <= self.last_subscription && ids.insert(id)) {
             return Err("a subscription's id is repeated or out of range");
         }
         Ok(())
@@ -145,10 +109,7 @@ fn check_tree(store: &Store) -> Result<(), &'static str> {
     for &(id, _) in &reachable {
         let contents = store.contents(id);
         if contents.by_name.len() != contents.folders.len()
-            || contents
-                .by_name
-                .keys()
-                .any(|name| Path::check_name(name).is_err())
+            || contents.by_name.keys().any(|name| Path::check_name(name).is_err())
         {
             return Err("a folder's name is repeated, empty or holds a slash");
         }
@@ -159,16 +120,9 @@ fn check_tree(store: &Store) -> Result<(), &'static str> {
     }
     // A folder is removed after what it holds, which rules out a cycle among the removed.
     let is_in_order = |row: &Row<Folder>| {
-        store
-            .folders
-            .get(&row.parent)
-            .is_none_or(|parent| parent.is_live() || parent.mod_seq > row.mod_seq)
+        store.folders.get(&row.parent).is_none_or(|parent| parent.is_live() || parent.mod_seq > row.mod_seq)
     };
-    if !store
-        .folders
-        .values()
-        .all(|row| row.is_live() || is_in_order(row))
-    {
+    if !store.folders.values().all(|row| row.is_live() || is_in_order(row)) {
         return Err("a folder was removed before its subfolder");
     }
     Ok(())
@@ -182,23 +136,12 @@ pub(super) mod payload {
 
     use crate::codec::multipart::{Limits, Part};
 
-    pub(in super::super) fn serialize<S: Serializer>(
-        payload: &Option<Part>,
-        serializer: S,
-    ) -> Result<S::Ok, S::Error> {
-        let entity: Option<Vec<u8>> = payload
-            .as_ref()
-            .map(Part::to_mime)
-            .transpose()
-            .map_err(ser::Error::custom)?;
-        entity
-            .map(|entity| STANDARD.encode(entity))
-            .serialize(serializer)
+    pub(in super::super) fn serialize<S: Serializer>(payload: &Option<Part>, serializer: S) -> Result<S::Ok, S::Error> {
+        let entity: Option<Vec<u8>> = payload.as_ref().map(Part::to_mime).transpose().map_err(ser::Error::custom)?;
+        entity.map(|entity| STANDARD.encode(entity)).serialize(serializer)
     }
 
-    pub(in super::super) fn deserialize<'de, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<Option<Part>, D::Error> {
+    pub(in super::super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Part>, D::Error> {
         let Some(text) = Option::<String>::deserialize(deserializer)? else {
             return Ok(None);
         };
@@ -209,8 +152,6 @@ pub(super) mod payload {
             .with_parts(usize::MAX)
             .with_header_bytes(usize::MAX)
             .with_depth(usize::MAX);
-        Part::from_mime(entity, &limits)
-            .map(Some)
-            .map_err(de::Error::custom)
+        Part::from_mime(entity, &limits).map(Some).map_err(de::Error::custom)
     }
 }

@@ -18,45 +18,19 @@ struct Transfer {
 }
 
 impl Call<'_> {
-    pub(super) fn copy_to_folder(
-        &mut self,
-        copy: CopyToFolder,
-    ) -> Result<BulkResponseList, Refusal> {
-        let Transfer {
-            target,
-            folders,
-            objects,
-        } = self.transfer(&copy.items)?;
+    pub(super) fn copy_to_folder(&mut self, copy: CopyToFolder) -> Result<BulkResponseList, Refusal> {
+        let Transfer { target, folders, objects } = self.transfer(&copy.items)?;
         let named: HashSet<Id> = objects.iter().flatten().copied().collect();
-        let folders: Items = folders
-            .into_iter()
-            .map(|id| self.copy_folder(id?, target))
-            .collect();
-        let objects: Items = objects
-            .into_iter()
-            .map(|id| self.copy_message(id?, target, &named))
-            .collect();
+        let folders: Items = folders.into_iter().map(|id| self.copy_folder(id?, target)).collect();
+        let objects: Items = objects.into_iter().map(|id| self.copy_message(id?, target, &named)).collect();
         Ok(self.report(folders, objects))
     }
 
-    pub(super) fn move_to_folder(
-        &mut self,
-        request: MoveToFolder,
-    ) -> Result<BulkResponseList, Refusal> {
-        let Transfer {
-            target,
-            folders,
-            mut objects,
-        } = self.transfer(&request.items)?;
+    pub(super) fn move_to_folder(&mut self, request: MoveToFolder) -> Result<BulkResponseList, Refusal> {
+        let Transfer { target, folders, mut objects } = self.transfer(&request.items)?;
         // CPM Message Store 7.3.2.4 has this fail the whole request.
-        folders
-            .iter()
-            .flatten()
-            .try_for_each(|&id| self.check_not_fixed(id))?;
-        let folders: Items = folders
-            .into_iter()
-            .map(|id| self.move_folder(id?, target))
-            .collect();
+        folders.iter().flatten().try_for_each(|&id| self.check_not_fixed(id))?;
+        let folders: Items = folders.into_iter().map(|id| self.move_folder(id?, target)).collect();
         self.act_on_objects(&mut objects, |call, id| {
             if call.store().object(id).parent != target {
                 call.check_may_leave(id)?;
@@ -70,33 +44,19 @@ impl Call<'_> {
     fn transfer(&self, items: &TargetSourceRef) -> Result<Transfer, Refusal> {
         let folders: &[Reference] = &items.source_refs.folders.folder_reference;
         let objects: &[Reference] = &items.source_refs.objects.object_reference;
-        self.check_bulk_size(
-            folders.len() + objects.len(),
-            "objectReference or folderReference",
-        )?;
+        self.check_bulk_size(folders.len() + objects.len(), "objectReference or folderReference")?;
         let target: Id = self.referenced(Kind::Folder, &items.target_ref.resource_url)?;
         self.check_open(&self.store().path(target))?;
         let find = |kind: Kind, references: &[Reference]| -> Items {
-            references
-                .iter()
-                .map(|reference| self.referenced(kind, &reference.resource_url))
-                .collect()
+            references.iter().map(|reference| self.referenced(kind, &reference.resource_url)).collect()
         };
-        Ok(Transfer {
-            target,
-            folders: find(Kind::Folder, folders),
-            objects: find(Kind::Object, objects),
-        })
+        Ok(Transfer { target, folders: find(Kind::Folder, folders), objects: find(Kind::Object, objects) })
     }
 
     fn report(&self, folders: Items, objects: Items) -> BulkResponseList {
-        let responses = [(Kind::Folder, folders), (Kind::Object, objects)]
-            .into_iter()
-            .flat_map(|(kind, items)| {
-                items.into_iter().map(move |item| {
-                    response(StatusCode::OK, item.map(|id| self.reference(kind, id)))
-                })
-            });
+        let responses = [(Kind::Folder, folders), (Kind::Object, objects)].into_iter().flat_map(|(kind, items)| {
+            items.into_iter().map(move |item| response(StatusCode::OK, item.map(|id| self.reference(kind, id))))
+        });
         BulkResponseList::new(responses)
     }
 
@@ -123,10 +83,7 @@ impl Call<'_> {
 
     fn copy_folder(&mut self, id: Id, target: Id) -> Result<Id, Refusal> {
         let subtree: Vec<(Id, usize)> = self.check_destination(id, target)?;
-        let items: usize = subtree
-            .iter()
-            .map(|&(folder, _)| 1 + self.store().contents(folder).objects.len())
-            .sum();
+        let items: usize = subtree.iter().map(|&(folder, _)| 1 + self.store().contents(folder).objects.len()).sum();
         self.check_room(target, 0, items)?;
 
         let mut copies: HashMap<Id, Id> = HashMap::from([(self.store().folder(id).parent, target)]);
@@ -134,14 +91,8 @@ impl Call<'_> {
             let row: Row<Folder> = self.store().folder(original).clone();
             let mut folder: Folder = row.metadata.clone();
             // The copy has its own date of creation.
-            folder
-                .attributes
-                .get_or_insert_default()
-                .remove(AttributeName::DATE);
-            let copy: Id =
-                self.mailbox
-                    .store
-                    .create_folder(copies[&row.parent], row.name(), folder, self.now);
+            folder.attributes.get_or_insert_default().remove(AttributeName::DATE);
+            let copy: Id = self.mailbox.store.create_folder(copies[&row.parent], row.name(), folder, self.now);
             copies.insert(original, copy);
             for object in self.store().contents(original).objects.clone() {
                 self.copy_object(object, copy);
@@ -154,11 +105,9 @@ impl Call<'_> {
     /// itself, and unless the target has the message, and so its notifications, already.
     fn copy_message(&mut self, id: Id, target: Id, named: &HashSet<Id>) -> Result<Id, Refusal> {
         let (store, row): (_, &Row<Object>) = (self.store(), self.store().object(id));
-        let message = message_id(&row.metadata)
-            .filter(|message| store.messages.within(message, target).next().is_none());
-        let reports = message
-            .into_iter()
-            .flat_map(|message| store.reports.within(message, row.parent));
+        let message =
+            message_id(&row.metadata).filter(|message| store.messages.within(message, target).next().is_none());
+        let reports = message.into_iter().flat_map(|message| store.reports.within(message, row.parent));
         let reports: Vec<Id> = reports.filter(|report| !named.contains(report)).collect();
         self.check_room(target, 0, 1 + reports.len())?;
 
@@ -170,11 +119,7 @@ impl Call<'_> {
     }
 
     fn copy_object(&mut self, id: Id, target: Id) -> Id {
-        let Row {
-            metadata, payload, ..
-        } = self.store().object(id).clone();
-        self.mailbox
-            .store
-            .create_object(target, metadata, payload, self.now)
+        let Row { metadata, payload, .. } = self.store().object(id).clone();
+        self.mailbox.store.create_object(target, metadata, payload, self.now)
     }
 }

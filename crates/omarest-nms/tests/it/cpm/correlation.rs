@@ -10,14 +10,8 @@ fn the_text_correlator_agrees_with_oranges_client() {
         ("", ""),
         ("Bonjour!", "Bonjour!"),
         ("Je vous remercie d'avance", "Je vous remercie d'avance"),
-        (
-            "На здоровье, мой друг",
-            "=?utf-8?b?0J3QsCDQt9C00L7RgNC+0LLRjNC1LCDQvNC+0Lkg0LTRgNGD0LM=?=",
-        ),
-        (
-            "Bienvenu à l'été indien",
-            "=?utf-8?b?QmllbnZlbnUgw6AgbCfDqXTDqSBpbmRpZW4=?=",
-        ),
+        ("На здоровье, мой друг", "=?utf-8?b?0J3QsCDQt9C00L7RgNC+0LLRjNC1LCDQvNC+0Lkg0LTRgNGD0LM=?="),
+        ("Bienvenu à l'été indien", "=?utf-8?b?QmllbnZlbnUgw6AgbCfDqXTDqSBpbmRpZW4=?="),
         ("a\r\nb\nc", "a  b c"),
     ] {
         assert_eq!(text_correlator(text), correlator);
@@ -31,10 +25,7 @@ fn the_text_is_cut_at_160_units_between_characters() {
     assert_eq!(text_correlator(&(a(159) + "😀b")), a(159));
     let correlator = text_correlator(&(a(158) + "😀b"));
     assert_eq!(decode_words(&correlator), a(158) + "😀");
-    assert_eq!(
-        correlator.matches("=?").count() - correlator.matches("=?=").count(),
-        1
-    );
+    assert_eq!(correlator.matches("=?").count() - correlator.matches("=?=").count(), 1);
 }
 
 #[test]
@@ -61,12 +52,6 @@ fn md5_tags_agree_with_independently_computed_ones() {
     ] {
         assert_eq!(us_md5_tag(direction, number, text), tag);
     }
-    assert_eq!(
-        korean_md5_tag(In, "+821000000000", "Hello"),
-        "dc9c1962fb26e412"
-    );
-    assert_eq!(
-        korean_md5_tag(Out, "+821000000000", "Hello"),
-        "4aca90f3a2ec9273"
-    );
+    assert_eq!(korean_md5_tag(In, "+821000000000", "Hello"), "dc9c1962fb26e412");
+    assert_eq!(korean_md5_tag(Out, "+821000000000", "Hello"), "4aca90f3a2ec9273");
 }

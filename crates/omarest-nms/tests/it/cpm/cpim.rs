@@ -18,10 +18,7 @@ fn read(text: &str) -> Message {
 fn headers_keep_their_order_and_their_exact_text() {
     let text = "Zeta: 1\r\nFrom:Ann  <im:ann@example.com>\r\nSubject:; lang=fr \\u00e9t\\u00E9 \r\nZeta: 2";
     assert_eq!(headers(text).to_string(), text);
-    assert_eq!(
-        headers(&format!("{text}\r\n\r\n").replace("\r\n", "\n")).to_string(),
-        text
-    );
+    assert_eq!(headers(&format!("{text}\r\n\r\n").replace("\r\n", "\n")).to_string(), text);
     assert_eq!(headers(text).subject(), Some("été"));
 }
 
@@ -38,14 +35,8 @@ fn a_message_is_written_with_crlf_and_a_length() {
         cc: <sip:anonymous@anonymous.invalid>\r\nDateTime: 2024-05-01T10:00:00+02:00\r\n\
         NS: imdn <urn:ietf:params:imdn>\r\nimdn.Message-ID: m1\r\n\r\n\
         Content-Type: text/plain; charset=utf-8\r\nContent-Length: 3\r\n\r\nHé";
-    assert_eq!(
-        String::from_utf8(message.to_bytes().unwrap()).unwrap(),
-        expected
-    );
-    assert_eq!(
-        Message::from_part(&message.to_part().unwrap()).unwrap(),
-        message
-    );
+    assert_eq!(String::from_utf8(message.to_bytes().unwrap()).unwrap(), expected);
+    assert_eq!(Message::from_part(&message.to_part().unwrap()).unwrap(), message);
 }
 
 #[test]
@@ -55,19 +46,10 @@ fn namespaces_apply_from_their_declaration_on() {
          To: <im:nobody>\ncore.To: <im:b>\nNS: p <urn:two>\np.x: 3\np.X: 4\ncore.subject: no\ncore.Require: p.x, x",
     );
     let values = |namespace| Vec::from_iter(headers.get_all(namespace, "x").map(Header::value));
-    assert_eq!(
-        (values("urn:one"), values("urn:two")),
-        (vec!["1", "2"], vec!["3"])
-    );
-    assert_eq!(
-        Vec::from_iter(headers.to()),
-        [Identity::new("im:a"), Identity::new("im:b")]
-    );
+    assert_eq!((values("urn:one"), values("urn:two")), (vec!["1", "2"], vec!["3"]));
+    assert_eq!(Vec::from_iter(headers.to()), [Identity::new("im:a"), Identity::new("im:b")]);
     assert_eq!(headers.subject(), None);
-    assert_eq!(
-        Vec::from_iter(headers.required()),
-        [("urn:two", "x"), ("urn:one", "x")]
-    );
+    assert_eq!(Vec::from_iter(headers.required()), [("urn:two", "x"), ("urn:one", "x")]);
 }
 
 #[test]
@@ -78,49 +60,26 @@ fn added_headers_land_in_their_namespace_whatever_is_declared() {
         .with_header("urn:one", "NS", &[], "not a declaration")
         .unwrap();
     let added = headers(&added.to_string());
-    assert_eq!(
-        (added.subject(), added.message_id()),
-        (Some("s"), Some("m"))
-    );
-    assert_eq!(
-        added.get("urn:one", "NS").unwrap().value(),
-        "not a declaration"
-    );
+    assert_eq!((added.subject(), added.message_id()), (Some("s"), Some("m")));
+    assert_eq!(added.get("urn:one", "NS").unwrap().value(), "not a declaration");
     assert_eq!(added.get("urn:two", "Message-ID"), None);
 }
 
 #[test]
 fn only_imdn_may_go_undeclared() {
     assert_eq!(headers("imdn.Message-ID: m").message_id(), Some("m"));
-    let error =
-        Message::from_bytes("To: <im:a>\r\nrcs.Id: 1\r\n\r\nContent-Type: a/b\r\n").unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "CPIM, line 2: \"rcs\" is invalid: no NS header before it declares the prefix"
-    );
+    let error = Message::from_bytes("To: <im:a>\r\nrcs.Id: 1\r\n\r\nContent-Type: a/b\r\n").unwrap_err();
+    assert_eq!(error.to_string(), "CPIM, line 2: \"rcs\" is invalid: no NS header before it declares the prefix");
 }
 
 #[test]
 fn parameters_are_read_and_written() {
-    let built = Headers::new()
-        .with_header(
-            NAMESPACE,
-            "Subject",
-            &[("lang", "fr"), ("x", "a; \"b\"")],
-            "été",
-        )
-        .unwrap();
+    let built = Headers::new().with_header(NAMESPACE, "Subject", &[("lang", "fr"), ("x", "a; \"b\"")], "été").unwrap();
     assert_eq!(built.to_string(), r#"Subject:;lang=fr;x="a; \"b\"" été"#);
     let both = built.with_subject(";-)");
     let french = both.get(NAMESPACE, "Subject").unwrap();
-    assert_eq!(
-        Vec::from_iter(french.parameters()),
-        [("lang", "fr"), ("x", "a; \"b\"")]
-    );
-    assert_eq!(
-        (french.language(), both.subject()),
-        (Some("fr"), Some(";-)"))
-    );
+    assert_eq!(Vec::from_iter(french.parameters()), [("lang", "fr"), ("x", "a; \"b\"")]);
+    assert_eq!((french.language(), both.subject()), (Some("fr"), Some(";-)")));
 }
 
 #[test]
@@ -131,48 +90,21 @@ fn escapes_are_undone() {
         (r"\q\u12\u+123é\", "qu12u+123é"),
         (r"\uD83D\u0041", r"\uD83DA"),
     ] {
-        assert_eq!(
-            headers(&format!("Subject: {escaped}")).subject(),
-            Some(plain)
-        );
+        assert_eq!(headers(&format!("Subject: {escaped}")).subject(), Some(plain));
     }
 }
 
 #[test]
 fn any_text_stays_inside_its_header() {
-    for text in [
-        "a\r\nTo: <im:evil>",
-        "\r\n\r\nContent-Type: a/b",
-        " \\ ",
-        "\0\u{7f}\t",
-        "\" <im:evil>",
-        "",
-    ] {
+    for text in ["a\r\nTo: <im:evil>", "\r\n\r\nContent-Type: a/b", " \\ ", "\0\u{7f}\t", "\" <im:evil>", ""] {
         let sender = Identity::new(format!("im:<{text}>a")).with_name(text);
-        let sent = Message::new(
-            Headers::new().with_subject(text).with_from(sender.clone()),
-            Part::plain_text(""),
-        );
-        let read = Message::from_bytes(sent.to_bytes().unwrap())
-            .unwrap()
-            .headers;
-        assert_eq!(
-            (read.iter().count(), read.subject(), read.from()),
-            (2, Some(text), Some(sender))
-        );
+        let sent = Message::new(Headers::new().with_subject(text).with_from(sender.clone()), Part::plain_text(""));
+        let read = Message::from_bytes(sent.to_bytes().unwrap()).unwrap().headers;
+        assert_eq!((read.iter().count(), read.subject(), read.from()), (2, Some(text), Some(sender)));
     }
-    assert_eq!(
-        fault(Headers::new().with_header(NAMESPACE, "A: 1\r\nB", &[], "")).0,
-        ErrorKind::Unwritable
-    );
-    assert_eq!(
-        fault(Headers::new().with_header(NAMESPACE, "A", &[("a b", "")], "")).0,
-        ErrorKind::Unwritable
-    );
-    assert_eq!(
-        fault(Headers::new().with_namespace("", "urn:x")).0,
-        ErrorKind::Unwritable
-    );
+    assert_eq!(fault(Headers::new().with_header(NAMESPACE, "A: 1\r\nB", &[], "")).0, ErrorKind::Unwritable);
+    assert_eq!(fault(Headers::new().with_header(NAMESPACE, "A", &[("a b", "")], "")).0, ErrorKind::Unwritable);
+    assert_eq!(fault(Headers::new().with_namespace("", "urn:x")).0, ErrorKind::Unwritable);
 }
 
 #[test]
@@ -185,19 +117,13 @@ fn identities_are_read_in_every_form_met() {
         ("+12025550101", None, "+12025550101"),
     ] {
         let sender = headers(&format!("From: {value}")).from().unwrap();
-        assert_eq!(
-            (sender.name.as_deref(), sender.address.as_str()),
-            (name, address)
-        );
+        assert_eq!((sender.name.as_deref(), sender.address.as_str()), (name, address));
     }
 }
 
 #[test]
 fn the_layouts_of_other_writers_give_the_same_message() {
-    let expected = Message::new(
-        headers("To: <im:a>"),
-        Part::new("text/plain", "x").with_content_id("i"),
-    );
+    let expected = Message::new(headers("To: <im:a>"), Part::new("text/plain", "x").with_content_id("i"));
     for text in [
         "To: <im:a>\r\n\r\nContent-type: text/plain\r\nContent-Id: <i>\r\nContent-length: 99\r\n\r\nx",
         "To: <im:a>\n\nContent-Type: text/plain\nContent-ID: <i>\n\nx",
@@ -219,35 +145,14 @@ fn content_is_neither_trimmed_nor_copied() {
 
 #[test]
 fn faults_are_reported_with_their_line() {
-    for line in [
-        &b"no colon"[..],
-        b" folded: 1",
-        b"a.b.c: 1",
-        b"A: \x1b",
-        b"A:;x 1",
-        b"NS: nothing",
-        b"A: \xff",
-    ] {
-        let input = [
-            b"Content-Type: message/cpim\n\nTo: <im:a>\n",
-            line,
-            b"\n\nContent-Type: a/b\n\n",
-        ]
-        .concat();
+    for line in [&b"no colon"[..], b" folded: 1", b"a.b.c: 1", b"A: \x1b", b"A:;x 1", b"NS: nothing", b"A: \xff"] {
+        let input = [b"Content-Type: message/cpim\n\nTo: <im:a>\n", line, b"\n\nContent-Type: a/b\n\n"].concat();
         let result = Message::from_bytes(input);
         assert_eq!(result.as_ref().unwrap_err().line(), Some(4));
         assert_eq!(fault(result), invalid("CPIM"));
     }
-    assert_eq!(
-        Message::from_bytes("A: 1\n\nContent-Type: a/b\nHello")
-            .unwrap_err()
-            .line(),
-        Some(4)
-    );
-    assert_eq!(
-        fault(headers("DateTime: 2024-05-01T10:00:00").date_time()),
-        invalid("DateTime")
-    );
+    assert_eq!(Message::from_bytes("A: 1\n\nContent-Type: a/b\nHello").unwrap_err().line(), Some(4));
+    assert_eq!(fault(headers("DateTime: 2024-05-01T10:00:00").date_time()), invalid("DateTime"));
 }
 
 #[test]
@@ -255,43 +160,24 @@ fn content_needs_a_type() {
     for text in ["", "To: <im:a>", "To: <im:a>\r\n\r\n\r\nHello"] {
         assert_eq!(fault(Message::from_bytes(text)), missing("Content-Type"));
     }
-    assert_eq!(
-        fault(Message::new(Headers::new(), Part::untyped("x")).to_bytes()),
-        missing("Content-Type")
-    );
+    assert_eq!(fault(Message::new(Headers::new(), Part::untyped("x")).to_bytes()), missing("Content-Type"));
     assert_eq!(
         fault(Message::new(headers("Content-Type: a/b"), Part::plain_text("")).to_bytes()).0,
         ErrorKind::Unwritable
     );
-    assert_eq!(
-        fault(Message::from_part(&Part::plain_text(""))).0,
-        ErrorKind::WrongKind
-    );
+    assert_eq!(fault(Message::from_part(&Part::plain_text(""))).0, ErrorKind::WrongKind);
 }
 
 #[test]
 fn headers_take_up_to_64_kib() {
-    let block = |size: usize| {
-        format!(
-            "{}B: {}\n",
-            "A: 1\n".repeat(10_000),
-            "x".repeat(size - 50_004)
-        )
-    };
+    let block = |size: usize| format!("{}B: {}\n", "A: 1\n".repeat(10_000), "x".repeat(size - 50_004));
     let message = |size: usize| format!("{}\nContent-Type: a/b\n\n", block(size));
     assert_eq!(read(&message(65_536)).headers.iter().count(), 10_001);
     assert_eq!(headers(&block(65_536)).iter().count(), 10_001);
-    for error in [
-        Message::from_bytes(message(65_537)).unwrap_err(),
-        block(65_537).parse::<Headers>().unwrap_err(),
-    ] {
+    for error in [Message::from_bytes(message(65_537)).unwrap_err(), block(65_537).parse::<Headers>().unwrap_err()] {
         assert_eq!(error.kind(), ErrorKind::LimitExceeded);
-        assert!(
-            error.message().contains("65536 bytes of CPIM headers"),
-            "{error}"
-        );
+        assert!(error.message().contains("65536 bytes of CPIM headers"), "{error}");
     }
-    let raised =
-        Message::from_bytes_with(message(65_537), &Limits::new().with_header_bytes(1 << 20));
+    let raised = Message::from_bytes_with(message(65_537), &Limits::new().with_header_bytes(1 << 20));
     assert_eq!(raised.unwrap().headers.iter().count(), 10_001);
 }

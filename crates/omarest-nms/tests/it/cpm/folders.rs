@@ -1,8 +1,6 @@
 //! Conversation, session and user folders.
 
-use omarest_nms::cpm::{
-    AnyFolder, ConversationFolder, ErrorKind, Layout, Message, SessionFolder, UserFolder,
-};
+use omarest_nms::cpm::{AnyFolder, ConversationFolder, ErrorKind, Layout, Message, SessionFolder, UserFolder};
 use omarest_nms::operations::CreateFolder;
 use omarest_nms::{ApiRequest, BoxId, Folder, Operation, Request, Server, rules};
 
@@ -13,15 +11,9 @@ fn each_kind_of_folder_survives_a_request() {
     let (layout, server) = (Layout::new(), Server::new("https://example.com").unwrap());
     let mut kept = UserFolder::new("", "Été");
     kept.folder = kept.folder.with_attribute("X-Colour", "red");
-    for view in [
-        AnyFolder::from(ConversationFolder::new(BOB)),
-        SessionFolder::new("c1", "s1").into(),
-        kept.into(),
-    ] {
+    for view in [AnyFolder::from(ConversationFolder::new(BOB)), SessionFolder::new("c1", "s1").into(), kept.into()] {
         let creation = CreateFolder::new(BoxId::new("base", BOB), view.to_folder(&layout).unwrap());
-        let Ok(Request::CreateFolder(received)) =
-            Request::from_http(&creation.to_http(&server).unwrap())
-        else {
+        let Ok(Request::CreateFolder(received)) = Request::from_http(&creation.to_http(&server).unwrap()) else {
             panic!("a folder's creation");
         };
         assert_eq!(AnyFolder::from_folder(&received.folder, &layout), view);
@@ -30,9 +22,7 @@ fn each_kind_of_folder_survives_a_request() {
 
 #[test]
 fn a_folders_kind_follows_from_its_path() {
-    let layout = Layout::new()
-        .with_default_folder("/Store/Inbox")
-        .with_other_service("/Voicemail");
+    let layout = Layout::new().with_default_folder("/Store/Inbox").with_other_service("/Voicemail");
     let kind = |folder: &Folder| match AnyFolder::from_folder(folder, &layout) {
         AnyFolder::Conversation(view) => format!("conversation {}", view.conversation_id),
         AnyFolder::Session(view) => {
@@ -49,14 +39,7 @@ fn a_folders_kind_follows_from_its_path() {
     ] {
         assert_eq!(kind(&Folder::new().with_path(path)), expected);
     }
-    for path in [
-        "",
-        "/Store",
-        "/Store/Inbox",
-        "/Store/Inbox/c/s/x",
-        "/Store/Inbox//s",
-        "/Voicemail/New",
-    ] {
+    for path in ["", "/Store", "/Store/Inbox", "/Store/Inbox/c/s/x", "/Store/Inbox//s", "/Voicemail/New"] {
         assert_eq!(kind(&Folder::new().with_path(path)), "other", "{path}");
     }
     assert_eq!(kind(&Folder::new().with_name("c")), "other");
@@ -65,23 +48,11 @@ fn a_folders_kind_follows_from_its_path() {
 #[test]
 fn an_id_cannot_move_a_folder_elsewhere() {
     let layout = Layout::new();
-    assert_eq!(
-        fault(UserFolder::new("", "a/b").to_folder(&layout)),
-        invalid("name")
-    );
-    assert_eq!(
-        fault(SessionFolder::new("", "s").to_folder(&layout)),
-        invalid("name")
-    );
-    assert_eq!(
-        fault(UserFolder::new("/Default", "mine").to_folder(&layout)),
-        invalid("path")
-    );
+    assert_eq!(fault(UserFolder::new("", "a/b").to_folder(&layout)), invalid("name"));
+    assert_eq!(fault(SessionFolder::new("", "s").to_folder(&layout)), invalid("name"));
+    assert_eq!(fault(UserFolder::new("/Default", "mine").to_folder(&layout)), invalid("path"));
     let conversation = Folder::new().with_path("/Default/c");
-    assert_eq!(
-        fault(SessionFolder::from_folder(&conversation, &layout)).0,
-        ErrorKind::WrongKind
-    );
+    assert_eq!(fault(SessionFolder::from_folder(&conversation, &layout)).0, ErrorKind::WrongKind);
 }
 
 #[test]
@@ -89,13 +60,7 @@ fn a_slash_in_an_id_is_encoded_as_a_store_encodes_it() {
     let layout = Layout::new();
     let path = SessionFolder::new("a/b", "100%").path(&layout).unwrap();
     assert_eq!(path, "/Default/a%2Fb/100%25");
-    let envelope = envelope()
-        .with_is_group(true)
-        .with_conversation_id("a/b")
-        .with_contribution_id("100%");
+    let envelope = envelope().with_is_group(true).with_conversation_id("a/b").with_contribution_id("100%");
     let object = Message::sms(envelope, "x").to_upload().unwrap().object;
-    assert_eq!(
-        rules::default_parent(&object, layout.default_folder()),
-        path
-    );
+    assert_eq!(rules::default_parent(&object, layout.default_folder()), path);
 }

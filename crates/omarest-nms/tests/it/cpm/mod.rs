@@ -28,12 +28,8 @@ fn envelope() -> Envelope {
 
 /// What a server reads when a client creates this object.
 fn uploaded(upload: Upload, format: Format) -> Upload {
-    let server = Server::new("https://example.com")
-        .expect("a valid URL")
-        .with_format(format);
-    let request = CreateObject::new(BoxId::new("base", BOB), upload)
-        .to_http(&server)
-        .expect("writable");
+    let server = Server::new("https://example.com").expect("a valid URL").with_format(format);
+    let request = CreateObject::new(BoxId::new("base", BOB), upload).to_http(&server).expect("writable");
     match Request::from_http(&request).expect("readable") {
         Request::CreateObject(creation) => creation.upload,
         other => panic!("another operation: {other:?}"),

@@ -8,99 +8,51 @@ use omarest_nms::cpm::payload::{
 };
 use omarest_nms::cpm::sdp::FileAttributes;
 use omarest_nms::cpm::{
-    AnyObject, CallDisposition, CallLog, CallType, Direction, ErrorKind, FileTransferHistory,
-    GroupStateObject, ImdnObject, Kind, Media, Message, SessionInfo,
+    AnyObject, CallDisposition, CallLog, CallType, Direction, ErrorKind, FileTransferHistory, GroupStateObject,
+    ImdnObject, Kind, Media, Message, SessionInfo,
 };
 use omarest_nms::{Flag, Object, Path, PayloadPartInfo, Refusal, Upload};
 
 use super::{ALICE, BOB, envelope, fault, invalid, missing, time, uploaded};
 
 fn object(attributes: &[(&str, &str)]) -> Object {
-    attributes
-        .iter()
-        .fold(Object::new(), |object, &(name, value)| {
-            object.with_attribute(name, value)
-        })
+    attributes.iter().fold(Object::new(), |object, &(name, value)| object.with_attribute(name, value))
 }
 
 fn attributes(upload: &Upload) -> String {
     let all = upload.object.attributes.iter().flatten();
-    Vec::from_iter(all.map(|attribute| format!("{}={}", attribute.name, attribute.value.join("|"))))
-        .join(" ")
+    Vec::from_iter(all.map(|attribute| format!("{}={}", attribute.name, attribute.value.join("|")))).join(" ")
 }
 
 fn call() -> CallLog {
-    CallLog::new(
-        CallLog::RESTRICTED,
-        BOB,
-        CallType::Video,
-        CallDisposition::LeftMessage,
-        42,
-    )
+    CallLog::new(CallLog::RESTRICTED, BOB, CallType::Video, CallDisposition::LeftMessage, 42)
 }
 
 fn one_of_each() -> Vec<(Kind, AnyObject)> {
-    let binary = Part::new("image/png", Vec::from_iter(0..=255))
-        .with_filename("é.png")
-        .with_content_id("p@example.com");
+    let binary =
+        Part::new("image/png", Vec::from_iter(0..=255)).with_filename("é.png").with_content_id("p@example.com");
     let group = GroupState::new(
         time("2024-05-01T10:00:00Z"),
         "sip:f@example.com",
         GroupType::Open,
         [Participant::new("", BOB)],
     );
-    let transfer = FileTransferHistory::new(
-        envelope(),
-        FileTransfer::new(FileTransferType::OneToOne, ""),
-    );
+    let transfer = FileTransferHistory::new(envelope(), FileTransfer::new(FileTransferType::OneToOne, ""));
     vec![
         (
             Kind::Message,
-            Message::chat(envelope().with_is_group(true), Part::plain_text(" a\r\n"))
-                .with_flag(Flag::SEEN)
-                .into(),
+            Message::chat(envelope().with_is_group(true), Part::plain_text(" a\r\n")).with_flag(Flag::SEEN).into(),
         ),
-        (
-            Kind::Message,
-            Message::sms(envelope(), "Привет")
-                .with_parent(Path::from("/Default/c"))
-                .into(),
-        ),
-        (
-            Kind::Message,
-            Message::mms(
-                envelope().with_cc([ALICE]),
-                [Part::plain_text(""), binary.clone()],
-            )
-            .into(),
-        ),
+        (Kind::Message, Message::sms(envelope(), "Привет").with_parent(Path::from("/Default/c")).into()),
+        (Kind::Message, Message::mms(envelope().with_cc([ALICE]), [Part::plain_text(""), binary.clone()]).into()),
         (
             Kind::FileTransfer,
-            transfer
-                .with_file(FileAttributes::new(), binary.clone(), None)
-                .expect("a valid file")
-                .into(),
+            transfer.with_file(FileAttributes::new(), binary.clone(), None).expect("a valid file").into(),
         ),
-        (
-            Kind::SessionInfo,
-            SessionInfo::new(envelope(), Session::new(SessionType::OneToOne)).into(),
-        ),
-        (
-            Kind::GroupState,
-            GroupStateObject::new(envelope(), group)
-                .with_parts([binary.clone()])
-                .into(),
-        ),
-        (
-            Kind::Media,
-            Media::new(binary)
-                .with_attribute("X-Album", "Summer")
-                .into(),
-        ),
-        (
-            Kind::Imdn,
-            ImdnObject::new(envelope(), Disposition::DELIVERED, "m1", ALICE).into(),
-        ),
+        (Kind::SessionInfo, SessionInfo::new(envelope(), Session::new(SessionType::OneToOne)).into()),
+        (Kind::GroupState, GroupStateObject::new(envelope(), group).with_parts([binary.clone()]).into()),
+        (Kind::Media, Media::new(binary).with_attribute("X-Album", "Summer").into()),
+        (Kind::Imdn, ImdnObject::new(envelope(), Disposition::DELIVERED, "m1", ALICE).into()),
         (Kind::CallLog, call().with_device_name("Bo's phone").into()),
     ]
 }
@@ -109,8 +61,7 @@ fn one_of_each() -> Vec<(Kind, AnyObject)> {
 fn each_kind_survives_a_request_in_xml_and_json() {
     for (kind, view) in one_of_each() {
         for format in [Format::Xml, Format::Json] {
-            let received =
-                AnyObject::from_upload(&uploaded(view.to_upload().unwrap(), format)).unwrap();
+            let received = AnyObject::from_upload(&uploaded(view.to_upload().unwrap(), format)).unwrap();
             assert_eq!((received.kind(), &received), (kind, &view));
         }
     }
@@ -119,28 +70,15 @@ fn each_kind_survives_a_request_in_xml_and_json() {
 #[test]
 fn each_kind_is_read_from_its_metadata_alone_and_written_back_the_same() {
     for (kind, view) in one_of_each() {
-        let object = view
-            .to_upload()
-            .unwrap()
-            .object
-            .with_resource_url("https://example.com/o1")
-            .with_last_mod_seq(7_u64);
+        let object =
+            view.to_upload().unwrap().object.with_resource_url("https://example.com/o1").with_last_mod_seq(7_u64);
         let fetched = AnyObject::from_object(&object, None).unwrap();
         assert_eq!(
-            (
-                fetched.kind(),
-                fetched.envelope(),
-                fetched.object().last_mod_seq
-            ),
+            (fetched.kind(), fetched.envelope(), fetched.object().last_mod_seq),
             (kind, view.envelope(), Some(7))
         );
         let sorted = |mut object: Object| {
-            object
-                .attributes
-                .as_mut()
-                .unwrap()
-                .attribute
-                .sort_by(|a, b| a.name.cmp(&b.name));
+            object.attributes.as_mut().unwrap().attribute.sort_by(|a, b| a.name.cmp(&b.name));
             object
         };
         assert_eq!(sorted(fetched.to_upload().unwrap().object), sorted(object));
@@ -170,19 +108,12 @@ fn attributes_have_the_specifications_names() {
         )
     );
     assert_eq!(
-        attributes(
-            &ImdnObject::new(Direction::Out, Disposition::DISPLAYED, "M", "tel:+1")
-                .to_upload()
-                .unwrap()
-        ),
+        attributes(&ImdnObject::new(Direction::Out, Disposition::DISPLAYED, "M", "tel:+1").to_upload().unwrap()),
         "Message-Context=imdn-message Direction=Out DispositionType=display DispositionStatus=displayed \
          DispositionOriginalMessageID=M DispositionOriginalTo=tel:+1"
     );
-    let call = call()
-        .with_call_subtype("cellular")
-        .with_device_name("N")
-        .with_data_usage("U")
-        .with_enriched_content("E");
+    let call =
+        call().with_call_subtype("cellular").with_device_name("N").with_data_usage("U").with_enriched_content("E");
     assert_eq!(
         attributes(&call.to_upload().unwrap()),
         format!(
@@ -190,16 +121,9 @@ fn attributes_have_the_specifications_names() {
              Call-Duration=42 Device-Name=N Data-Usage=U Enriched-Content=E"
         )
     );
-    let contexts = one_of_each()
-        .into_iter()
-        .map(|(_, view)| view.to_upload().unwrap().object);
-    let contexts = Vec::from_iter(
-        contexts.filter_map(|object| object.attribute("Message-Context").map(str::to_owned)),
-    );
-    assert_eq!(
-        contexts.join(" ").replace("-message", ""),
-        "chat pager multimedia file session-info group-state imdn"
-    );
+    let contexts = one_of_each().into_iter().map(|(_, view)| view.to_upload().unwrap().object);
+    let contexts = Vec::from_iter(contexts.filter_map(|object| object.attribute("Message-Context").map(str::to_owned)));
+    assert_eq!(contexts.join(" ").replace("-message", ""), "chat pager multimedia file session-info group-state imdn");
 }
 
 #[test]
@@ -208,69 +132,34 @@ fn any_object_has_a_kind() {
         (&[("message-context", " PAGER-Message")][..], Kind::Message),
         (&[("Message-Context", "X-RCS-Chat-GSO")], Kind::GroupState),
         (&[("Message-Context", "X-Call-History")], Kind::CallLog),
+        (&[("Message-Context", "voice-message"), ("Direction", "In")], Kind::Other),
+        (&[("Message-Context", "none"), ("Direction", "In")], Kind::Message),
         (
-            &[("Message-Context", "voice-message"), ("Direction", "In")],
-            Kind::Other,
-        ),
-        (
-            &[("Message-Context", "none"), ("Direction", "In")],
-            Kind::Message,
-        ),
-        (
-            &[
-                ("Direction", "In"),
-                (
-                    "Content-Type",
-                    "multipart/related; type=\"application/x-cpm-file-transfer\"",
-                ),
-            ],
+            &[("Direction", "In"), ("Content-Type", "multipart/related; type=\"application/x-cpm-file-transfer\"")],
             Kind::FileTransfer,
         ),
-        (
-            &[("Content-Type", "application/x-cpm-session")],
-            Kind::Media,
-        ),
-        (
-            &[("Content-Type", "image/png"), ("From", ALICE)],
-            Kind::Other,
-        ),
+        (&[("Content-Type", "application/x-cpm-session")], Kind::Media),
+        (&[("Content-Type", "image/png"), ("From", ALICE)], Kind::Other),
         (&[], Kind::Other),
     ] {
         assert_eq!(Kind::of(&object(attributes), None), kind, "{attributes:?}");
     }
-    let described = object(&[("Direction", "In")])
-        .with_payload_part([PayloadPartInfo::new("Application/X-CPM-Session", "p1")]);
+    let described =
+        object(&[("Direction", "In")]).with_payload_part([PayloadPartInfo::new("Application/X-CPM-Session", "p1")]);
     assert_eq!(Kind::of(&described, None), Kind::SessionInfo);
 }
 
 #[test]
 fn unknown_contexts_attributes_and_flags_are_kept() {
-    let voicemail = object(&[
-        ("Message-Context", "x-voice-grtng"),
-        ("Direction", "IN"),
-        ("Importance", "high"),
-    ])
-    .with_flag("$Own");
-    assert_eq!(
-        AnyObject::from_object(&voicemail, None),
-        Ok(AnyObject::Other(voicemail.clone().into()))
-    );
+    let voicemail =
+        object(&[("Message-Context", "x-voice-grtng"), ("Direction", "IN"), ("Importance", "high")]).with_flag("$Own");
+    assert_eq!(AnyObject::from_object(&voicemail, None), Ok(AnyObject::Other(voicemail.clone().into())));
     let message = Message::from_object(&voicemail, None).unwrap();
-    assert_eq!(
-        attributes(&message.to_upload().unwrap()),
-        "Message-Context=x-voice-grtng Direction=In Importance=high"
-    );
+    assert_eq!(attributes(&message.to_upload().unwrap()), "Message-Context=x-voice-grtng Direction=In Importance=high");
     assert!(message.object.has_flag(&"$Own".into()));
 
     let vendors = object(&[("Direction", "Out"), ("Message-Context", "X-RCS-FT")]);
-    assert_eq!(
-        FileTransferHistory::from_object(&vendors, None)
-            .unwrap()
-            .to_upload()
-            .unwrap()
-            .object,
-        vendors
-    );
+    assert_eq!(FileTransferHistory::from_object(&vendors, None).unwrap().to_upload().unwrap().object, vendors);
 }
 
 #[test]
@@ -278,122 +167,57 @@ fn an_error_names_the_attribute() {
     let read = |attributes: &[(&str, &str)]| fault(Message::from_object(&object(attributes), None));
     assert_eq!(read(&[("From", ALICE)]), missing("Direction"));
     assert_eq!(read(&[("Direction", "Up\u{1b}")]), invalid("Direction"));
-    for (name, value) in [
-        ("Date", "2024-05-01T10:00:00"),
-        ("Is-CPM-Group", "maybe"),
-        ("CPIM", "x"),
-        ("Direction", "Out"),
-    ] {
+    for (name, value) in
+        [("Date", "2024-05-01T10:00:00"), ("Is-CPM-Group", "maybe"), ("CPIM", "x"), ("Direction", "Out")]
+    {
         assert_eq!(read(&[("Direction", "In"), (name, value)]), invalid(name));
     }
-    assert_eq!(
-        read(&[("Message-Context", "imdn-message")]),
-        (ErrorKind::WrongKind, "Message-Context".to_owned())
-    );
+    assert_eq!(read(&[("Message-Context", "imdn-message")]), (ErrorKind::WrongKind, "Message-Context".to_owned()));
 
     let refusal = Refusal::from(Message::from_object(&Object::new(), None).unwrap_err());
     assert_eq!(refusal.status(), 400);
-    assert_eq!(
-        refusal.request_error().unwrap().variables(),
-        ["Direction: it is missing"]
-    );
+    assert_eq!(refusal.request_error().unwrap().variables(), ["Direction: it is missing"]);
 }
 
 #[test]
 fn every_mandatory_attribute_is_missed_and_no_payload_is_allowed() {
     let imdn = ImdnObject::new(Direction::In, Disposition::DELIVERED, "m1", ALICE).to_upload();
     for upload in [imdn.unwrap(), call().to_upload().unwrap()] {
-        let names = upload
-            .object
-            .attributes
-            .iter()
-            .flatten()
-            .map(|attribute| attribute.name.as_str());
+        let names = upload.object.attributes.iter().flatten().map(|attribute| attribute.name.as_str());
         for name in names.filter(|name| *name != "Message-Context") {
             let mut lacking = upload.clone();
             lacking.object.attributes.as_mut().unwrap().remove(name);
             assert_eq!(fault(AnyObject::from_upload(&lacking)), missing(name));
         }
-        assert_eq!(
-            fault(AnyObject::from_upload(
-                &upload.with_payload(Part::plain_text(""))
-            )),
-            invalid("payload")
-        );
+        assert_eq!(fault(AnyObject::from_upload(&upload.with_payload(Part::plain_text("")))), invalid("payload"));
     }
 }
 
 #[test]
 fn a_calls_disposition_must_suit_its_direction() {
-    let incoming = [
-        "ANSWERED",
-        "LEFT_MESSAGE",
-        "HUNG_UP",
-        "REJECTED",
-        "BUSY",
-        "BLACKLISTED",
-    ];
-    let outgoing = [
-        "OUTGOING ANSWERED",
-        "OUTGOING UNANSWERED",
-        "HUNG_UP_BEFORE_ANSWER",
-        "BUSY",
-    ];
+    let incoming = ["ANSWERED", "LEFT_MESSAGE", "HUNG_UP", "REJECTED", "BUSY", "BLACKLISTED"];
+    let outgoing = ["OUTGOING ANSWERED", "OUTGOING UNANSWERED", "HUNG_UP_BEFORE_ANSWER", "BUSY"];
     for disposition in incoming.into_iter().chain(outgoing) {
         for (direction, legal) in [("In", &incoming[..]), ("Out", &outgoing)] {
-            let samsungs = [
-                ("CallDisposition", disposition),
-                ("CallDuration", "0"),
-                ("Direction", direction),
-            ];
-            let logged = object(
-                &[
-                    &samsungs[..],
-                    &[("From", ALICE), ("To", BOB), ("Call-Type", "Voice")],
-                ]
-                .concat(),
-            );
+            let samsungs = [("CallDisposition", disposition), ("CallDuration", "0"), ("Direction", direction)];
+            let logged = object(&[&samsungs[..], &[("From", ALICE), ("To", BOB), ("Call-Type", "Voice")]].concat());
             match CallLog::from_object(&logged, None) {
                 Ok(log) => assert!(legal.contains(&log.disposition.as_str())),
-                refused => assert_eq!(
-                    (legal.contains(&disposition), fault(refused)),
-                    (false, invalid("Call-Disposition"))
-                ),
+                refused => {
+                    assert_eq!((legal.contains(&disposition), fault(refused)), (false, invalid("Call-Disposition")))
+                }
             }
         }
     }
-    assert_eq!(
-        fault(call().with_direction(Direction::Out).to_upload()),
-        invalid("Call-Disposition")
-    );
+    assert_eq!(fault(call().with_direction(Direction::Out).to_upload()), invalid("Call-Disposition"));
 }
 
 #[test]
 fn a_view_that_would_read_back_as_something_else_is_not_written() {
+    assert_eq!(fault(Message::sms(envelope(), "").with_attribute("to", ALICE).to_upload()), invalid("To"));
+    assert_eq!(fault(Message::new(envelope()).with_context("file-message").to_upload()).0, ErrorKind::WrongKind);
     assert_eq!(
-        fault(
-            Message::sms(envelope(), "")
-                .with_attribute("to", ALICE)
-                .to_upload()
-        ),
-        invalid("To")
-    );
-    assert_eq!(
-        fault(
-            Message::new(envelope())
-                .with_context("file-message")
-                .to_upload()
-        )
-        .0,
-        ErrorKind::WrongKind
-    );
-    assert_eq!(
-        fault(
-            Media::new(Part::plain_text(""))
-                .with_attribute("Direction", "In")
-                .to_upload()
-        )
-        .0,
+        fault(Media::new(Part::plain_text("")).with_attribute("Direction", "In").to_upload()).0,
         ErrorKind::WrongKind
     );
 }
@@ -402,35 +226,13 @@ fn a_view_that_would_read_back_as_something_else_is_not_written() {
 fn a_document_is_found_wherever_a_store_puts_it() {
     let session = Session::new(SessionType::Group);
     let (part, xml) = (session.to_part().unwrap(), session.to_xml().unwrap());
-    let metadata = object(&[
-        ("Message-Context", "session-info-message"),
-        ("Direction", "IN"),
-    ]);
-    for payload in [
-        part.clone(),
-        Part::mixed([part]),
-        Part::untyped(xml.clone()),
-    ] {
-        assert_eq!(
-            SessionInfo::from_object(&metadata, Some(&payload))
-                .unwrap()
-                .document
-                .as_ref(),
-            Some(&session)
-        );
+    let metadata = object(&[("Message-Context", "session-info-message"), ("Direction", "IN")]);
+    for payload in [part.clone(), Part::mixed([part]), Part::untyped(xml.clone())] {
+        assert_eq!(SessionInfo::from_object(&metadata, Some(&payload)).unwrap().document.as_ref(), Some(&session));
     }
-    assert_eq!(
-        fault(SessionInfo::from_object(
-            &metadata,
-            Some(&Part::new("image/png", ""))
-        )),
-        missing("payload")
-    );
+    assert_eq!(fault(SessionInfo::from_object(&metadata, Some(&Part::new("image/png", "")))), missing("payload"));
     let inlined = metadata.with_attribute("TextContent", xml);
-    assert_eq!(
-        SessionInfo::from_object(&inlined, None).unwrap().document,
-        Some(session)
-    );
+    assert_eq!(SessionInfo::from_object(&inlined, None).unwrap().document, Some(session));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use omarest_nms::codec::multipart::Part;
 use omarest_nms::codec::{Document, ReadOptions};
 use omarest_nms::cpm::payload::{
-    AddressList, AnyDocument, FileObject, FileTransfer, FileTransferType, GroupState, GroupType,
-    IconLocation, Session, SessionType, restore_root,
+    AddressList, AnyDocument, FileObject, FileTransfer, FileTransferType, GroupState, GroupType, IconLocation, Session,
+    SessionType, restore_root,
 };
 use omarest_nms::cpm::sdp::FileAttributes;
 use omarest_nms::cpm::{FileTransferHistory, GroupStateObject};
@@ -13,98 +13,52 @@ use super::{ALICE, BOB, envelope, fault, invalid, missing};
 
 #[test]
 fn a_session_is_written_with_no_namespace() {
-    let session = Session::new(SessionType::Group)
-        .with_sdp("a=x\r\n")
-        .with_invited_participants([ALICE, BOB]);
+    let session = Session::new(SessionType::Group).with_sdp("a=x\r\n").with_invited_participants([ALICE, BOB]);
     let expected = format!(
         "<session><session-type>Group</session-type><sdp>a=x&#13;\n</sdp>\
          <invited-participants>{ALICE};{BOB}</invited-participants></session>"
     );
-    assert!(
-        session
-            .to_xml()
-            .unwrap()
-            .replace("&#xD;", "&#13;")
-            .ends_with(&expected),
-        "{:?}",
-        session.to_xml()
-    );
-    assert_eq!(
-        AnyDocument::from_part(&session.to_part().unwrap()).unwrap(),
-        Some(session.into())
-    );
-    assert_eq!(
-        AnyDocument::from_part(&Part::plain_text("<session/>")).unwrap(),
-        None
-    );
+    assert!(session.to_xml().unwrap().replace("&#xD;", "&#13;").ends_with(&expected), "{:?}", session.to_xml());
+    assert_eq!(AnyDocument::from_part(&session.to_part().unwrap()).unwrap(), Some(session.into()));
+    assert_eq!(AnyDocument::from_part(&Part::plain_text("<session/>")).unwrap(), None);
 }
 
 #[test]
 fn the_root_element_may_be_missing() {
-    let bare = b"<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<!-- -->\n<sdp>\xE9</sdp><session-type>1-1</session-type>";
+    let bare =
+        b"<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<!-- -->\n<sdp>\xE9</sdp><session-type>1-1</session-type>";
     let session = Session::from_part(&Part::untyped(&bare[..])).unwrap();
     assert_eq!(session, Session::new(SessionType::OneToOne).with_sdp("é"));
 
-    let error = Session::from_part(&Part::untyped("\n<session-type>1-1</session-type>\n<sdp>"))
-        .unwrap_err();
+    let error = Session::from_part(&Part::untyped("\n<session-type>1-1</session-type>\n<sdp>")).unwrap_err();
     assert!(error.to_string().contains("line 3"), "{error}");
-    for whole in [
-        "<session><session-type/></session>",
-        "<imdn><message-id/></imdn>",
-        "<?xml",
-        "{}",
-    ] {
+    for whole in ["<session><session-type/></session>", "<imdn><message-id/></imdn>", "<?xml", "{}"] {
         assert_eq!(restore_root(whole), None);
     }
-    assert_eq!(
-        fault(Session::from_part(&Part::untyped("<groupstate/>"))),
-        invalid("payload")
-    );
+    assert_eq!(fault(Session::from_part(&Part::untyped("<groupstate/>"))), invalid("payload"));
 }
 
 #[test]
 fn participants_are_split_only_where_an_address_begins() {
     for (list, addresses) in [
         ("tel:+1;tel:+2", &["tel:+1", "tel:+2"][..]),
-        (
-            "sip:+1;npdi@a;user=phone;lr; sip:b@c;",
-            &["sip:+1;npdi@a;user=phone;lr", "sip:b@c"],
-        ),
+        ("sip:+1;npdi@a;user=phone;lr; sip:b@c;", &["sip:+1;npdi@a;user=phone;lr", "sip:b@c"]),
         ("sip:a@b, sip:c@d", &["sip:a@b", "sip:c@d"]),
-        (
-            "tel:+1;+2;345;a@b;c@d",
-            &["tel:+1", "+2", "345", "a@b", "c@d"],
-        ),
-        (
-            "\"A; B\" <sip:a@b;x:y>;Cy <sip:c@d>",
-            &["sip:a@b;x:y", "sip:c@d"],
-        ),
+        ("tel:+1;+2;345;a@b;c@d", &["tel:+1", "+2", "345", "a@b", "c@d"]),
+        ("\"A; B\" <sip:a@b;x:y>;Cy <sip:c@d>", &["sip:a@b;x:y", "sip:c@d"]),
         ("", &[]),
     ] {
         let read = AddressList::from(list).addresses();
-        assert_eq!(
-            Vec::from_iter(read.iter().map(|address| address.as_str())),
-            addresses,
-            "{list}"
-        );
+        assert_eq!(Vec::from_iter(read.iter().map(|address| address.as_str())), addresses, "{list}");
     }
 }
 
 #[test]
 fn one_participant_never_becomes_two() {
-    let addresses = [
-        "sip:a@b;tel:+666",
-        "anonymous",
-        "sip:c,d@e",
-        "tel:+1;ext=2",
-        "sip:f>;<tel:+666",
-    ];
+    let addresses = ["sip:a@b;tel:+666", "anonymous", "sip:c,d@e", "tel:+1;ext=2", "sip:f>;<tel:+666"];
     let read = AddressList::from(addresses).addresses();
     assert_eq!(read.len(), 5);
-    assert_eq!(
-        Vec::from_iter(read.iter().map(|address| address.as_str()))[..4],
-        addresses[..4]
-    );
+    assert_eq!(Vec::from_iter(read.iter().map(|address| address.as_str()))[..4], addresses[..4]);
 }
 
 const GROUP: &str = r#"<groupstate group-type="open" lastfocussessionid="focus@example.com;x=1"
@@ -118,48 +72,18 @@ timestamp="2024-05-01T10:00:00Z" contributionid="c1"><policy>rem-admin</policy>
 #[test]
 fn only_direct_children_are_members_of_a_group() {
     let group = GroupState::from_xml(GROUP).unwrap();
-    let members = group.participant.iter().map(|member| {
-        (
-            member.address.as_str(),
-            member.your_own,
-            member.role.as_deref(),
-        )
-    });
-    assert_eq!(
-        Vec::from_iter(members),
-        [
-            ("tel:+1", Some(true), None),
-            ("tel:+2", None, Some("Administrator"))
-        ]
-    );
-    assert_eq!(
-        (&group.group_type, group.max_user_count),
-        (&GroupType::Open, Some(25))
-    );
+    let members =
+        group.participant.iter().map(|member| (member.address.as_str(), member.your_own, member.role.as_deref()));
+    assert_eq!(Vec::from_iter(members), [("tel:+1", Some(true), None), ("tel:+2", None, Some("Administrator"))]);
+    assert_eq!((&group.group_type, group.max_user_count), (&GroupType::Open, Some(25)));
     assert_eq!(group.extensions.get("contributionid").unwrap().text(), "c1");
-    assert_eq!(
-        ReadOptions::new()
-            .read::<GroupState>(group.to_xml().unwrap())
-            .unwrap(),
-        group
-    );
-    assert_eq!(
-        group
-            .status
-            .unwrap()
-            .removed
-            .unwrap()
-            .participant
-            .unwrap()
-            .name,
-        "Eve"
-    );
+    assert_eq!(ReadOptions::new().read::<GroupState>(group.to_xml().unwrap()).unwrap(), group);
+    assert_eq!(group.status.unwrap().removed.unwrap().participant.unwrap().name, "Eve");
 }
 
 #[test]
 fn a_start_tag_that_is_not_closed_is_an_error_with_its_line() {
-    let error =
-        GroupState::from_part(&Part::untyped(GROUP.replace("\"c1\">", "\"c1\"\n"))).unwrap_err();
+    let error = GroupState::from_part(&Part::untyped(GROUP.replace("\"c1\">", "\"c1\"\n"))).unwrap_err();
     assert!(error.to_string().contains("line "), "{error}");
     assert!(std::error::Error::source(&error).is_some());
 }
@@ -167,21 +91,10 @@ fn a_start_tag_that_is_not_closed_is_an_error_with_its_line() {
 #[test]
 fn a_groups_icon_is_found_with_or_without_source() {
     let icon = Part::new("image/png", "PNG").with_content_id("icon@example.com");
-    for text in [
-        GROUP.to_owned(),
-        GROUP.replace("<source>", "").replace("</source>", ""),
-    ] {
+    for text in [GROUP.to_owned(), GROUP.replace("<source>", "").replace("</source>", "")] {
         let group = GroupState::from_xml(text).unwrap();
-        assert!(matches!(
-            group.icon.as_ref().unwrap().location(),
-            Some(IconLocation::Part(_))
-        ));
-        assert_eq!(
-            GroupStateObject::new(envelope(), group)
-                .with_parts([icon.clone()])
-                .icon(),
-            Some(&icon)
-        );
+        assert!(matches!(group.icon.as_ref().unwrap().location(), Some(IconLocation::Part(_))));
+        assert_eq!(GroupStateObject::new(envelope(), group).with_parts([icon.clone()]).icon(), Some(&icon));
     }
 }
 
@@ -191,51 +104,23 @@ fn picture(id: &str) -> Part {
 
 #[test]
 fn files_and_thumbnails_are_resolved_to_their_parts() {
-    let empty = FileTransferHistory::new(
-        envelope(),
-        FileTransfer::new(FileTransferType::OneToOne, ""),
-    );
+    let empty = FileTransferHistory::new(envelope(), FileTransfer::new(FileTransferType::OneToOne, ""));
     let history = empty
-        .with_file(
-            FileAttributes::new().with_name("a.jpg"),
-            picture("a%1@x"),
-            Some(picture("small@x")),
-        )
+        .with_file(FileAttributes::new().with_name("a.jpg"), picture("a%1@x"), Some(picture("small@x")))
         .and_then(|history| {
-            history.with_file(
-                FileAttributes::new().with_description("B"),
-                picture("b@x").with_filename("b.jpg"),
-                None,
-            )
+            history.with_file(FileAttributes::new().with_description("B"), picture("b@x").with_filename("b.jpg"), None)
         })
         .unwrap();
     let history = FileTransferHistory::from_upload(&history.to_upload().unwrap()).unwrap();
 
-    let [first, second] = &history.files().unwrap()[..] else {
-        panic!("two files")
-    };
+    let [first, second] = &history.files().unwrap()[..] else { panic!("two files") };
+    assert_eq!((first.content, first.icon), (Some(&picture("a%1@x")), Some(&picture("small@x"))));
+    assert_eq!((first.attributes.size, first.attributes.description.as_deref()), (Some(5), None));
     assert_eq!(
-        (first.content, first.icon),
-        (Some(&picture("a%1@x")), Some(&picture("small@x")))
-    );
-    assert_eq!(
-        (
-            first.attributes.size,
-            first.attributes.description.as_deref()
-        ),
-        (Some(5), None)
-    );
-    assert_eq!(
-        (
-            second.attributes.name.as_deref(),
-            second.attributes.description.as_deref()
-        ),
+        (second.attributes.name.as_deref(), second.attributes.description.as_deref()),
         (Some("b.jpg"), Some("B"))
     );
-    assert_eq!(
-        (second.content.and_then(Part::content_id), second.icon),
-        (Some("b@x"), None)
-    );
+    assert_eq!((second.content.and_then(Part::content_id), second.icon), (Some("b@x"), None));
 
     let add = |part: Part| fault(history.clone().with_file(FileAttributes::new(), part, None));
     assert_eq!(add(picture("b@x")), invalid("Content-ID"));
@@ -252,14 +137,8 @@ fn the_older_shape_has_sdp_in_each_file_object() {
 
     let history = FileTransferHistory::new(envelope(), document).with_parts([picture("other")]);
     let file = history.files().unwrap().remove(0);
-    assert_eq!(
-        (file.content_id.as_deref(), file.content),
-        (Some("lost"), None)
-    );
-    assert_eq!(
-        file.attributes,
-        FileAttributes::new().with_description("First").with_size(1)
-    );
+    assert_eq!((file.content_id.as_deref(), file.content), (Some("lost"), None));
+    assert_eq!(file.attributes, FileAttributes::new().with_description("First").with_size(1));
 }
 
 #[test]

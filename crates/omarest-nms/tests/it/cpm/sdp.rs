@@ -37,12 +37,7 @@ fn every_attribute_is_read_and_written() {
 
 #[test]
 fn indentation_and_misspelt_hashes_are_tolerated() {
-    assert_eq!(
-        FILE.replace("\r\n", "\n\t  ")
-            .replace("sha-1:0A:FF", "SHA1:0a:ff")
-            .parse(),
-        Ok(file())
-    );
+    assert_eq!(FILE.replace("\r\n", "\n\t  ").replace("sha-1:0A:FF", "SHA1:0a:ff").parse(), Ok(file()));
     assert_eq!("a=file-selector".parse(), Ok(FileAttributes::new()));
 }
 
@@ -50,9 +45,7 @@ fn indentation_and_misspelt_hashes_are_tolerated() {
 fn files_are_told_apart_by_media_lines_or_by_repetition() {
     let whole = format!("v=0\r\ni=A session\r\nm=audio 9 RTP/AVP 0\r\n{FILE}{FILE}");
     assert_eq!(FileAttributes::parse_all(&whole).unwrap(), [file(), file()]);
-    let fragment =
-        FileAttributes::parse_all("i=A\na=file-selector:size:1\ni=B\na=file-selector:size:2")
-            .unwrap();
+    let fragment = FileAttributes::parse_all("i=A\na=file-selector:size:1\ni=B\na=file-selector:size:2").unwrap();
     let described = |text: &str, size| FileAttributes::new().with_description(text).with_size(size);
     assert_eq!(fragment, [described("A", 1), described("B", 2)]);
 }
@@ -98,10 +91,7 @@ fn text_never_adds_a_line_or_a_selector() {
 fn sdp_has_up_to_ten_thousand_lines() {
     let files = |lines: usize| FileAttributes::parse_all(&"a=file-selector\n".repeat(lines));
     assert_eq!(files(10_000).unwrap().len(), 10_000);
-    assert_eq!(
-        files(10_001).unwrap_err().message(),
-        "over the limit of 10000 lines of SDP"
-    );
+    assert_eq!(files(10_001).unwrap_err().message(), "over the limit of 10000 lines of SDP");
 }
 
 #[test]
@@ -110,23 +100,14 @@ fn sdp_has_up_to_a_mebibyte_in_a_fragment_and_in_a_whole_history() {
     let history = |bytes: usize| {
         let document = FileTransfer::new(FileTransferType::OneToOne, sdp(9))
             .with_file_object([FileObject::new("cid:a").with_sdp(sdp(bytes - 9))]);
-        FileTransferHistory::new(Direction::In, document)
-            .files()
-            .map(drop)
+        FileTransferHistory::new(Direction::In, document).files().map(drop)
     };
     let outcomes = |bytes: usize| {
         let one = sdp(bytes).parse::<FileAttributes>().map(drop);
-        [
-            one,
-            FileAttributes::parse_all(&sdp(bytes)).map(drop),
-            history(bytes),
-        ]
+        [one, FileAttributes::parse_all(&sdp(bytes)).map(drop), history(bytes)]
     };
     assert_eq!(outcomes(1 << 20), [Ok(()), Ok(()), Ok(())]);
     for outcome in outcomes((1 << 20) + 1) {
-        assert_eq!(
-            outcome.unwrap_err().message(),
-            "over the limit of 1048576 bytes of SDP"
-        );
+        assert_eq!(outcome.unwrap_err().message(), "over the limit of 1048576 bytes of SDP");
     }
 }

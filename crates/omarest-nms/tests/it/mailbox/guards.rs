@@ -19,45 +19,25 @@ fn report(message: &str, status: &str) -> Object {
 }
 
 fn to(store: &mut Store, target: &str, ids: &[&String]) -> TargetSourceRef {
-    TargetSourceRef::to_folder(folder_url(&store.folder_at(target)))
-        .with_objects(ids.iter().map(|id| object_url(id)))
+    TargetSourceRef::to_folder(folder_url(&store.folder_at(target))).with_objects(ids.iter().map(|id| object_url(id)))
 }
 
 fn count_in(store: &mut Store, path: &str) -> usize {
     let scope: AnyUri = folder_url(&store.folder_at(path));
-    store
-        .find(
-            SelectionCriteria::new(99_u32)
-                .with_search_scope(scope)
-                .with_non_recursive_scope(true),
-        )
-        .len()
+    store.find(SelectionCriteria::new(99_u32).with_search_scope(scope).with_non_recursive_scope(true)).len()
 }
 
 #[test]
 fn session_objects_stay_until_the_messages_have_gone() {
     let mut store = Store::new();
-    let contexts = [
-        "session-info-message",
-        "group-state-message",
-        "group-state-message",
-        "chat-message",
-    ];
+    let contexts = ["session-info-message", "group-state-message", "group-state-message", "chat-message"];
     let [info, old_state, state, message] = contexts.map(|context| store.add(of(context)));
     for guarded in [&info, &state] {
-        assert_eq!(
-            store.refusal(DeleteObject::new(alice(), guarded)),
-            "403 POL0001"
-        );
+        assert_eq!(store.refusal(DeleteObject::new(alice(), guarded)), "403 POL0001");
         let items = to(&mut store, "", &[guarded]);
         assert_eq!(codes(&store.call(MoveToFolder::new(alice(), items))), [403]);
         let target = BulkTarget::objects([object_url(guarded)]);
-        assert_eq!(
-            store
-                .raw(DeleteObjects::new(alice(), BulkDelete::new(target)))
-                .status(),
-            403
-        );
+        assert_eq!(store.raw(DeleteObjects::new(alice(), BulkDelete::new(target))).status(), 403);
     }
     for id in [old_state, message, state, info] {
         store.call(DeleteObject::new(alice(), id));
@@ -67,23 +47,13 @@ fn session_objects_stay_until_the_messages_have_gone() {
 #[test]
 fn a_whole_session_goes_in_one_request_in_any_order() {
     let mut store = Store::new();
-    let [info, state, message] = [
-        "session-info-message",
-        "group-state-message",
-        "chat-message",
-    ]
-    .map(|context| store.add(of(context)));
+    let [info, state, message] =
+        ["session-info-message", "group-state-message", "chat-message"].map(|context| store.add(of(context)));
     let items = to(&mut store, "", &[&info, &state, &message]);
     store.call(CopyToFolder::new(alice(), items.clone()));
-    assert_eq!(
-        codes(&store.call(MoveToFolder::new(alice(), items))),
-        [200; 3]
-    );
+    assert_eq!(codes(&store.call(MoveToFolder::new(alice(), items))), [200; 3]);
     let everything = BulkDelete::new(SelectionCriteria::new(9_u32));
-    assert_eq!(
-        codes(&store.call(DeleteObjects::new(alice(), everything)).list),
-        [200; 6]
-    );
+    assert_eq!(codes(&store.call(DeleteObjects::new(alice(), everything)).list), [200; 6]);
 
     let [info, _] = ["session-info-message", "chat-message"].map(|context| store.add(of(context)));
     let folder: String = store.folder_at("/s");
@@ -95,10 +65,8 @@ fn a_whole_session_goes_in_one_request_in_any_order() {
 fn reports_are_filed_moved_copied_and_deleted_with_their_message() {
     let mut store = Store::new();
     let message: String = store.add(of("chat-message").with_correlation_id("m"));
-    let (delivered, unrelated) = (
-        store.add(report("m", "delivered")),
-        store.add(report("n", "delivered").with_parent(Path::from("/s"))),
-    );
+    let (delivered, unrelated) =
+        (store.add(report("m", "delivered")), store.add(report("n", "delivered").with_parent(Path::from("/s"))));
     assert_eq!(count_in(&mut store, "/s"), 3);
 
     store.add_folder("", "moved");
@@ -109,31 +77,13 @@ fn reports_are_filed_moved_copied_and_deleted_with_their_message() {
     store.call(CopyToFolder::new(alice(), items));
     let items = to(&mut store, "", &[&message]);
     store.call(CopyToFolder::new(alice(), items));
-    assert_eq!(
-        ["/s", "/moved", "/copied", ""].map(|path| count_in(&mut store, path)),
-        [1, 2, 2, 2]
-    );
+    assert_eq!(["/s", "/moved", "/copied", ""].map(|path| count_in(&mut store, path)), [1, 2, 2, 2]);
 
     store.subscribe(NmsSubscription::new(callback()));
-    let both = BulkDelete::new(BulkTarget::objects([
-        object_url(&message),
-        object_url(&delivered),
-    ]));
-    assert_eq!(
-        codes(&store.call(DeleteObjects::new(alice(), both)).list),
-        [200, 200]
-    );
-    assert_eq!(
-        store.take_events(),
-        [
-            format!("deletedObject {message}"),
-            format!("deletedObject {delivered}")
-        ]
-    );
-    assert_eq!(
-        ["/moved", "/copied"].map(|path| count_in(&mut store, path)),
-        [0, 2]
-    );
+    let both = BulkDelete::new(BulkTarget::objects([object_url(&message), object_url(&delivered)]));
+    assert_eq!(codes(&store.call(DeleteObjects::new(alice(), both)).list), [200, 200]);
+    assert_eq!(store.take_events(), [format!("deletedObject {message}"), format!("deletedObject {delivered}")]);
+    assert_eq!(["/moved", "/copied"].map(|path| count_in(&mut store, path)), [0, 2]);
     assert!(store.has(&unrelated));
 }
 
@@ -154,10 +104,8 @@ fn reports_are_listed_under_their_message() {
     let message: String = store.add(of("chat-message").with_correlation_id("m"));
     store.add(report("m", "delivered"));
     store.add(report("m", "displayed").with_attribute("Date", at(9).to_string()));
-    let expected = [Imdn::new("tel:+2").with_imdn_info([
-        ImdnInfo::new("delivered", at(0)),
-        ImdnInfo::new("displayed", at(9)),
-    ])];
+    let expected =
+        [Imdn::new("tel:+2").with_imdn_info([ImdnInfo::new("delivered", at(0)), ImdnInfo::new("displayed", at(9))])];
     assert_eq!(store.call(GetImdns::new(alice(), &message)).imdn, expected);
     let found: ObjectList = store.search(SelectionCriteria::new(1_u32).with_inline_imdn(true));
     assert_eq!(found.object[0].imdns.as_ref().unwrap().imdn, expected);
@@ -167,8 +115,7 @@ fn reports_are_listed_under_their_message() {
 #[test]
 fn objects_expire_by_age_and_session_info_last() {
     let mut store = Store::with(Policy::new().with_object_lifetime(Duration::from_secs(100)));
-    let [info, old] =
-        ["session-info-message", "chat-message"].map(|context| store.add(of(context)));
+    let [info, old] = ["session-info-message", "chat-message"].map(|context| store.add(of(context)));
     store.now = at(50);
     let young: String = store.add(of("chat-message"));
     store.subscribe(NmsSubscription::new(callback()));
@@ -182,21 +129,9 @@ fn objects_expire_by_age_and_session_info_last() {
     };
     assert_eq!(advance(99), [""; 0]);
     assert_eq!(advance(100), [format!("expiredObject {old}")]);
-    assert_eq!(
-        advance(150),
-        [
-            format!("expiredObject {young}"),
-            format!("expiredObject {info}")
-        ]
-    );
+    assert_eq!(advance(150), [format!("expiredObject {young}"), format!("expiredObject {info}")]);
 
     let folder: String = store.folder_at("/s");
-    let deliveries = store
-        .mailbox
-        .expire_folder(&folder, &server(), at(150))
-        .unwrap();
-    assert_eq!(
-        outline(&deliveries[0].notification),
-        [format!("expiredFolder {folder}")]
-    );
+    let deliveries = store.mailbox.expire_folder(&folder, &server(), at(150)).unwrap();
+    assert_eq!(outline(&deliveries[0].notification), [format!("expiredFolder {folder}")]);
 }

@@ -16,10 +16,7 @@ fn check<O: Operation>(policy: Policy, named: &str, request: impl Fn(&mut Store,
     let over: O = request(&mut store, 3);
     let error = store.error(over);
     assert_eq!(error.status(), 403);
-    assert_eq!(
-        error.request_error().unwrap().variables(),
-        [format!("the limit is 2 {named}")]
-    );
+    assert_eq!(error.request_error().unwrap().variables(), [format!("the limit is 2 {named}")]);
 }
 
 fn names(count: usize) -> impl Iterator<Item = String> {
@@ -30,41 +27,26 @@ fn names(count: usize) -> impl Iterator<Item = String> {
 fn flags_attributes_and_names_are_limited() {
     let flags = Policy::new().with_max_flags(2);
     check(flags.clone(), "flags", |_, count| {
-        CreateObject::new(
-            alice(),
-            in_folder("/a").with_flags(FlagList::from_iter(names(count))),
-        )
+        CreateObject::new(alice(), in_folder("/a").with_flags(FlagList::from_iter(names(count))))
     });
     check(flags, "flags", |store, count| {
-        AddFlag::new(
-            alice(),
-            store.add(in_folder("").with_flags(FlagList::from_iter(names(count - 1)))),
-            "x",
-        )
+        AddFlag::new(alice(), store.add(in_folder("").with_flags(FlagList::from_iter(names(count - 1)))), "x")
     });
 
-    let (policy, attributes) = (Policy::new().with_max_attributes(2), |count| {
-        AttributeList::from_iter(names(count).map(Attribute::new))
-    });
+    let (policy, attributes) =
+        (Policy::new().with_max_attributes(2), |count| AttributeList::from_iter(names(count).map(Attribute::new)));
     check(policy.clone(), "attributes", |_, count| {
         CreateObject::new(alice(), in_folder("").with_attributes(attributes(count)))
     });
     check(policy, "attributes", |_, count| {
-        CreateFolder::new(
-            alice(),
-            Folder::new()
-                .with_parent(Path::root())
-                .with_attributes(attributes(count)),
-        )
+        CreateFolder::new(alice(), Folder::new().with_parent(Path::root()).with_attributes(attributes(count)))
     });
 
     let policy = Policy::new().with_max_name_bytes(2);
     check(policy.clone(), "bytes in a name", |_, count| {
         CreateObject::new(alice(), in_folder(&format!("/a/{}", "x".repeat(count))))
     });
-    check(policy, "bytes in a name", |store, count| {
-        AddFlag::new(alice(), store.add(in_folder("")), "x".repeat(count))
-    });
+    check(policy, "bytes in a name", |store, count| AddFlag::new(alice(), store.add(in_folder("")), "x".repeat(count)));
 }
 
 #[test]
@@ -74,24 +56,17 @@ fn metadata_is_limited_by_its_size_as_xml() {
     let mut store = Store::with(Policy::new().with_max_metadata_bytes(limit));
     store.add(object("12"));
     let error = store.error(CreateObject::new(alice(), object("123")));
-    assert_eq!(
-        error.request_error().unwrap().variables(),
-        [format!("the limit is {limit} bytes of metadata")]
-    );
+    assert_eq!(error.request_error().unwrap().variables(), [format!("the limit is {limit} bytes of metadata")]);
 }
 
 #[test]
 fn depth_and_size_are_limited() {
-    check(
-        Policy::new().with_max_depth(2),
-        "levels of folders",
-        |_, count| CreateObject::new(alice(), in_folder(&"/a".repeat(count))),
-    );
-    check(
-        Policy::new().with_max_items(2),
-        "objects and folders",
-        |_, count| CreateObject::new(alice(), in_folder(&"/a".repeat(count - 1))),
-    );
+    check(Policy::new().with_max_depth(2), "levels of folders", |_, count| {
+        CreateObject::new(alice(), in_folder(&"/a".repeat(count)))
+    });
+    check(Policy::new().with_max_items(2), "objects and folders", |_, count| {
+        CreateObject::new(alice(), in_folder(&"/a".repeat(count - 1)))
+    });
 }
 
 #[test]
@@ -99,18 +74,12 @@ fn copies_and_moves_obey_depth_and_size() {
     for (depth, items, moved, copied) in [(3, 7, 200, 200), (2, 7, 403, 403), (3, 6, 200, 403)] {
         let mut store = Store::with(Policy::new().with_max_depth(depth).with_max_items(items));
         store.add(in_folder("/a/b"));
-        let request = TargetSourceRef::to_folder(folder_url(&store.add_folder("", "t")))
-            .with_folders([folder_url("f2")]);
+        let request =
+            TargetSourceRef::to_folder(folder_url(&store.add_folder("", "t"))).with_folders([folder_url("f2")]);
         let before = store.mailbox.clone();
-        assert_eq!(
-            codes(&store.call(MoveToFolder::new(alice(), request.clone()))),
-            [moved]
-        );
+        assert_eq!(codes(&store.call(MoveToFolder::new(alice(), request.clone()))), [moved]);
         store.mailbox = before;
-        assert_eq!(
-            codes(&store.call(CopyToFolder::new(alice(), request))),
-            [copied]
-        );
+        assert_eq!(codes(&store.call(CopyToFolder::new(alice(), request))), [copied]);
     }
 }
 
@@ -118,56 +87,32 @@ fn copies_and_moves_obey_depth_and_size() {
 fn bulk_requests_criteria_and_subscriptions_are_limited() {
     let (policy, named) = (Policy::new().with_max_bulk_items(2), "items in a request");
     let objects = |store: &mut Store, count| vec![object_url(&store.add(in_folder(""))); count];
-    check(policy.clone(), named, |_, count| {
-        CreateObjects::new(alice(), vec![Object::new(); count])
-    });
-    check(policy.clone(), named, |_, count| {
-        ResolveFolderPaths::new(alice(), PathList::new(names(count)))
-    });
+    check(policy.clone(), named, |_, count| CreateObjects::new(alice(), vec![Object::new(); count]));
+    check(policy.clone(), named, |_, count| ResolveFolderPaths::new(alice(), PathList::new(names(count))));
     check(policy.clone(), named, |store, count| {
-        DeleteObjects::new(
-            alice(),
-            BulkDelete::new(BulkTarget::objects(objects(store, count))),
-        )
+        DeleteObjects::new(alice(), BulkDelete::new(BulkTarget::objects(objects(store, count))))
     });
     check(policy, named, |store, count| {
-        CopyToFolder::new(
-            alice(),
-            TargetSourceRef::to_folder(folder_url("f1")).with_objects(objects(store, count)),
-        )
+        CopyToFolder::new(alice(), TargetSourceRef::to_folder(folder_url("f1")).with_objects(objects(store, count)))
     });
 
-    let (policy, criteria) = (Policy::new().with_max_criteria(2), |count| {
-        SearchCriteria::any(names(count).map(SearchCriterion::flag_set))
-    });
+    let (policy, criteria) =
+        (Policy::new().with_max_criteria(2), |count| SearchCriteria::any(names(count).map(SearchCriterion::flag_set)));
     let keys = |count| SortCriteria::new(vec![SortCriterion::new(SortType::Date); count]);
     check(policy.clone(), "criteria", |_, count| {
-        SearchObjects::new(
-            alice(),
-            SelectionCriteria::new(1_u32).with_search_criteria(criteria(count)),
-        )
+        SearchObjects::new(alice(), SelectionCriteria::new(1_u32).with_search_criteria(criteria(count)))
     });
     check(policy.clone(), "criteria", |_, count| {
-        SearchFolders::new(
-            alice(),
-            SelectionCriteria::new(1_u32).with_sort_criteria(keys(count)),
-        )
+        SearchFolders::new(alice(), SelectionCriteria::new(1_u32).with_sort_criteria(keys(count)))
     });
     check(policy, "criteria", |_, count| {
-        CreateSubscription::new(
-            alice(),
-            NmsSubscription::new(callback()).with_filter(criteria(count)),
-        )
+        CreateSubscription::new(alice(), NmsSubscription::new(callback()).with_filter(criteria(count)))
     });
 
-    check(
-        Policy::new().with_max_subscriptions(2),
-        "subscriptions",
-        |store, count| {
-            (1..count).for_each(|_| drop(store.subscribe(NmsSubscription::new(callback()))));
-            CreateSubscription::new(alice(), NmsSubscription::new(callback()))
-        },
-    );
+    check(Policy::new().with_max_subscriptions(2), "subscriptions", |store, count| {
+        (1..count).for_each(|_| drop(store.subscribe(NmsSubscription::new(callback()))));
+        CreateSubscription::new(alice(), NmsSubscription::new(callback()))
+    });
 }
 
 #[test]
@@ -180,10 +125,7 @@ fn batches_and_event_lists_are_cut_to_the_policy() {
         let list: ObjectList = store.search(SelectionCriteria::new(u32::MAX));
         assert_eq!((list.object.len(), list.cursor.is_some()), (2, has_more));
         assert_eq!(
-            store
-                .call(GetFolder::new(alice(), "f1").with_list_filter(ListFilter::All))
-                .cursor
-                .is_some(),
+            store.call(GetFolder::new(alice(), "f1").with_list_filter(ListFilter::All)).cursor.is_some(),
             has_more
         );
     }

@@ -15,19 +15,10 @@ fn an_object_comes_back_with_what_the_server_adds() {
     let created = store.call(CreateObject::new(alice(), object.clone()));
     let id: String = last_segment(&created.location);
     let path = format!("/a/b/{id}");
-    assert_eq!(
-        created.resource,
-        Some(
-            Reference::new(object_url(&id))
-                .with_path(path.as_str())
-                .into()
-        )
-    );
+    assert_eq!(created.resource, Some(Reference::new(object_url(&id)).with_path(path.as_str()).into()));
 
-    let expected = object
-        .with_parent(folder_url(&store.folder_at("/a/b")))
-        .with_resource_url(created.location)
-        .with_path(path);
+    let expected =
+        object.with_parent(folder_url(&store.folder_at("/a/b"))).with_resource_url(created.location).with_path(path);
     assert_eq!(store.object(&id), expected.with_last_mod_seq(4_u64));
     assert_eq!(store.refusal(GetPayload::new(alice(), &id)), "404 SVC0004");
 }
@@ -35,81 +26,45 @@ fn an_object_comes_back_with_what_the_server_adds() {
 #[test]
 fn first_level_parts_are_listed_and_fetched_by_their_links() {
     let mut store = Store::new();
-    let image = Part::new("image/png", bytes(2, 500))
-        .with_content_id("<i@x>")
-        .with_filename("a.png");
+    let image = Part::new("image/png", bytes(2, 500)).with_content_id("<i@x>").with_filename("a.png");
     let nested = Part::mixed([Part::plain_text("one"), Part::plain_text("two")]);
     let payload = Part::multipart("multipart/related; start=s", [image, nested]);
     let id: String = store.add((in_folder(""), payload.clone()));
 
     let object: Object = store.object(&id);
+    assert_eq!(object.attribute("Content-Type"), Some("multipart/related; start=s"));
+    assert_eq!(store.call(GetPayload::at(object.payload_url.unwrap())), payload);
+    let [first, second] = &object.payload_part[..] else { panic!("expected two parts") };
     assert_eq!(
-        object.attribute("Content-Type"),
-        Some("multipart/related; start=s")
-    );
-    assert_eq!(
-        store.call(GetPayload::at(object.payload_url.unwrap())),
-        payload
-    );
-    let [first, second] = &object.payload_part[..] else {
-        panic!("expected two parts")
-    };
-    assert_eq!(
-        (
-            first.content_type.as_str(),
-            first.content_id.as_deref(),
-            first.size
-        ),
+        (first.content_type.as_str(), first.content_id.as_deref(), first.size),
         ("image/png", Some("i@x"), Some(500))
     );
     assert_eq!(second.content_type, "multipart/mixed");
     for (info, part) in object.payload_part.iter().zip(payload.parts()) {
         let request = GetPayloadPart::at(&info.href).to_http(&server()).unwrap();
-        assert_eq!(
-            &GetPayloadPart::read_response(store.send(&request)).unwrap(),
-            part
-        );
+        assert_eq!(&GetPayloadPart::read_response(store.send(&request)).unwrap(), part);
     }
     for missing in ["p0", "p3", "p01", "p+1", "1"] {
-        assert_eq!(
-            store.refusal(GetPayloadPart::new(alice(), &id, missing)),
-            "404 SVC0004"
-        );
+        assert_eq!(store.refusal(GetPayloadPart::new(alice(), &id, missing)), "404 SVC0004");
     }
 }
 
 #[test]
 fn a_single_item_has_a_payload_url_and_no_parts() {
     let mut store = Store::new();
-    let id: String = store.add((
-        in_folder("").with_attribute("content-type", "mine"),
-        Part::plain_text("hi"),
-    ));
+    let id: String = store.add((in_folder("").with_attribute("content-type", "mine"), Part::plain_text("hi")));
     let object: Object = store.object(&id);
     assert!(object.payload_url.is_some() && object.payload_part.is_empty());
-    assert_eq!(
-        object
-            .attributes
-            .unwrap()
-            .values("Content-Type")
-            .collect::<Vec<_>>(),
-        ["mine"]
-    );
+    assert_eq!(object.attributes.unwrap().values("Content-Type").collect::<Vec<_>>(), ["mine"]);
 }
 
 #[test]
 fn content_with_no_media_type_is_served_as_plain_text() {
     let mut store = Store::new();
-    let [whole, parted] = [Part::untyped("hi"), Part::mixed([Part::untyped("hi")])]
-        .map(|payload| store.add((in_folder(""), payload)));
-    assert_eq!(
-        store.call(GetPayload::new(alice(), whole)),
-        Part::new("text/plain", "hi")
-    );
-    assert_eq!(
-        store.call(GetPayloadPart::new(alice(), parted, "p1")),
-        Part::new("text/plain", "hi")
-    );
+    let [whole, parted] =
+        [Part::untyped("hi"), Part::mixed([Part::untyped("hi")])].map(|payload| store.add((in_folder(""), payload)));
+    assert_eq!(store.call(GetPayload::new(alice(), whole)), Part::new("text/plain", "hi"));
+    assert_eq!(store.call(GetPayloadPart::new(alice(), parted, "p1")), Part::new("text/plain", "hi"));
 }
 
 #[test]
@@ -119,10 +74,7 @@ fn short_text_is_inlined_if_the_policy_says_so() {
         let id: String = store.add((in_folder(""), Part::plain_text(text)));
         let object: Object = store.object(&id);
         assert_eq!(
-            (
-                object.attribute("TextContent"),
-                object.payload_url.is_none()
-            ),
+            (object.attribute("TextContent"), object.payload_url.is_none()),
             (is_inlined.then_some(text), is_inlined)
         );
     }
@@ -141,30 +93,15 @@ fn a_creation_under_a_wrong_parent_is_refused() {
         AnyUri::from("?").into(),
     ];
     for parent in parents {
-        assert_eq!(
-            store.refusal(CreateObject::new(
-                alice(),
-                Object::new().with_parent(parent)
-            )),
-            "400 SVC0002"
-        );
+        assert_eq!(store.refusal(CreateObject::new(alice(), Object::new().with_parent(parent))), "400 SVC0002");
     }
-    assert_eq!(
-        store.refusal(CreateObject::new(
-            alice(),
-            in_folder("/a").with_payload_url("/x")
-        )),
-        "400 SVC2005"
-    );
+    assert_eq!(store.refusal(CreateObject::new(alice(), in_folder("/a").with_payload_url("/x"))), "400 SVC2005");
 }
 
 #[test]
 fn a_parent_url_may_be_spelt_in_any_way() {
     let mut store = Store::new();
-    for url in [
-        "/nms/v1/base/tel:+12025550100/folders/f1",
-        "http://other/x/nms/v1/base/acr%3Aauth/folders/f1",
-    ] {
+    for url in ["/nms/v1/base/tel:+12025550100/folders/f1", "http://other/x/nms/v1/base/acr%3Aauth/folders/f1"] {
         let id: String = store.add(Object::new().with_parent(AnyUri::from(url)));
         assert_eq!(store.object(&id).parent_folder(), Some(&folder_url("f1")));
     }
@@ -176,27 +113,13 @@ fn text_that_xml_cannot_hold_is_refused_wherever_it_stands() {
     let (id, folder, bad) = (store.add(in_folder("/a")), store.folder_at("/a"), "x\u{1}");
     let in_part = Part::mixed([Part::plain_text("").with_content_id("\u{ffff}")]);
     let refusals = [
-        store.refusal(CreateObject::new(
-            alice(),
-            in_folder("/new").with_attribute("Subject", bad),
-        )),
-        store.refusal(CreateObject::new(
-            alice(),
-            in_folder(&format!("/new/{bad}")),
-        )),
+        store.refusal(CreateObject::new(alice(), in_folder("/new").with_attribute("Subject", bad))),
+        store.refusal(CreateObject::new(alice(), in_folder(&format!("/new/{bad}")))),
         store.refusal(CreateObject::new(alice(), (in_folder(""), in_part))),
         store.refusal(AddFlag::new(alice(), id, bad)),
         store.refusal(RenameFolder::new(alice(), folder, bad)),
-        store.refusal(CreateFolder::new(
-            alice(),
-            Folder::new()
-                .with_parent(Path::root())
-                .with_attribute(bad, ""),
-        )),
-        store.refusal(CreateSubscription::new(
-            alice(),
-            NmsSubscription::new(callback().with_callback_data(bad)),
-        )),
+        store.refusal(CreateFolder::new(alice(), Folder::new().with_parent(Path::root()).with_attribute(bad, ""))),
+        store.refusal(CreateSubscription::new(alice(), NmsSubscription::new(callback().with_callback_data(bad)))),
     ];
     assert_eq!(refusals, ["400 SVC2004"; 7]);
 }
@@ -223,10 +146,7 @@ fn a_deleted_object_is_gone_and_its_id_is_never_reused() {
 
 #[test]
 fn a_request_for_another_box_is_not_found() {
-    assert_eq!(
-        Store::new().refusal(GetFolder::new(BoxId::new("other", alice().id), "f1")),
-        "404 SVC0004"
-    );
+    assert_eq!(Store::new().refusal(GetFolder::new(BoxId::new("other", alice().id), "f1")), "404 SVC0004");
 }
 
 #[test]
@@ -234,47 +154,18 @@ fn last_mod_seq_rises_with_each_flag_change_and_with_nothing_else() {
     let mut store = Store::new();
     let (b, id) = (&alice(), &store.add(in_folder("/a")));
     let mut last: u64 = store.object(id).last_mod_seq.unwrap();
-    let mut rose = |store: &mut Store| {
-        std::mem::replace(&mut last, store.object(id).last_mod_seq.unwrap()) < last
-    };
+    let mut rose = |store: &mut Store| std::mem::replace(&mut last, store.object(id).last_mod_seq.unwrap()) < last;
 
     let added = Some(format!("{BASE}/objects/{id}/flags/%5CSeen").into());
-    assert_eq!(
-        (
-            store.call(AddFlag::new(b, id, Flag::SEEN)),
-            rose(&mut store)
-        ),
-        (FlagAddition::Added(added), true)
-    );
-    assert_eq!(
-        (store.call(AddFlag::new(b, id, "\\SEEN")), rose(&mut store)),
-        (FlagAddition::AlreadySet, false)
-    );
+    assert_eq!((store.call(AddFlag::new(b, id, Flag::SEEN)), rose(&mut store)), (FlagAddition::Added(added), true));
+    assert_eq!((store.call(AddFlag::new(b, id, "\\SEEN")), rose(&mut store)), (FlagAddition::AlreadySet, false));
     assert_eq!(store.call(GetFlag::new(b, id, "\\seen")), FlagState::Set);
-    assert_eq!(
-        (store.call(RemoveFlag::new(b, id, "x")), rose(&mut store)),
-        (FlagRemoval::NotSet, false)
-    );
+    assert_eq!((store.call(RemoveFlag::new(b, id, "x")), rose(&mut store)), (FlagRemoval::NotSet, false));
 
     let both = FlagList::from(["x", "y"]).with_resource_url(format!("{BASE}/objects/{id}/flags"));
-    assert_eq!(
-        (
-            store.call(ReplaceFlags::new(b, id, ["x", "y"])),
-            rose(&mut store)
-        ),
-        (both.clone(), true)
-    );
-    assert_eq!(
-        (
-            store.call(ReplaceFlags::new(b, id, ["Y", "x"])),
-            rose(&mut store)
-        ),
-        (both, false)
-    );
-    assert_eq!(
-        (store.call(RemoveFlag::new(b, id, "X")), rose(&mut store)),
-        (FlagRemoval::Removed, true)
-    );
+    assert_eq!((store.call(ReplaceFlags::new(b, id, ["x", "y"])), rose(&mut store)), (both.clone(), true));
+    assert_eq!((store.call(ReplaceFlags::new(b, id, ["Y", "x"])), rose(&mut store)), (both, false));
+    assert_eq!((store.call(RemoveFlag::new(b, id, "X")), rose(&mut store)), (FlagRemoval::Removed, true));
     assert_eq!(store.call(GetFlag::new(b, id, "x")), FlagState::NotSet);
 
     let folder: String = store.folder_at("/a");

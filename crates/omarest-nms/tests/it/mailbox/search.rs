@@ -34,42 +34,30 @@ fn batches(
 #[test]
 fn batches_join_exactly_in_any_order() {
     let mut store = Store::new();
-    let ids: Vec<String> = ["c", "a", "b", "a"]
-        .map(|from| store.add(in_folder("").with_attribute("From", from)))
-        .into();
+    let ids: Vec<String> =
+        ["c", "a", "b", "a"].map(|from| store.add(in_folder("").with_attribute("From", from))).into();
     let cases = [
         (None, [0, 1, 2, 3]),
         (Some(SortCriterion::new(SortType::Date)), [3, 2, 1, 0]),
-        (
-            Some(SortCriterion::attribute("From", SortOrder::Ascending)),
-            [1, 3, 2, 0],
-        ),
+        (Some(SortCriterion::attribute("From", SortOrder::Ascending)), [1, 3, 2, 0]),
     ];
     for (sort, order) in cases {
         for size in 1..=5 {
             let mut selection: SelectionCriteria = all(size);
             selection.sort_criteria = sort.clone().map(Into::into);
             let expected: Vec<String> = order.map(|index| ids[index].clone()).into();
-            assert_eq!(
-                batches(&mut store, selection, |_, _| ()),
-                expected.chunks(size as usize).collect::<Vec<_>>()
-            );
+            assert_eq!(batches(&mut store, selection, |_, _| ()), expected.chunks(size as usize).collect::<Vec<_>>());
         }
     }
 }
 
 #[test]
 fn deleting_what_was_listed_makes_no_batch_skip() {
-    for selection in [
-        all(2),
-        all(2).with_sort_criteria(SortCriterion::date(SortOrder::Ascending)),
-    ] {
+    for selection in [all(2), all(2).with_sort_criteria(SortCriterion::date(SortOrder::Ascending))] {
         let mut store = Store::new();
         let ids: Vec<String> = (0..5).map(|_| store.add(in_folder(""))).collect();
         let delete = |store: &mut Store, found: &[String]| {
-            found
-                .iter()
-                .for_each(|id| store.call(DeleteObject::new(alice(), id)))
+            found.iter().for_each(|id| store.call(DeleteObject::new(alice(), id)))
         };
         assert_eq!(batches(&mut store, selection, delete).concat(), ids);
     }
@@ -81,15 +69,9 @@ fn a_batch_of_nothing_and_a_foreign_cursor_are_handled() {
     let id: String = store.add(in_folder(""));
     let list: ObjectList = store.search(all(0));
     assert!(list.object.is_empty());
-    assert_eq!(
-        store.find(all(1).with_from_cursor(list.cursor.unwrap())),
-        [id]
-    );
+    assert_eq!(store.find(all(1).with_from_cursor(list.cursor.unwrap())), [id]);
     for cursor in ["", "x", "c1", "c99-1", "c18446744073709551616-1"] {
-        assert_eq!(
-            store.refusal(SearchObjects::new(alice(), all(1).with_from_cursor(cursor))),
-            "400 SVC0002"
-        );
+        assert_eq!(store.refusal(SearchObjects::new(alice(), all(1).with_from_cursor(cursor))), "400 SVC0002");
     }
 }
 
@@ -101,21 +83,11 @@ fn a_scope_covers_a_subtree_or_one_folder() {
     let shallow: SelectionCriteria = scoped.clone().with_non_recursive_scope(true);
     assert_eq!(store.find(scoped.clone()), [inside.clone(), below]);
     assert_eq!(store.find(shallow.clone()), [inside]);
-    let mut paths = |selection| {
-        folders(&mut store, selection)
-            .into_iter()
-            .map(|folder| folder.path.unwrap())
-            .collect::<Vec<_>>()
-    };
+    let mut paths =
+        |selection| folders(&mut store, selection).into_iter().map(|folder| folder.path.unwrap()).collect::<Vec<_>>();
     assert_eq!(paths(scoped), ["/a/b", "/a/b/c"]);
     assert_eq!(paths(shallow), ["/a/b"]);
-    assert_eq!(
-        store.refusal(SearchObjects::new(
-            alice(),
-            all(9).with_search_scope(folder_url("f99"))
-        )),
-        "400 SVC0002"
-    );
+    assert_eq!(store.refusal(SearchObjects::new(alice(), all(9).with_search_scope(folder_url("f99")))), "400 SVC0002");
 }
 
 #[test]
@@ -124,10 +96,7 @@ fn a_date_criterion_tests_the_time_of_storing() {
     store.add(in_folder("").with_attribute("Date", at(60).to_string()));
     store.now = at(60);
     let late: String = store.add(in_folder(""));
-    assert_eq!(
-        store.find(all(9).with_search_criteria(SearchCriterion::date(DateRange::since(at(60))))),
-        [late]
-    );
+    assert_eq!(store.find(all(9).with_search_criteria(SearchCriterion::date(DateRange::since(at(60))))), [late]);
 }
 
 #[test]
@@ -153,54 +122,25 @@ fn vanished_objects_are_those_that_users_deleted() {
     let b: String = store.folder_at("/b");
     store.call(DeleteObject::new(alice(), &first));
     store.call(DeleteFolder::new(alice(), b));
-    store
-        .mailbox
-        .expire_object(&expired, &server(), at(0))
-        .unwrap();
+    store.mailbox.expire_object(&expired, &server(), at(0)).unwrap();
     let mut vanished = |max| {
-        store.call(SearchObjects::new(
-            alice(),
-            all(max).with_search_criteria(SearchCriterion::vanished_objects()),
-        ))
+        store.call(SearchObjects::new(alice(), all(max).with_search_criteria(SearchCriterion::vanished_objects())))
     };
-    assert_eq!(
-        vanished(9),
-        ObjectReferenceList::from_iter([object_url(&second), object_url(&first)]).into()
-    );
-    assert_eq!(
-        vanished(1),
-        ObjectReferenceList::from_iter([object_url(&second)]).into()
-    );
+    assert_eq!(vanished(9), ObjectReferenceList::from_iter([object_url(&second), object_url(&first)]).into());
+    assert_eq!(vanished(1), ObjectReferenceList::from_iter([object_url(&second)]).into());
 }
 
 #[test]
 fn the_root_is_found_with_its_contents_and_others_by_name() {
     let mut store = Store::new();
     store.add(in_folder("/projects/QoS"));
-    let roots = folders(
-        &mut store,
-        all(9).with_search_criteria(SearchCriterion::attribute("root", "Yes")),
-    );
-    let [root] = &roots[..] else {
-        panic!("expected one root")
-    };
-    assert_eq!(
-        root.sub_folders.as_ref().unwrap().folder_reference[0].path,
-        Some("/projects".into())
-    );
+    let roots = folders(&mut store, all(9).with_search_criteria(SearchCriterion::attribute("root", "Yes")));
+    let [root] = &roots[..] else { panic!("expected one root") };
+    assert_eq!(root.sub_folders.as_ref().unwrap().folder_reference[0].path, Some("/projects".into()));
     assert_eq!(root.objects, Some(ObjectReferenceList::new()));
-    for criterion in [
-        SearchCriterion::attribute("Name", "QoS"),
-        SearchCriterion::all_text_attributes("qo"),
-    ] {
+    for criterion in [SearchCriterion::attribute("Name", "QoS"), SearchCriterion::all_text_attributes("qo")] {
         let found = folders(&mut store, all(9).with_search_criteria(criterion));
-        assert_eq!(
-            found
-                .iter()
-                .map(|folder| folder.name.as_deref())
-                .collect::<Vec<_>>(),
-            [Some("QoS")]
-        );
+        assert_eq!(found.iter().map(|folder| folder.name.as_deref()).collect::<Vec<_>>(), [Some("QoS")]);
     }
 }
 
@@ -210,36 +150,14 @@ fn paths_resolve_one_by_one_and_in_lists() {
     let id: String = store.add(in_folder("/a"));
     store.add_folder("/a", &id);
     let path = format!("/a/{id}");
-    assert_eq!(
-        store
-            .call(ResolveObjectPath::new(alice(), path.as_str()))
-            .resource_url,
-        object_url(&id)
-    );
-    let wrong: [String; 4] = [
-        format!("/{id}"),
-        format!("/a//{id}"),
-        "/a".into(),
-        String::new(),
-    ];
+    assert_eq!(store.call(ResolveObjectPath::new(alice(), path.as_str())).resource_url, object_url(&id));
+    let wrong: [String; 4] = [format!("/{id}"), format!("/a//{id}"), "/a".into(), String::new()];
     for path in &wrong {
-        assert_eq!(
-            store.refusal(ResolveObjectPath::new(alice(), path.as_str())),
-            "404 SVC0004"
-        );
+        assert_eq!(store.refusal(ResolveObjectPath::new(alice(), path.as_str())), "404 SVC0004");
     }
-    let objects = store.call(ResolveObjectPaths::new(
-        alice(),
-        PathList::new([path].into_iter().chain(wrong)),
-    ));
+    let objects = store.call(ResolveObjectPaths::new(alice(), PathList::new([path].into_iter().chain(wrong))));
     assert_eq!(codes(&objects), [200, 400, 400, 400, 400]);
-    let folders = store.call(ResolveFolderPaths::new(
-        alice(),
-        PathList::new(["/a", "", "/a//b", "/b"]),
-    ));
+    let folders = store.call(ResolveFolderPaths::new(alice(), PathList::new(["/a", "", "/a//b", "/b"])));
     assert_eq!(codes(&folders), [200, 200, 400, 404]);
-    assert_eq!(
-        folders.response[3].result().unwrap_err().variables(),
-        ["path", "/b"]
-    );
+    assert_eq!(folders.response[3].result().unwrap_err().variables(), ["path", "/b"]);
 }

@@ -17,28 +17,12 @@ fn forged(index: u64, events: impl IntoIterator<Item = EventKind>) -> NmsEventLi
 fn paths_are_derived_down_to_256_levels() {
     let mut client = Client::synchronized();
     let folder = |level: usize| {
-        ChangedFolder::new(
-            folder_url(&format!("f{level}")),
-            folder_url(&format!("f{}", level + 1)),
-            "x",
-        )
+        ChangedFolder::new(folder_url(&format!("f{level}")), folder_url(&format!("f{}", level + 1)), "x")
     };
-    let changes = client.hear(&forged(
-        1,
-        (1..=257).rev().map(|level| folder(level).into()),
-    ));
+    let changes = client.hear(&forged(1, (1..=257).rev().map(|level| folder(level).into())));
+    assert_eq!(changes.iter().filter(|change| change.contains(" at ")).count(), 256);
     assert_eq!(
-        changes
-            .iter()
-            .filter(|change| change.contains(" at "))
-            .count(),
-        256
-    );
-    assert_eq!(
-        [
-            client.sync.folder_path("f257"),
-            client.sync.folder_path("f258")
-        ],
+        [client.sync.folder_path("f257"), client.sync.folder_path("f258")],
         [Some("/x".repeat(256).into()), None]
     );
 }
@@ -46,11 +30,7 @@ fn paths_are_derived_down_to_256_levels() {
 #[test]
 fn a_forged_list_neither_redirects_a_fetch_nor_blocks_the_stream() {
     let mut client = Client::synchronized();
-    let elsewhere = ChangedObject::new(
-        folder_url("f1"),
-        FlagList::new(),
-        "https://evil.example/nms/v1/s/b/objects/o9",
-    );
+    let elsewhere = ChangedObject::new(folder_url("f1"), FlagList::new(), "https://evil.example/nms/v1/s/b/objects/o9");
     client.hear(&forged(1, [elsewhere.into()]));
     client.run();
     assert_eq!(client.requests, ["GET /objects/o9"]);
@@ -72,80 +52,41 @@ fn without_numbers_the_last_event_wins_except_over_a_deletion() {
         FlagList::new(),
         "/nms/v1/base/acr:auth/objects/o2",
     ));
-    let events = [
-        changed.clone(),
-        EventKind::DeletedObject(DeletedObject::new(object_url("o2"))),
-        changed,
-    ];
-    assert_eq!(
-        client.hear(&NmsEventList::new().with_nms_event(events)),
-        ["changed o2", "deleted o2"]
-    );
+    let events = [changed.clone(), EventKind::DeletedObject(DeletedObject::new(object_url("o2"))), changed];
+    assert_eq!(client.hear(&NmsEventList::new().with_nms_event(events)), ["changed o2", "deleted o2"]);
     assert!(client.sync.is_synchronized());
 
-    let unknown =
-        NmsEventList::from_json(r#"{"nmsEventList": {"nmsEvent": {"notifyObject": null}}}"#)
-            .unwrap();
-    assert!(matches!(
-        client.sync.receive_events(unknown, at(0))[..],
-        [Change::UnknownEvent(_)]
-    ));
+    let unknown = NmsEventList::from_json(r#"{"nmsEventList": {"nmsEvent": {"notifyObject": null}}}"#).unwrap();
+    assert!(matches!(client.sync.receive_events(unknown, at(0))[..], [Change::UnknownEvent(_)]));
 }
 
 #[test]
 fn passing_failures_are_retried_with_growing_pauses_and_never_escape() {
     let mut client = Client::synchronized();
     client.sync.refresh();
-    for (code, pause) in [
-        (503, 1),
-        (401, 2),
-        (429, 4),
-        (500, 8),
-        (0, 16),
-        (502, 32),
-        (503, 64),
-        (503, 128),
-        (503, 256),
-        (503, 300),
-    ] {
+    for (code, pause) in
+        [(503, 1), (401, 2), (429, 4), (500, 8), (0, 16), (502, 32), (503, 64), (503, 128), (503, 256), (503, 300)]
+    {
         assert!(client.request().uri().path().ends_with("/subscriptions/s1"));
         if code == 0 {
             client.sync.request_failed(client.store.now);
         } else {
-            assert!(matches!(
-                client.receive(status(code)),
-                Err(SyncError::Response(_))
-            ));
+            assert!(matches!(client.receive(status(code)), Err(SyncError::Response(_))));
         }
         let until: Timestamp = client.waits_until();
-        assert_eq!(
-            until.saturating_duration_since(client.store.now),
-            Duration::from_secs(pause)
-        );
+        assert_eq!(until.saturating_duration_since(client.store.now), Duration::from_secs(pause));
         client.store.now = until;
     }
     client.request();
     client
-        .receive(
-            http::Response::builder()
-                .status(503)
-                .header("retry-after", "900")
-                .body(Vec::new())
-                .unwrap(),
-        )
+        .receive(http::Response::builder().status(503).header("retry-after", "900").body(Vec::new()).unwrap())
         .unwrap_err();
-    assert_eq!(
-        client.waits_until(),
-        client.store.now.saturating_add(Duration::from_secs(900))
-    );
+    assert_eq!(client.waits_until(), client.store.now.saturating_add(Duration::from_secs(900)));
 }
 
 #[test]
 fn three_refusals_lead_back_to_a_first_sync() {
-    for (refusals, expected) in [
-        (2, &[][..]),
-        (3, &["cleared", "changed f1", "f1 at ", "added o2"]),
-    ] {
+    for (refusals, expected) in [(2, &[][..]), (3, &["cleared", "changed f1", "f1 at ", "added o2"])] {
         let mut client = Client::synchronized();
         client.sync.refresh();
         for _ in 0..refusals {
@@ -165,58 +106,37 @@ fn responses_are_read_under_the_servers_options() {
         panic!("expected a request")
     };
     let response = client.store.send(&request);
-    assert!(matches!(
-        client.receive(response),
-        Err(SyncError::Response(_))
-    ));
+    assert!(matches!(client.receive(response), Err(SyncError::Response(_))));
 }
 
 #[test]
 fn unusable_listings_are_errors() {
     let mut client = Client::new(Store::new(), Policy::new().with_retry_delay(Duration::ZERO));
-    assert!(matches!(
-        client.receive(status(200)),
-        Err(SyncError::UnexpectedResponse)
-    ));
+    assert!(matches!(client.receive(status(200)), Err(SyncError::UnexpectedResponse)));
     let request = client.request();
     let response = client.store.send(&request);
     client.receive(response).unwrap();
 
     client.request();
-    assert!(matches!(
-        client.receive(ok(&FolderList::new().with_folder([Folder::new()]))),
-        Err(SyncError::MissingUrl)
-    ));
+    assert!(matches!(client.receive(ok(&FolderList::new().with_folder([Folder::new()]))), Err(SyncError::MissingUrl)));
     client.request();
-    client
-        .receive(ok(&FolderList::new().with_cursor("c")))
-        .unwrap();
+    client.receive(ok(&FolderList::new().with_cursor("c"))).unwrap();
     client.request();
-    assert!(matches!(
-        client.receive(ok(&FolderList::new().with_cursor("c"))),
-        Err(SyncError::StuckCursor)
-    ));
+    assert!(matches!(client.receive(ok(&FolderList::new().with_cursor("c"))), Err(SyncError::StuckCursor)));
 }
 
 #[test]
 fn a_server_that_only_finds_roots_has_its_folders_walked() {
     let mut client = Client::new(Store::new(), Policy::new().with_batch_size(1));
-    [("", "a"), ("", "b"), ("/b", "c")]
-        .iter()
-        .for_each(|(parent, name)| drop(client.store.add_folder(parent, name)));
+    [("", "a"), ("", "b"), ("/b", "c")].iter().for_each(|(parent, name)| drop(client.store.add_folder(parent, name)));
     let request = client.request();
     let response = client.store.send(&request);
     client.receive(response).unwrap();
     // A folder that is first heard of in an event has to be walked too.
-    client
-        .store
-        .call(operations::RenameFolder::new(alice(), "f3", "z"));
+    client.store.call(operations::RenameFolder::new(alice(), "f3", "z"));
     client.hear_all();
     client.request();
     client.receive(status(403)).unwrap();
     client.run();
-    assert_eq!(
-        ["f2", "f4"].map(|id| client.sync.folder_path(id).unwrap()),
-        ["/a", "/z/c"]
-    );
+    assert_eq!(["f2", "f4"].map(|id| client.sync.folder_path(id).unwrap()), ["/a", "/z/c"]);
 }

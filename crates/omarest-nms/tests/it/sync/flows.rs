@@ -11,27 +11,10 @@ fn a_first_sync_subscribes_before_it_lists() {
     assert!(!client.sync.is_synchronized());
     assert_eq!(
         client.run(),
-        [
-            "cleared",
-            "changed f1",
-            "f1 at ",
-            "changed f2",
-            "f2 at /a",
-            "added o3",
-            "added o4",
-            "added o5"
-        ]
+        ["cleared", "changed f1", "f1 at ", "changed f2", "f2 at /a", "added o3", "added o4", "added o5"]
     );
     let objects = "POST /objects/operations/search";
-    assert_eq!(
-        client.requests,
-        [
-            "POST /subscriptions",
-            "POST /folders/operations/search",
-            objects,
-            objects
-        ]
-    );
+    assert_eq!(client.requests, ["POST /subscriptions", "POST /folders/operations/search", objects, objects]);
     assert!(client.sync.is_synchronized());
     assert_eq!(client.waits_until(), at(15 * 60));
 }
@@ -45,21 +28,14 @@ fn a_new_object_is_fetched_and_a_known_one_is_not() {
     assert_eq!(client.run(), ["added o3"]);
     assert_eq!(client.requests, ["GET /objects/o3"]);
 
-    let expiry = client
-        .store
-        .mailbox
-        .expire_object("o3", &server(), at(0))
-        .unwrap();
+    let expiry = client.store.mailbox.expire_object("o3", &server(), at(0)).unwrap();
     assert_eq!(client.hear(&expiry[0].notification), ["expired o3"]);
 }
 
 #[test]
 fn what_happens_during_a_fetch_wins_over_its_result() {
     let mut client = Client::synchronized();
-    for (id, is_deleted, expected) in [
-        ("o3", false, &["added o3", "changed o3"][..]),
-        ("o5", true, &[]),
-    ] {
+    for (id, is_deleted, expected) in [("o3", false, &["added o3", "changed o3"][..]), ("o5", true, &[])] {
         assert_eq!(client.store.add(in_folder("")), id);
         client.hear_all();
         let request = client.request();
@@ -102,12 +78,7 @@ fn a_gap_that_stays_open_is_replayed_from_the_token_before_it() {
 
     client.store.now = at(10);
     let request = client.request();
-    assert_eq!(
-        NmsSubscriptionUpdate::from_json(request.body())
-            .unwrap()
-            .restart_token,
-        lists[0].restart_token
-    );
+    assert_eq!(NmsSubscriptionUpdate::from_json(request.body()).unwrap().restart_token, lists[0].restart_token);
     let response = client.store.send(&request);
     client.receive(response).unwrap();
     assert_eq!(client.hear_all(), ["changed f4", "f4 at /lost"]);
@@ -126,10 +97,9 @@ fn a_lost_last_list_is_recovered_by_a_refresh() {
 
 #[test]
 fn a_restart_catches_up_without_listing_even_after_the_subscription_ended() {
-    for (second, requests) in [
-        (60, &["POST /subscriptions/s1"][..]),
-        (200_000, &["POST /subscriptions/s1", "POST /subscriptions"]),
-    ] {
+    for (second, requests) in
+        [(60, &["POST /subscriptions/s1"][..]), (200_000, &["POST /subscriptions/s1", "POST /subscriptions"])]
+    {
         let mut client = Client::synchronized();
         client.store.now = at(second);
         client.store.flag("o2", "x");
@@ -150,10 +120,7 @@ fn stopping_cancels_the_subscription_and_keeps_the_place() {
     client.store.flag("o2", "x");
     client.restart();
     client.run();
-    assert_eq!(
-        client.requests,
-        ["DELETE /subscriptions/s1", "POST /subscriptions"]
-    );
+    assert_eq!(client.requests, ["DELETE /subscriptions/s1", "POST /subscriptions"]);
     assert_eq!(client.hear_all(), ["changed o2"]);
 }
 
@@ -162,14 +129,9 @@ fn a_new_callback_replaces_the_subscription_and_old_lists_are_ignored() {
     let mut client = Client::synchronized();
     client.store.flag("o2", "x");
     let old = client.store.take_sent();
-    client.sync.set_callback(
-        CallbackReference::new("https://client.example.com/new").with_callback_data("mine"),
-    );
+    client.sync.set_callback(CallbackReference::new("https://client.example.com/new").with_callback_data("mine"));
     client.run();
-    assert_eq!(
-        client.requests,
-        ["DELETE /subscriptions/s1", "POST /subscriptions"]
-    );
+    assert_eq!(client.requests, ["DELETE /subscriptions/s1", "POST /subscriptions"]);
     assert_eq!(client.hear(&old[0]), NOTHING);
     assert_eq!(client.hear_all(), ["changed o2"]);
 }
@@ -182,10 +144,7 @@ fn lists_that_outrun_the_subscriptions_answer_are_held_or_else_replayed() {
         let response = client.store.send(&request);
         (0..count).for_each(|number| drop(client.store.add_folder("", &number.to_string())));
         assert_eq!(client.hear_all(), NOTHING);
-        assert_eq!(
-            client.receive(response).unwrap(),
-            ["cleared", "changed f2", "changed f3"]
-        );
+        assert_eq!(client.receive(response).unwrap(), ["cleared", "changed f2", "changed f3"]);
         client.run();
         assert_eq!(client.requests[0] == "POST /subscriptions/s1", is_replayed);
     }
@@ -200,23 +159,10 @@ fn a_reset_clears_the_cache_once_and_voids_what_was_under_way() {
     client.hear(&before[0]);
     let request = client.request();
     let stale = client.store.send(&request);
-    let reset: NmsEventList = client
-        .store
-        .mailbox
-        .reset(&server(), at(0))
-        .remove(0)
-        .notification;
+    let reset: NmsEventList = client.store.mailbox.reset(&server(), at(0)).remove(0).notification;
 
     assert_eq!(client.hear(&reset), ["cleared"]);
-    assert_eq!(
-        [
-            client.receive(stale).unwrap(),
-            client.hear(&before[1]),
-            client.hear(&reset)
-        ]
-        .concat(),
-        NOTHING
-    );
+    assert_eq!([client.receive(stale).unwrap(), client.hear(&before[1]), client.hear(&reset)].concat(), NOTHING);
     assert_eq!(client.run(), ["changed f5", "f5 at "]);
     assert!(client.sync.is_synchronized());
 }
@@ -224,14 +170,10 @@ fn a_reset_clears_the_cache_once_and_voids_what_was_under_way() {
 #[test]
 fn renaming_or_moving_a_folder_gives_new_paths_below_it() {
     let mut client = Client::synchronized();
-    let [a, b, _] = [("", "a"), ("/a", "b"), ("/a/b", "c")]
-        .map(|(parent, name)| client.store.add_folder(parent, name));
+    let [a, b, _] = [("", "a"), ("/a", "b"), ("/a/b", "c")].map(|(parent, name)| client.store.add_folder(parent, name));
     client.hear_all();
     client.store.call(RenameFolder::new(alice(), &a, "z"));
-    assert_eq!(
-        client.hear_all(),
-        ["changed f3", "f3 at /z", "f4 at /z/b", "f5 at /z/b/c"]
-    );
+    assert_eq!(client.hear_all(), ["changed f3", "f3 at /z", "f4 at /z/b", "f5 at /z/b/c"]);
 
     // Heard in the wrong order, these two moves make a cycle for a while.
     for (folder, target) in [(&b, "f1"), (&a, &b)] {
@@ -243,8 +185,5 @@ fn renaming_or_moving_a_folder_gives_new_paths_below_it() {
     let lists = client.store.take_sent();
     assert_eq!(client.hear(&lists[1]), ["changed f3"]);
     assert_eq!(client.sync.folder_path(&a), None);
-    assert_eq!(
-        client.hear(&lists[0]),
-        ["changed f4", "f4 at /b", "f5 at /b/c", "f3 at /b/z"]
-    );
+    assert_eq!(client.hear(&lists[0]), ["changed f4", "f4 at /b", "f5 at /b/c", "f3 at /b/z"]);
 }

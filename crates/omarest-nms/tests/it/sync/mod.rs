@@ -24,8 +24,7 @@ fn brief(changes: Vec<Change>) -> Vec<String> {
         Change::ObjectChanged { id, .. } | Change::FolderChanged { id, .. } => {
             format!("changed {id}")
         }
-        Change::ObjectRemoved { id, is_expiry, .. }
-        | Change::FolderRemoved { id, is_expiry, .. } => {
+        Change::ObjectRemoved { id, is_expiry, .. } | Change::FolderRemoved { id, is_expiry, .. } => {
             format!("{} {id}", if is_expiry { "expired" } else { "deleted" })
         }
         Change::PathChanged { id, path, .. } => format!("{id} at {path}"),
@@ -35,10 +34,7 @@ fn brief(changes: Vec<Change>) -> Vec<String> {
 }
 
 fn status(code: u16) -> http::Response<Vec<u8>> {
-    http::Response::builder()
-        .status(code)
-        .body(Vec::new())
-        .unwrap()
+    http::Response::builder().status(code).body(Vec::new()).unwrap()
 }
 
 fn ok(document: &impl Document) -> http::Response<Vec<u8>> {
@@ -49,11 +45,7 @@ const NOTHING: [&str; 0] = [];
 
 impl Client {
     fn new(store: Store, policy: Policy) -> Self {
-        Self {
-            store,
-            sync: Synchronizer::new(alice(), callback()).with_policy(policy),
-            requests: Vec::new(),
-        }
+        Self { store, sync: Synchronizer::new(alice(), callback()).with_policy(policy), requests: Vec::new() }
     }
 
     /// In step with a box whose root is `f1` and holds `o2`.
@@ -70,31 +62,24 @@ impl Client {
     }
 
     fn request(&mut self) -> http::Request<Vec<u8>> {
-        let Step::Send(request) = self.step() else {
-            panic!("expected a request")
-        };
+        let Step::Send(request) = self.step() else { panic!("expected a request") };
         request
     }
 
     fn waits_until(&mut self) -> Timestamp {
-        let Step::Wait(until) = self.step() else {
-            panic!("expected to wait")
-        };
+        let Step::Wait(until) = self.step() else { panic!("expected to wait") };
         until
     }
 
     fn receive(&mut self, response: http::Response<Vec<u8>>) -> Result<Vec<String>, SyncError> {
-        self.sync
-            .receive_response(response, self.store.now)
-            .map(brief)
+        self.sync.receive_response(response, self.store.now).map(brief)
     }
 
     /// Exchanges requests until the client waits.
     fn run(&mut self) -> Vec<String> {
         let mut changes: Vec<String> = Vec::new();
         while let Step::Send(request) = self.step() {
-            self.requests
-                .push(format!("{} {}", request.method(), request.uri()).replace(BASE, ""));
+            self.requests.push(format!("{} {}", request.method(), request.uri()).replace(BASE, ""));
             let response = self.store.send(&request);
             changes.extend(self.receive(response).unwrap());
         }
@@ -106,11 +91,7 @@ impl Client {
     }
 
     fn hear_all(&mut self) -> Vec<String> {
-        self.store
-            .take_sent()
-            .iter()
-            .flat_map(|list| self.hear(list))
-            .collect()
+        self.store.take_sent().iter().flat_map(|list| self.hear(list)).collect()
     }
 
     fn restart(&mut self) {

@@ -46,22 +46,14 @@ impl World {
     fn new(seed: u64, hides_mod_seq: bool) -> Self {
         let mut random = Rng::with_seed(seed);
         let retention = Duration::from_secs(if random.u8(..8) == 0 { 30 } else { 1 << 20 });
-        let rules = rules::Policy::new()
-            .with_max_events(random.usize(1..5))
-            .with_deletion_retention(retention);
+        let rules = rules::Policy::new().with_max_events(random.usize(1..5)).with_deletion_retention(retention);
         let policy = sync::Policy::new()
             .with_batch_size(random.u32(2..9))
             .with_max_early_lists(random.usize(1..9))
             .with_subscription_duration(Duration::from_secs(random.u64(40..400)));
-        let sync = Synchronizer::new(
-            alice(),
-            if random.bool() {
-                callback()
-            } else {
-                callback().with_callback_data("own")
-            },
-        )
-        .with_policy(policy);
+        let sync =
+            Synchronizer::new(alice(), if random.bool() { callback() } else { callback().with_callback_data("own") })
+                .with_policy(policy);
         Self {
             finds_only_roots: random.u8(..5) == 0,
             random,
@@ -81,77 +73,47 @@ impl World {
     }
 
     fn post(&mut self, deliveries: Vec<Delivery<NmsEventList>>) {
-        self.network
-            .extend(deliveries.into_iter().map(|delivery| delivery.notification));
+        self.network.extend(deliveries.into_iter().map(|delivery| delivery.notification));
     }
 
     fn act<O: MailboxOperation>(&mut self, operation: O) -> Option<O::Response> {
-        let outcome = self
-            .mailbox
-            .handle(operation, &self.server, self.now)
-            .ok()?;
+        let outcome = self.mailbox.handle(operation, &self.server, self.now).ok()?;
         self.post(outcome.notifications);
         Some(outcome.response)
     }
 
     fn change_the_box(&mut self) {
-        let recent = |random: &mut Rng, ids: &[String]| {
-            ids[ids.len() - 1 - random.usize(..ids.len().min(4))].clone()
-        };
+        let recent = |random: &mut Rng, ids: &[String]| ids[ids.len() - 1 - random.usize(..ids.len().min(4))].clone();
         let (b, object) = (alice(), recent(&mut self.random, &self.objects));
         let [folder, target] = [(); 2].map(|()| recent(&mut self.random, &self.folders));
-        let (name, items) = (
-            self.random.choice(["a", "b", "c"]).unwrap(),
-            TargetSourceRef::to_folder(folder_url(&target)),
-        );
+        let (name, items) =
+            (self.random.choice(["a", "b", "c"]).unwrap(), TargetSourceRef::to_folder(folder_url(&target)));
         match self.random.u8(..40) {
             0..7 => {
-                let parent: Parent = if self.random.bool() {
-                    folder_url(&folder).into()
-                } else {
-                    Path::from(format!("/{name}")).into()
-                };
+                let parent: Parent =
+                    if self.random.bool() { folder_url(&folder).into() } else { Path::from(format!("/{name}")).into() };
                 let created = self.act(CreateObject::new(b, Object::new().with_parent(parent)));
-                self.objects
-                    .extend(created.map(|created| last_segment(created.location)));
+                self.objects.extend(created.map(|created| last_segment(created.location)));
             }
             7..12 => {
-                let created = self.act(CreateFolder::new(
-                    b,
-                    Folder::new().with_parent(folder_url(&folder)),
-                ));
-                self.folders
-                    .extend(created.map(|created| last_segment(created.location)));
+                let created = self.act(CreateFolder::new(b, Folder::new().with_parent(folder_url(&folder))));
+                self.folders.extend(created.map(|created| last_segment(created.location)));
             }
             12..21 => drop(self.act(ReplaceFlags::new(b, object, [name]))),
             21..24 => drop(self.act(RenameFolder::new(b, folder, name))),
-            24..27 => drop(self.act(MoveToFolder::new(
-                b,
-                items.with_objects([object_url(&object)]),
-            ))),
-            27..32 => drop(self.act(MoveToFolder::new(
-                b,
-                items.with_folders([folder_url(&folder)]),
-            ))),
-            32..34 => drop(self.act(CopyToFolder::new(
-                b,
-                items.with_folders([folder_url(&folder)]),
-            ))),
+            24..27 => drop(self.act(MoveToFolder::new(b, items.with_objects([object_url(&object)])))),
+            27..32 => drop(self.act(MoveToFolder::new(b, items.with_folders([folder_url(&folder)])))),
+            32..34 => drop(self.act(CopyToFolder::new(b, items.with_folders([folder_url(&folder)])))),
             34..36 => drop(self.act(DeleteObject::new(b, object))),
             36..38 => drop(self.act(DeleteFolder::new(b, folder))),
             38 => {
-                let deliveries = self
-                    .mailbox
-                    .expire_object(&object, &self.server, self.now)
-                    .unwrap_or_default();
+                let deliveries = self.mailbox.expire_object(&object, &self.server, self.now).unwrap_or_default();
                 self.post(deliveries);
             }
             _ => {
                 let deliveries = self.mailbox.reset(&self.server, self.now);
                 self.post(deliveries);
-                self.folders = vec![last_segment(
-                    self.act(ResolveFolderPath::new(b)).unwrap().resource_url,
-                )];
+                self.folders = vec![last_segment(self.act(ResolveFolderPath::new(b)).unwrap().resource_url)];
             }
         }
     }
@@ -171,10 +133,7 @@ impl World {
     /// Has the client take in its response, or else send its next request. False if it just waits.
     fn run_client(&mut self) -> Result<bool, String> {
         if let Some(response) = self.response.take() {
-            let changes = self
-                .sync
-                .receive_response(response, self.now)
-                .map_err(|error| format!("{error:?}"))?;
+            let changes = self.sync.receive_response(response, self.now).map_err(|error| format!("{error:?}"))?;
             return self.apply(changes).map(|()| true);
         }
         let Step::Send(request) = self.sync.step(&self.server, self.now).unwrap() else {
@@ -183,11 +142,7 @@ impl World {
         let is_listing: bool = request.uri().path().ends_with("folders/operations/search")
             && !request.body().windows(4).any(|word| word == b"Root");
         if self.finds_only_roots && is_listing {
-            self.response = Some(
-                common::exceptions::FEATURE_NOT_AVAILABLE
-                    .refusal(["search"])
-                    .to_http(),
-            );
+            self.response = Some(common::exceptions::FEATURE_NOT_AVAILABLE.refusal(["search"]).to_http());
             return Ok(true);
         }
         let outcome = self.mailbox.handle_http(&request, &self.server, self.now);
@@ -200,43 +155,22 @@ impl World {
         let is_cleared: bool = changes.contains(&Change::Cleared);
         for change in changes {
             match change {
-                Change::ObjectAdded { id, .. } | Change::FolderChanged { id, .. }
-                    if self.removed.contains(&id) =>
-                {
+                Change::ObjectAdded { id, .. } | Change::FolderChanged { id, .. } if self.removed.contains(&id) => {
                     return Err(format!("{id} came back"));
                 }
                 Change::Cleared => self.cache = Cache::default(),
-                Change::ObjectAdded {
-                    id,
-                    folder_id,
-                    object,
-                    ..
-                } => drop(
-                    self.cache
-                        .objects
-                        .insert(id, (folder_id.unwrap(), object.flags.unwrap())),
-                ),
-                Change::ObjectChanged {
-                    id,
-                    folder_id,
-                    event,
-                    ..
-                } => {
-                    *self
-                        .cache
-                        .objects
-                        .get_mut(&id)
-                        .ok_or(format!("{id} changed while absent"))? =
+                Change::ObjectAdded { id, folder_id, object, .. } => {
+                    drop(self.cache.objects.insert(id, (folder_id.unwrap(), object.flags.unwrap())))
+                }
+                Change::ObjectChanged { id, folder_id, event, .. } => {
+                    *self.cache.objects.get_mut(&id).ok_or(format!("{id} changed while absent"))? =
                         (folder_id, event.flags.unwrap());
                 }
                 Change::FolderChanged { id, .. } => drop(self.cache.folders.entry(id).or_default()),
                 // After a restart from older state, it may name a folder whose removal is yet to be replayed.
-                Change::PathChanged { id, path, .. } => drop(
-                    self.cache
-                        .folders
-                        .entry(id)
-                        .and_modify(|held| *held = Some(path)),
-                ),
+                Change::PathChanged { id, path, .. } => {
+                    drop(self.cache.folders.entry(id).and_modify(|held| *held = Some(path)))
+                }
                 Change::ObjectRemoved { id, .. } | Change::FolderRemoved { id, .. } => {
                     self.cache.objects.remove(&id);
                     self.cache.folders.remove(&id);
@@ -268,11 +202,7 @@ impl World {
             }
             (44..48, Some(index)) => self.deliver(self.network[index].clone())?,
             (48..52, Some(index)) => drop(self.network.swap_remove(index)),
-            (52..58, _) => {
-                self.now = self
-                    .now
-                    .saturating_add(Duration::from_secs(self.random.u64(1..30)))
-            }
+            (52..58, _) => self.now = self.now.saturating_add(Duration::from_secs(self.random.u64(1..30))),
             (58..60, _) if self.response.take().is_some() => self.sync.request_failed(self.now),
             (60, _) => self.restart(),
             (61, _) if self.random.u8(..4) == 0 => self.sync.start_over(),
@@ -307,10 +237,7 @@ impl World {
         };
         let object = |object: Object| {
             let folder: String = last_segment(object.parent_folder().unwrap());
-            (
-                last_segment(object.resource_url.unwrap()),
-                (folder, object.flags.unwrap()),
-            )
+            (last_segment(object.resource_url.unwrap()), (folder, object.flags.unwrap()))
         };
         Cache {
             objects: objects.object.into_iter().map(object).collect(),
@@ -333,25 +260,16 @@ fn simulate(seed: u64, hides_mod_seq: bool) -> Verdict {
     world.settle()?;
     let truth: Cache = world.truth();
     if world.cache != truth {
-        return Err(format!(
-            "the client has {:?} and the server {truth:?}",
-            world.cache
-        ));
+        return Err(format!("the client has {:?} and the server {truth:?}", world.cache));
     }
-    match truth
-        .folders
-        .iter()
-        .find(|&(id, path)| world.sync.folder_path(id) != *path)
-    {
+    match truth.folders.iter().find(|&(id, path)| world.sync.folder_path(id) != *path) {
         Some((id, _)) => Err(format!("{id} has the wrong path")),
         None => Ok(()),
     }
 }
 
 fn failures(seeds: std::ops::Range<u64>, hides_mod_seq: bool) -> Vec<(u64, String)> {
-    seeds
-        .filter_map(|seed| Some((seed, simulate(seed, hides_mod_seq).err()?)))
-        .collect()
+    seeds.filter_map(|seed| Some((seed, simulate(seed, hides_mod_seq).err()?))).collect()
 }
 
 /// `SEEDS=100000 cargo test` runs more.
@@ -360,12 +278,7 @@ fn over_a_thousand_seeds_the_client_ends_equal_and_nothing_deleted_comes_back() 
     let seeds: u64 = std::env::var("SEEDS").map_or(1_000, |count| count.parse().unwrap());
     let second_half = std::thread::spawn(move || failures(seeds / 2..seeds, false));
     let failures = [failures(0..seeds / 2, false), second_half.join().unwrap()].concat();
-    assert!(
-        failures.is_empty(),
-        "{} seeds fail, first {:?}",
-        failures.len(),
-        failures[0]
-    );
+    assert!(failures.is_empty(), "{} seeds fail, first {:?}", failures.len(), failures[0]);
 }
 
 #[test]
