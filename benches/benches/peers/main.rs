@@ -43,8 +43,11 @@ fn main() {
     scaling("participants", &participants(100), &participants(1000));
     scaling("events", &events(100), &events(1000));
     scaling("objects", &objects(1000), &objects(10_000));
-    let (small, large) = (Upload::new(1 << 20), Upload::new(10 << 20));
-    println!("  upload: {:.1}", growth(|| small.read(), || large.read()));
+    // The second step shows how much of the first is the body leaving the cache.
+    for mebibytes in [1, 10] {
+        let (small, large) = (Upload::new(mebibytes << 20), Upload::new((10 * mebibytes) << 20));
+        println!("  upload, from parts of {mebibytes} MiB: {:.1}", growth(|| small.read(), || large.read()));
+    }
 
     println!();
     assert!(Command::new(env!("CARGO_BIN_EXE_memory")).status().expect("the memory report starts").success());

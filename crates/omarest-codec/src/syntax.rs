@@ -113,14 +113,20 @@ fn below(word: u64, bound: u8) -> u64 {
 /// How many bytes precede the first that `marks` marks. It tests eight at a time.
 #[inline(always)]
 fn length_before(bytes: &[u8], marks: impl Fn(u64) -> u64) -> usize {
-    let (words, tail) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
+    let mut rest = bytes;
+    while let Some((word, after)) = rest.split_first_chunk::<8>() {
         let marked = marks(u64::from_le_bytes(*word));
         if marked != 0 {
-            return index * 8 + marked.trailing_zeros() as usize / 8;
+            return bytes.len() - rest.len() + marked.trailing_zeros() as usize / 8;
         }
+        rest = after;
     }
-    words.len() * 8 + tail.iter().take_while(|&&byte| marks(u64::from(byte)) & 0x80 == 0).count()
+    bytes.len() - rest.len() + (marks(last_word(rest)).trailing_zeros() as usize / 8).min(rest.len())
+}
+
+#[cold]
+fn last_word(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// How many bytes precede any that could end an XML name or start other markup than a tag.

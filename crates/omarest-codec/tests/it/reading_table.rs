@@ -79,6 +79,12 @@ fn comments_cdata_references_and_escapes_are_only_spelling() {
 }
 
 #[test]
+fn every_json_escape_is_read() {
+    reads(json(r#""label":"a\"\\\/\né""#), &Parcel::new("a\"\\/\né"), &[]);
+    reads(json(r#""label":"a\\\b\f\r\t\ud83d\ude00""#), &Parcel::new("a\\\u{8}\u{c}\r\t😀"), &[]);
+}
+
+#[test]
 fn byte_order_marks_and_utf_16_give_the_same_value() {
     let declared = format!(r#"<?xml version="1.0" encoding="UTF-16"?>{}"#, xml("<label>ž😀</label>"));
     for text in [declared, json(r#""label":"ž😀""#)] {

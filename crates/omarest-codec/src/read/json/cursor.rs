@@ -4,7 +4,7 @@
 //! stops it would change serde_json for the user's whole program. This one hands over the digits,
 //! as bytes. It also lets the scan of a plain string be inlined into the reader of each member.
 //!
-//! serde_json reads strings with escapes, skips ignored values, and words every syntax error.
+//! serde_json reads strings with rarer escapes, skips ignored values, and words every syntax error.
 
 use serde::de::{DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Error;
@@ -14,6 +14,8 @@ use crate::syntax::{is_json_number, is_space, plain_json_length};
 pub(super) struct Cursor<'a> {
     text: &'a str,
     pub(super) offset: usize,
+    /// The latest string that had escapes.
+    unescaped: String,
 }
 
 #[cold]
@@ -23,7 +25,7 @@ fn ill_formed() -> Error {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+        Self { text, offset: 0, unescaped: String::new() }
     }
 
     pub(super) fn end(&mut self) -> Result<(), Error> {
@@ -33,31 +35,61 @@ impl<'a> Cursor<'a> {
     /// The next byte that is not white space.
     #[inline(always)]
     fn peek(&mut self) -> Option<u8> {
-        loop {
-            match self.text.as_bytes().get(self.offset) {
-                Some(&byte) if byte <= b' ' && is_space(byte) => self.offset += 1,
-                other => return other.copied(),
-            }
+        match self.text.as_bytes().get(self.offset) {
+            Some(&byte) if byte > b' ' => Some(byte),
+            _ => self.skip_space(),
         }
+    }
+
+    #[inline(never)]
+    fn skip_space(&mut self) -> Option<u8> {
+        let bytes = self.text.as_bytes();
+        self.offset += bytes[self.offset..].iter().take_while(|&&byte| is_space(byte)).count();
+        bytes.get(self.offset).copied()
     }
 
     #[inline(always)]
     fn take(&mut self, byte: u8) -> bool {
-        let is_next = self.peek() == Some(byte);
-        self.offset += usize::from(is_next);
+        let is_next = self.text.as_bytes().get(self.offset) == Some(&byte) || self.peek() == Some(byte);
+        if is_next {
+            self.offset += 1;
+        }
         is_next
     }
 
     /// Reads the string whose quote is next, unless it has an escape or a fault.
     #[inline(always)]
     fn plain_string(&mut self) -> Option<&'a str> {
-        let start = self.offset + 1;
-        let end = start + plain_json_length(self.text.as_bytes().get(start..)?);
-        if self.text.as_bytes().get(end) != Some(&b'"') {
+        let rest = self.text.get(self.offset + 1..)?;
+        let length = plain_json_length(rest.as_bytes());
+        if rest.as_bytes().get(length) != Some(&b'"') {
             return None;
         }
-        self.offset = end + 1;
-        self.text.get(start..end)
+        self.offset += length + 2;
+        rest.split_at_checked(length).map(|(text, _)| text)
+    }
+
+    /// Reads the string whose quote is next. An escaped quote or backslash is common, as in NMS's
+    /// flags; a `\u` or a fault goes to serde_json.
+    fn escaped_string(&mut self) -> Result<&str, Error> {
+        self.unescaped.clear();
+        let mut rest = &self.text[self.offset + 1..];
+        loop {
+            let (plain, after) = rest.split_at(plain_json_length(rest.as_bytes()));
+            self.unescaped.push_str(plain);
+            self.unescaped.push(match after.as_bytes() {
+                [b'"', ..] => {
+                    self.offset = self.text.len() - after.len() + 1;
+                    return Ok(&self.unescaped);
+                }
+                [b'\\', own @ (b'"' | b'\\' | b'/'), ..] => char::from(*own),
+                [b'\\', b'n', ..] => '\n',
+                _ => break,
+            });
+            rest = &after[2..];
+        }
+        self.unescaped = self.delegate()?;
+        Ok(&self.unescaped)
     }
 
     /// Has serde_json read the value that is next.
@@ -102,10 +134,10 @@ impl<'de> Deserializer<'de> for &mut Cursor<'de> {
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.peek() {
-            Some(b'"') => match self.plain_string() {
-                Some(text) => visitor.visit_borrowed_str(text),
-                None => visitor.visit_string(self.delegate()?),
-            },
+            Some(b'"') => visitor.visit_str(match self.plain_string() {
+                Some(text) => text,
+                None => self.escaped_string()?,
+            }),
             Some(b'{') => visitor.visit_map(Container::open(self)),
             Some(b'[') => visitor.visit_seq(Container::open(self)),
             _ => match self.bare()? {
@@ -125,7 +157,7 @@ impl<'de> Deserializer<'de> for &mut Cursor<'de> {
         }
         match self.plain_string() {
             Some(text) => visitor.visit_borrowed_str(text),
-            None => visitor.visit_string(self.delegate()?),
+            None => visitor.visit_str(self.escaped_string()?),
         }
     }
 

@@ -25,15 +25,15 @@ pub(super) trait Shape: Sized {
 pub(super) struct Any<'r, 'a, S>(pub(super) S, pub(super) &'r mut Context<'a>);
 
 impl<S: Shape> Any<'_, '_, S> {
-    #[inline]
+    #[inline(always)]
     fn atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
         let result = self.0.atom(atom, self.1);
         self.1.lift(result)
     }
 
-    /// Keeps the rare calls from each having a copy of the reading code.
+    /// Keeps the calls for all but strings from each having a copy of the reading code.
     #[inline(never)]
-    fn rare_atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
+    fn other_atom<E: de::Error>(self, atom: Atom<'_>) -> Result<S::Output, E> {
         self.atom(atom)
     }
 }
@@ -64,19 +64,17 @@ impl<'de, S: Shape> Visitor<'de> for Any<'_, '_, S> {
         self.atom(Atom::String(text))
     }
 
-    #[inline]
     fn visit_bool<E: de::Error>(self, value: bool) -> Result<S::Output, E> {
-        self.atom(Atom::Boolean(value))
+        self.other_atom(Atom::Boolean(value))
     }
 
-    #[inline]
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<S::Output, E> {
-        self.atom(Atom::Unsigned(value))
+        self.other_atom(Atom::Unsigned(value))
     }
 
     #[cold]
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<S::Output, E> {
-        self.rare_atom(Atom::Number(&value.to_text()))
+        self.other_atom(Atom::Number(&value.to_text()))
     }
 
     #[cold]
@@ -87,20 +85,15 @@ impl<'de, S: Shape> Visitor<'de> for Any<'_, '_, S> {
     /// The digits of a number, from [`Cursor`](super::cursor::Cursor).
     #[cold]
     fn visit_bytes<E: de::Error>(self, digits: &[u8]) -> Result<S::Output, E> {
-        self.rare_atom(Atom::Number(as_number(digits)?))
-    }
-
-    #[cold]
-    fn visit_string<E: de::Error>(self, text: String) -> Result<S::Output, E> {
-        self.rare_atom(Atom::String(&text))
+        self.other_atom(Atom::Number(as_number(digits)?))
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<S::Output, E> {
-        self.rare_atom(Atom::Null)
+        self.other_atom(Atom::Null)
     }
 
     fn visit_none<E: de::Error>(self) -> Result<S::Output, E> {
-        self.rare_atom(Atom::Null)
+        self.other_atom(Atom::Null)
     }
 
     #[inline]
