@@ -30,7 +30,7 @@ pub use model::*;
 pub use omarest_common as common;
 pub use omarest_common::codec::Entry;
 pub use omarest_common::{
-    Address, AnyUri, ApiRequest, Created, Document, Format, Operation, Refusal, Resource, Server, Timestamp, codec,
-    http,
+    Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Operation, Refusal, Resource, Server,
+    Timestamp, codec, http,
 };
 pub use operations::Request;

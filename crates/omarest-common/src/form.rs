@@ -120,8 +120,11 @@ fn placeholder() -> Part {
     Part::untyped(Bytes::new())
 }
 
+/// A multipart with a Content-ID is an item in its own right, since the document can refer to it. Chat 5.1.
 fn is_list(part: &Part) -> bool {
-    part.is_multipart() && part.content_type().is_some_and(|own| own.essence() == "multipart/mixed")
+    part.is_multipart()
+        && part.content_id().is_none()
+        && part.content_type().is_some_and(|own| own.essence() == "multipart/mixed")
 }
 
 fn is_root_fields(field: &Part) -> bool {
@@ -214,9 +217,22 @@ mod tests {
     #[test]
     fn any_list_of_attachments_comes_back() {
         let (text, list) = (Part::plain_text("x"), Part::mixed([Part::plain_text("y")]));
-        for items in [vec![], vec![text.clone()], vec![list.clone()], vec![placeholder()], vec![text, list]] {
+        for items in [
+            vec![],
+            vec![text.clone()],
+            vec![list.clone()],
+            vec![list.clone().with_content_id("album")],
+            vec![placeholder()],
+            vec![text, list],
+        ] {
             assert_eq!(sent(&form().with_attachments(items.clone())).into_attachments(), items);
         }
+    }
+
+    #[test]
+    fn a_multipart_with_a_content_id_is_one_attachment() {
+        let album = Part::mixed([Part::plain_text("x"), Part::plain_text("y")]).with_content_id("album");
+        assert_eq!(sent(&form().with_payload(album.clone())).into_attachments(), [album]);
     }
 
     #[test]

@@ -46,6 +46,8 @@ pub use self::correlation::{Correlation, correlate};
 pub use self::exception_kind::ExceptionKind;
 pub use self::model::*;
 pub use self::refusal::Refusal;
+// For the stored rows of omarest's own crates, whose version is not a user's to share.
+#[doc(hidden)]
 pub use self::state_version::StateVersion;
 
 /// What the macros expand to. Not part of the API.

@@ -229,12 +229,18 @@ impl From<codec::Error> for Refusal {
             codec::ErrorKind::LimitExceeded => Self::too_large(&error),
             codec::ErrorKind::Unwritable => Self::internal(&error),
             _ if error.path().is_empty() => Self::bad_body(&error),
-            codec::ErrorKind::MissingMember => {
-                MISSING_INPUT.refusal(["element", &format!("of {} ({reason})", error.path())])
-            }
+            codec::ErrorKind::MissingMember => MISSING_INPUT.refusal(["element", &missing_member(&error)]),
             _ => INVALID_VALUE.refusal(["element", error.path(), &reason]),
         }
     }
+}
+
+/// The path that a missing member would have, as in `note/text`. The error's own path is the parent's, and its
+/// message quotes the member, or each branch of a choice.
+fn missing_member(error: &codec::Error) -> String {
+    let names = error.message().split('`').skip(1).step_by(2);
+    let paths: Vec<String> = names.map(|name| format!("{}/{name}", error.path())).collect();
+    if paths.is_empty() { error.path().to_owned() } else { paths.join(" or ") }
 }
 
 /// 413 past a limit, 500 for a part that cannot be written, and otherwise 400.

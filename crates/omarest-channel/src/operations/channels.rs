@@ -95,3 +95,9 @@ omarest_common::resource! {
         scopes [OMA_PUSH, WEBSOCKETS];
     }
 }
+
+impl From<i32> for NotificationChannelLifetime {
+    fn from(seconds: i32) -> Self {
+        Self::new().with_channel_lifetime(seconds)
+    }
+}

@@ -106,3 +106,8 @@ fn a_fault_is_never_taken_for_a_notification() {
     }
     assert_eq!(Poll::read_response::<Carried>(response(200, "<html/>")).unwrap_err().status(), StatusCode::OK);
 }
+
+#[test]
+fn a_lifetime_is_asked_for_in_seconds() {
+    assert_eq!(SetLifetime::new("acr:auth", "7", 3600).lifetime.channel_lifetime, Some(3600));
+}

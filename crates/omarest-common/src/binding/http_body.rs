@@ -24,6 +24,22 @@ impl HttpBody for Bytes {
     }
 }
 
+impl HttpBody for &Bytes {
+    fn as_slice(&self) -> &[u8] {
+        self
+    }
+
+    fn to_bytes(&self) -> Bytes {
+        Bytes::clone(self)
+    }
+}
+
+impl<const N: usize> HttpBody for &[u8; N] {
+    fn as_slice(&self) -> &[u8] {
+        *self
+    }
+}
+
 impl HttpBody for () {
     fn as_slice(&self) -> &[u8] {
         &[]
@@ -40,4 +56,4 @@ macro_rules! copied_bodies {
     )*};
 }
 
-copied_bodies!(Vec<u8>, &Vec<u8>, &[u8], String, &str);
+copied_bodies!(Vec<u8>, &Vec<u8>, &[u8], String, &String, &str);

@@ -53,7 +53,7 @@ pub(crate) mod private {
     #[cfg(feature = "arbitrary")]
     pub use super::macros::generate::*;
     pub use super::macros::status;
-    pub use super::operation::{ReadOperation, Written, build, follow, read_operation, retarget};
+    pub use super::operation::{Declared, ReadOperation, Written, build, follow, read_operation, retarget};
     pub use super::parameters::{Parameter, Place};
     pub use super::resource::{Values, Variables, deserialize_variables, serialize_variables};
     pub use super::response::{Alternative, read_alternatives, read_constant};

@@ -108,4 +108,9 @@ impl<N: Notify> Delivery<N> {
     pub fn to_http(&self) -> Result<http::Request<Vec<u8>>, WriteError> {
         self.notification.to_http(&self.callback)
     }
+
+    /// As [`Notify::to_http_with`].
+    pub fn to_http_with(&self, options: &Options) -> Result<http::Request<Vec<u8>>, WriteError> {
+        self.notification.to_http_with(&self.callback, options)
+    }
 }

@@ -14,7 +14,9 @@ use crate::Refusal;
 ///
 /// An operation made with `at`, which follows a link, implements it too, so one function that is
 /// generic over this trait can send every request of a client.
-pub trait Operation: Sized {
+///
+/// Only that macro implements it, so that it can gain items.
+pub trait Operation: Declared {
     /// The resource that it acts on.
     type Resource: Resource;
 
@@ -69,6 +71,10 @@ pub trait Operation: Sized {
         options: &Options,
     ) -> http::Response<Vec<u8>>;
 }
+
+/// Marks what `resource!` declared.
+#[diagnostic::on_unimplemented(note = "declare operations with `resource!`")]
+pub trait Declared: Sized {}
 
 /// A request, or why it cannot be written.
 pub type Written = Result<http::Request<Vec<u8>>, WriteError>;

@@ -61,6 +61,14 @@ fn a_faulty_document_is_400_with_its_place() {
 }
 
 #[test]
+fn a_missing_member_is_named() {
+    let variables = |refusal: Refusal| refusal.request_error().unwrap().variables().to_vec();
+    assert_eq!(variables(post(Options::new(), &[XML], "<note/>").unwrap_err()), ["element", "note/text"]);
+    let no_branch = RequestError::from_xml("<requestError/>").unwrap_err();
+    assert_eq!(variables(no_branch.into())[1], "requestError/serviceException or requestError/policyException");
+}
+
+#[test]
 fn a_document_over_the_limit_is_413() {
     let limited = |bytes| Options::new().with_limits(Limits::new().with_document_bytes(bytes));
     assert!(post(limited(JSON_NOTE.len()), &[JSON], JSON_NOTE).is_ok());
@@ -158,4 +166,17 @@ fn a_url_outside_the_route_table_has_the_same_exchange() {
     assert_eq!(read_request::<Empty, _>(&http, &[Method::PUT], &options).unwrap_err().status(), 405);
     let response = write_response(&http, Ok(Note::new("hi")), &options);
     assert_eq!(read_response(response, &options), Ok(Note::new("hi")));
+}
+
+#[test]
+fn a_request_can_borrow_its_body() {
+    fn url(body: impl omarest_common::HttpBody) -> String {
+        let request = http::Request::post("/").body(body).unwrap();
+        let read: Result<omarest_common::ResourceReference, Refusal> =
+            read_request(&request, &[Method::POST], &Options::new());
+        read.unwrap().resource_url.to_string()
+    }
+    let literal = br#"{"resourceReference": {"resourceURL": "/x"}}"#;
+    let (shared, text) = (Bytes::from_static(literal), String::from_utf8(literal.to_vec()).unwrap());
+    assert_eq!([url(literal), url(&shared), url(&text)], ["/x"; 3]);
 }

@@ -239,3 +239,21 @@ fn parameters_replace_those_of_a_link() {
     let http = FindNote::at("/x?sig=1&maxEntries=9", "a").with_max_entries(2).to_http(&server()).unwrap();
     assert_eq!(http.uri().query(), Some("sig=1&text=a&maxEntries=2"));
 }
+
+#[test]
+fn a_parameter_of_any_integer_type_takes_a_literal() {
+    const LOCATION: omarest_common::Api = omarest_common::Api::new("location", "v1");
+    omarest_common::resource! {
+        struct Queries(LOCATION, "/queries") {}
+        GET Locate {
+            required_query { "accuracy" => accuracy: u32; }
+            query {
+                "age" => age: Option<u16> as with_age;
+                "zone" => zones: Vec<u8> as with_zones;
+            }
+            response ();
+        }
+    }
+    let request = Locate::new(1000).with_age(5).with_zones([1, 2]).to_http(&server()).unwrap();
+    assert_eq!(request.uri().query(), Some("accuracy=1000&age=5&zone=1&zone=2"));
+}

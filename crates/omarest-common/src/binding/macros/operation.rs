@@ -46,7 +46,7 @@ macro_rules! __operation {
         [$($body:ident: $body_type:ty)?] [$($constant:ty)?]
         [$(
             $(#[$required_attribute:meta])*
-            $required_name:literal => $required:ident: $required_type:ty;
+            $required_name:literal => $required:ident: $($required_type:ident)::+;
         )*]
         [$(
             [$($optional_attribute:tt)*] $place:ident $generate:ident $optional_name:literal
@@ -69,7 +69,7 @@ macro_rules! __operation {
                 /// The request's body.
                 pub $body: $body_type,
             )?
-            $($(#[$required_attribute])* pub $required: $required_type,)*
+            $($(#[$required_attribute])* pub $required: $($required_type)::+,)*
             $($($optional_attribute)* pub $optional: $shape<$($optional_type)+>,)*
         }
 
@@ -79,7 +79,7 @@ macro_rules! __operation {
             $visibility fn new(
                 $($field: impl ::core::convert::Into<$field_type>,)*
                 $($body: impl ::core::convert::Into<$body_type>,)?
-                $($required: impl ::core::convert::Into<$required_type>,)*
+                $($required: $crate::__argument!($($required_type)::+),)*
             ) -> Self {
                 Self::on($resource::new($($field),*), $($body,)? $($required,)*)
             }
@@ -88,7 +88,7 @@ macro_rules! __operation {
             $visibility fn on(
                 resource: impl ::core::convert::Into<$resource>,
                 $($body: impl ::core::convert::Into<$body_type>,)?
-                $($required: impl ::core::convert::Into<$required_type>,)*
+                $($required: $crate::__argument!($($required_type)::+),)*
             ) -> Self {
                 Self {
                     resource: resource.into(),
@@ -105,7 +105,7 @@ macro_rules! __operation {
             $visibility fn at(
                 url: impl ::core::convert::AsRef<str>,
                 $($body: impl ::core::convert::Into<$body_type>,)?
-                $($required: impl ::core::convert::Into<$required_type>,)*
+                $($required: $crate::__argument!($($required_type)::+),)*
             ) -> Self {
                 Self {
                     resource: url.as_ref().into(),
@@ -154,6 +154,8 @@ macro_rules! __operation {
 
             $crate::__response_functions! { [$visibility] $response }
         }
+
+        impl<R> $crate::__private::Declared for $name<R> {}
 
         impl $crate::Operation for $name {
             type Resource = $resource;
@@ -292,25 +294,32 @@ macro_rules! __generate {
     };
 }
 
-/// The `with_` method of a parameter. An integer is taken as itself, or a literal would be an `i32`.
+/// What a function takes for a parameter. An integer is taken as itself, or a literal would be an `i32`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __argument {
+    (u8) => { u8 };
+    (u16) => { u16 };
+    (u32) => { u32 };
+    (u64) => { u64 };
+    (i8) => { i8 };
+    (i16) => { i16 };
+    (i32) => { i32 };
+    (i64) => { i64 };
+    ($type:ty) => { impl ::core::convert::Into<$type> };
+}
+
+/// The `with_` method of a parameter.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __setter {
-    ($visibility:tt $setter:ident $field:ident Option u32) => {
-        $crate::__setter! { @ $visibility $setter $field (value: u32) Some(value) }
+    ($visibility:tt $setter:ident $field:ident Option $($type:tt)+) => {
+        $crate::__setter! { @ $visibility $setter $field (value: $crate::__argument!($($type)+)) Some(value.into()) }
     };
-    ($visibility:tt $setter:ident $field:ident Option u64) => {
-        $crate::__setter! { @ $visibility $setter $field (value: u64) Some(value) }
-    };
-    ($visibility:tt $setter:ident $field:ident Option $type:ty) => {
-        $crate::__setter! {
-            @ $visibility $setter $field (value: impl ::core::convert::Into<$type>) Some(value.into())
-        }
-    };
-    ($visibility:tt $setter:ident $field:ident Vec $type:ty) => {
+    ($visibility:tt $setter:ident $field:ident Vec $($type:tt)+) => {
         $crate::__setter! {
             @ $visibility $setter $field
-            (values: impl ::core::iter::IntoIterator<Item = impl ::core::convert::Into<$type>>)
+            (values: impl ::core::iter::IntoIterator<Item = $crate::__argument!($($type)+)>)
             values.into_iter().map(::core::convert::Into::into).collect()
         }
     };

@@ -61,7 +61,7 @@
 /// |---|---|
 /// | `body name: Type;` | A [`Body`](crate::binding::Body) |
 /// | `constant_body Type;` | In place of `body`: a document that says nothing. Its `Default` is sent, and it may be absent on reading |
-/// | `required_query { "name" => field: Type; }` | Mandatory query parameters, each a `Scalar` |
+/// | `required_query { "name" => field: Type; }` | Mandatory query parameters, each a `Scalar`. Name a generic type through an alias |
 /// | `query { "name" => field: Option<Type> as with_field; }` | Other query parameters, each an `Option` or a `Vec` |
 /// | `headers { ... }` | Headers, written as in `query` |
 /// | `response Type;` | A [`Response`](crate::binding::Response) |
