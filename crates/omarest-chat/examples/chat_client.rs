@@ -12,10 +12,10 @@ use std::time::Duration;
 use axum::body::{Body, Bytes};
 use axum::extract::State;
 use axum::response::Response;
-use omarest_chat::common::CallbackReference;
 use omarest_chat::operations::{CreateSubscription, DeleteSubscription, SendMessage};
 use omarest_chat::{
-    ChatMessage, ChatNotificationSubscription, MessageStatus, Notification, Notify, Operation, Server, http,
+    CallbackReference, ChatMessage, ChatNotificationSubscription, MessageStatus, Notification, Notify, Operation,
+    Server, http,
 };
 
 const ALICE: &str = "tel:+19585550100";

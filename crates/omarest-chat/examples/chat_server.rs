@@ -43,7 +43,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 #[tokio::main(flavor = "current_thread")]
 pub(crate) async fn serve(listener: TcpListener, policy: Policy) -> Result<(), Box<dyn Error>> {
     let server = Server::new(format!("http://{}", listener.local_addr()?))?;
-    let shared = Arc::new(Mutex::new(App { service: Service::new(server, policy), queues: HashMap::new() }));
+    let shared =
+        Arc::new(Mutex::new(App { service: Service::new(server).with_policy(policy), queues: HashMap::new() }));
 
     let clock = shared.clone();
     thread::spawn(move || {
@@ -76,7 +77,7 @@ async fn answer(State(shared): State<Shared>, request: Request) -> Response {
         }
     }
     let request = Request::from_parts(head, body);
-    step(&shared, |service| service.handle(&request, now())).map(Body::from)
+    step(&shared, |service| service.handle_http(&request, now())).map(Body::from)
 }
 
 /// Lets the service act, then queues the notifications that this gave rise to.

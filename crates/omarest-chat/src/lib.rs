@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use omarest_chat::operations::SendMessage;
-//! use omarest_chat::rules::{Policy, Service};
+//! use omarest_chat::rules::Service;
 //! use omarest_chat::{ChatMessage, MessageStatus, Operation, Server, Timestamp};
 //!
 //! let server = Server::new("https://example.com/api")?;
@@ -10,7 +10,7 @@
 //! let request = SendMessage::adhoc("tel:+19585550100", "tel:+19585550101", message).to_http(&server)?;
 //!
 //! // Send that with any HTTP client. Here a server in memory answers it.
-//! let response = Service::new(server, Policy::new()).handle(&request, Timestamp::UNIX_EPOCH);
+//! let response = Service::new(server).handle_http(&request, Timestamp::UNIX_EPOCH);
 //!
 //! let created = SendMessage::read_response(response)?;
 //! assert!(created.location.as_str().ends_with("/adhoc/messages/msg001"));
@@ -31,8 +31,9 @@ pub mod rules;
 
 pub use model::*;
 pub use omarest_common as common;
+pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{
-    Address, AnyUri, ApiRequest, Created, Document, Format, Links, Notify, Operation, Refusal, Resource, Server,
-    Timestamp, codec, http,
+    Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
+    Resource, Server, Timestamp, codec, http,
 };
 pub use operations::Request;

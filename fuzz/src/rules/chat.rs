@@ -21,7 +21,7 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
         .with_group_ends_with_originator(u.arbitrary()?)
         .with_max_participants(u.int_in_range(3..=4)?)
         .with_max_waiting_messages(u.int_in_range(1..=4)?);
-    let mut service = Service::new(server.clone(), policy);
+    let mut service = Service::new(server.clone()).with_policy(policy);
     let (mut now, mut changes): (Timestamp, usize) = (Timestamp::UNIX_EPOCH, 0);
     let (mut under_way, mut reports): (Vec<Dispatch>, Reports) = Default::default();
 
@@ -34,7 +34,7 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
         let request = service.arbitrary_request(u)?;
         let sent = request.to_http(&server).expect("it is well-formed");
         let before: Service = service.clone();
-        let status: http::StatusCode = service.handle(&sent, now).status();
+        let status: http::StatusCode = service.handle_http(&sent, now).status();
         assert!(!status.is_server_error(), "{request:?}");
         if status.is_client_error() {
             assert_eq!(rows(&service), rows(&before), "{request:?}");

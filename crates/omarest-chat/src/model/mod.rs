@@ -1,6 +1,7 @@
 //! The data structures and enumerations of Chat 5.2, under the specification's names.
 
 pub mod exceptions;
+mod generate;
 mod group;
 mod message;
 mod multimedia;

@@ -69,7 +69,7 @@ impl Notification {
 
 /// Something happened to a session. Chat 5.2.2.3.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatEventNotification", namespace = CHAT)]
+#[oma(root = "chatEventNotification", namespace = CHAT, arbitrary = super::generate::event)]
 #[non_exhaustive]
 pub struct ChatEventNotification {
     /// What the subscriber asked to have echoed.
@@ -107,7 +107,7 @@ pub enum EventType {
 
 /// An invitation to a 1-1 session. Chat 5.2.2.4.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatSessionInvitationNotification", namespace = CHAT)]
+#[oma(root = "chatSessionInvitationNotification", namespace = CHAT, arbitrary = super::generate::invitation)]
 #[non_exhaustive]
 pub struct ChatSessionInvitationNotification {
     /// What the subscriber asked to have echoed.
@@ -150,7 +150,7 @@ pub enum IncomingInitialMessage {
 
 /// An invitation to a group session. Chat 5.2.2.5.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "groupChatSessionInvitationNotification", namespace = CHAT)]
+#[oma(root = "groupChatSessionInvitationNotification", namespace = CHAT, arbitrary = super::generate::group_invitation)]
 #[non_exhaustive]
 pub struct GroupChatSessionInvitationNotification {
     /// What the subscriber asked to have echoed.
@@ -177,7 +177,7 @@ impl GroupChatSessionInvitationNotification {
 
 /// An incoming text or typing indication. Chat 5.2.2.6.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatMessageNotification", namespace = CHAT)]
+#[oma(root = "chatMessageNotification", namespace = CHAT, arbitrary = super::generate::message)]
 #[non_exhaustive]
 pub struct ChatMessageNotification {
     /// What the subscriber asked to have echoed.
@@ -226,7 +226,7 @@ pub enum IncomingContent {
 
 /// Participants of a group have joined or left. Chat 5.2.2.7.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatParticipantStatusNotification", namespace = CHAT)]
+#[oma(root = "chatParticipantStatusNotification", namespace = CHAT, arbitrary = super::generate::participant_status)]
 #[non_exhaustive]
 pub struct ChatParticipantStatusNotification {
     /// What the subscriber asked to have echoed.
@@ -268,7 +268,7 @@ impl ParticipantStatusEntry {
 
 /// News of a message that the user sent. Chat 5.2.2.9.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatMessageStatusNotification", namespace = CHAT)]
+#[oma(root = "chatMessageStatusNotification", namespace = CHAT, arbitrary = super::generate::message_status)]
 #[non_exhaustive]
 pub struct ChatMessageStatusNotification {
     /// What the subscriber asked to have echoed.
@@ -287,7 +287,7 @@ pub struct ChatMessageStatusNotification {
 
 /// A subscription has ended. Chat 5.2.2.19.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "chatSubscriptionCancellationNotification", namespace = CHAT)]
+#[oma(root = "chatSubscriptionCancellationNotification", namespace = CHAT, arbitrary = super::generate::cancellation)]
 #[non_exhaustive]
 pub struct ChatSubscriptionCancellationNotification {
     /// What the subscriber asked to have echoed.
@@ -303,7 +303,7 @@ pub struct ChatSubscriptionCancellationNotification {
 
 /// An incoming message whose media is ready to be fetched. Chat 5.2.2.22.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "multimediaChatMessageNotification", namespace = CHAT)]
+#[oma(root = "multimediaChatMessageNotification", namespace = CHAT, arbitrary = super::generate::multimedia)]
 #[non_exhaustive]
 pub struct MultimediaChatMessageNotification {
     /// What the subscriber asked to have echoed.

@@ -147,7 +147,7 @@ impl Body for NewSession {
     }
 }
 
-fn read_with_attachments<D: Document>(incoming: &Incoming) -> Result<(D, Vec<Part>), Refusal> {
+pub(super) fn read_with_attachments<D: Document>(incoming: &Incoming) -> Result<(D, Vec<Part>), Refusal> {
     if !incoming.is_multipart() {
         return Ok((incoming.document()?, Vec::new()));
     }

@@ -133,33 +133,40 @@ fn message(message: &OutgoingMessage) -> Checked {
         OutgoingContent::Composing(_) => no_attachments(parts),
         OutgoingContent::Multimedia(multimedia) => {
             no_url(&multimedia.resource_url)?;
-            let Some(attachment) = &multimedia.attachment else {
-                return Ok(());
-            };
-            media_link(&attachment.link, rel::ATTACHMENT, parts)?;
-            attachment.thumbnail.as_ref().map_or(Ok(()), |thumbnail| media_link(&thumbnail.link, rel::THUMBNAIL, parts))
+            multimedia.attachment.iter().try_for_each(|attachment| media(attachment, parts))
         }
     }
+}
+
+/// The links of an item and of its thumbnail. Chat 5.2.2.23 and 5.2.2.25.
+fn media(attachment: &AttachmentInfo, parts: &[Part]) -> Checked {
+    media_link(&attachment.link, rel::ATTACHMENT, parts)?;
+    attachment.thumbnail.iter().try_for_each(|thumbnail| media_link(&thumbnail.link, rel::THUMBNAIL, parts))
 }
 
 fn media_link(link: &Link, relation: &str, parts: &[Part]) -> Checked {
     if !link.has_rel(relation) {
         return Err(INVALID_INPUT_WITH_VALID_VALUES.refusal(["rel", relation]));
     }
-    let href = link.href.as_str();
-    if is_cid(&link.href) && !parts.iter().any(|part| part.resolve(href).is_some()) {
-        return Err(invalid("link", &format!("no part of the request is {href}")));
+    let has_media = named_part(&link.href, parts).is_some_and(|part| part.leaves().next().is_some());
+    if is_cid(&link.href) && !has_media {
+        return Err(invalid("link", &format!("no media in the request is {}", link.href)));
     }
     Ok(())
 }
 
+/// The part that a `cid:` URL names.
+pub(crate) fn named_part<'a>(url: &AnyUri, parts: &'a [Part]) -> Option<&'a Part> {
+    is_cid(url).then(|| parts.iter().find_map(|part| part.resolve(url.as_str())))?
+}
+
 /// Whether a URL names a part of the same request. RFC 2392.
-pub(super) fn is_cid(url: &AnyUri) -> bool {
+fn is_cid(url: &AnyUri) -> bool {
     let scheme = url.as_str().get(..4);
     scheme.is_some_and(|scheme| scheme.eq_ignore_ascii_case("cid:"))
 }
 
-fn no_attachments(parts: &[Part]) -> Checked {
+pub(super) fn no_attachments(parts: &[Part]) -> Checked {
     match parts {
         [] => Ok(()),
         _ => Err(INPUT_NOT_PERMITTED.refusal(["part", "attachments"])),

@@ -13,6 +13,7 @@ mod checks;
 mod generate;
 mod group;
 mod group_messages;
+mod media_notification;
 mod messages;
 mod notifications;
 mod participants;
@@ -23,8 +24,10 @@ mod subscriptions;
 use omarest_common::Api;
 
 pub use bodies::*;
+pub(crate) use checks::named_part;
 pub use group::*;
 pub use group_messages::*;
+pub use media_notification::NotificationWithMedia;
 pub use messages::*;
 pub use participants::*;
 pub use sessions::*;

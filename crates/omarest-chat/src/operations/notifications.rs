@@ -2,7 +2,7 @@
 
 use omarest_common::codec::AnyUri;
 use omarest_common::exceptions::MISSING_INPUT;
-use omarest_common::{Link, Links, Notify, Refusal, Scopes};
+use omarest_common::{Link, Links, Notify, Refusal, Resource, Scopes};
 
 use super::scopes::{GROUP, ONE_TO_ONE};
 use super::*;
@@ -20,7 +20,11 @@ impl Notify for Notification {
     }
 
     fn check(&self) -> Result<(), Refusal> {
+        let is_in_group = |message: &AnyUri| GroupMessageResource::from_url(message).is_ok();
         let required: &[&[&str]] = match self {
+            Self::MessageStatus(news) if news.link.href(rel::CHAT_MESSAGE).is_some_and(is_in_group) => {
+                &[SESSION, &[rel::PARTICIPANT]]
+            }
             Self::Message(_) | Self::MessageStatus(_) => &[SESSION, &[rel::CHAT_MESSAGE]],
             Self::MultimediaMessage(_) => &[SESSION, &[rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE]],
             Self::Invitation(_) => &[&[rel::CHAT_SESSION_INFORMATION]],
@@ -139,6 +143,14 @@ impl GroupChatSessionInvitationNotification {
     pub fn decline(&self) -> Result<DeleteParticipant<AnyUri>, Refusal> {
         let url = href(&self.link, &[rel::PARTICIPANT_INFORMATION])?;
         Ok(DeleteParticipant::at(url.clone()))
+    }
+
+    /// A message to the group, to send once the invitation is accepted.
+    ///
+    /// # Errors
+    /// The notification has no link to its session.
+    pub fn reply(&self, message: impl Into<OutgoingMessage>) -> Result<SendGroupMessage<AnyUri>, Refusal> {
+        Ok(SendGroupMessage::at(child(href(&self.link, GROUP_SESSION)?, "messages"), message))
     }
 }
 

@@ -6,7 +6,7 @@ use omarest_common::{Address, Link};
 
 use super::Policy;
 use crate::model::*;
-use crate::operations::{OutgoingContent, OutgoingMessage};
+use crate::operations::{OutgoingContent, OutgoingMessage, named_part};
 
 /// The item that an attachment's URL names, among those that came with a message.
 ///
@@ -87,10 +87,12 @@ impl Envelope {
         attachments: &[Part],
     ) -> IncomingMultimediaChatMessage {
         let items: Vec<&Part> = attachments.iter().flat_map(Part::leaves).collect();
+        // A link to a multipart leads to its first item, which is the presentation part if there is one.
         let position = |link: &Link| {
-            let is_named = |item: &&Part| item.resolve(link.href.as_str()).is_some();
-            items.iter().position(is_named)
+            let first = named_part(&link.href, attachments)?.leaves().next()?;
+            items.iter().position(|item| std::ptr::eq(*item, first))
         };
+        let is_multipart = |link: &Link| named_part(&link.href, attachments).is_some_and(Part::is_multipart);
         let mut listed: Vec<AttachmentInfo> =
             (items.iter().enumerate()).map(|(index, item)| self.describe(index, item)).collect();
 
@@ -100,11 +102,18 @@ impl Envelope {
             if let Some(thumbnail) = &mut described.thumbnail {
                 preview = position(&thumbnail.link);
                 if let Some(index) = preview {
+                    if is_multipart(&thumbnail.link) {
+                        thumbnail.content_type = listed[index].content_type.clone();
+                        thumbnail.size = listed[index].size;
+                    }
                     thumbnail.link.href = listed[index].link.href.clone();
                 }
             }
             match media.map(|index| &mut listed[index]) {
                 Some(item) => {
+                    if is_multipart(&described.link) {
+                        described.content_type = item.content_type.clone();
+                    }
                     described.link = item.link.clone();
                     described.size = item.size;
                     described.name = described.name.or(item.name.take());

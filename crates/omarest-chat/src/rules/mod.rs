@@ -31,7 +31,7 @@ pub use group_message::GroupMessage;
 pub use message::Message;
 pub use notice::{ChatKind, Notice, Outcome};
 pub use policy::Policy;
-pub use service::{Dispatch, Service};
+pub use service::{Dispatch, Service, ServiceOperation};
 pub use session::{Session, SessionPhase};
 pub use subscription::Subscription;
 

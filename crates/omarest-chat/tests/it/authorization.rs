@@ -9,7 +9,7 @@ use crate::world::*;
 
 fn ask_as(world: &mut World, owner: &str, scope: &str, request: impl Into<Request>) -> String {
     let request = request.into().to_http(&server()).unwrap();
-    outcome(&world.service.handle_authorized(&request, &owner.into(), &Scopes::from(scope), world.now))
+    outcome(&world.service.handle_http_authorized(&request, &owner.into(), &Scopes::from(scope), world.now))
 }
 
 #[test]
@@ -45,4 +45,20 @@ fn a_subscription_hears_only_of_chats_within_its_scopes() {
     world.ask(SendGroupMessage::new(group(ALICE), "public"));
     assert_eq!(world.heard(), ["1-1: private from alice", "group: public from alice"]);
     assert!(ask_as(&mut world, BOB, scopes::ONE_TO_ONE, ListGroups::new(BOB)).starts_with("403"));
+}
+
+#[test]
+fn a_typed_operation_is_checked_and_admitted_as_its_request_would_be() {
+    let mut world = World::with(Policy::new());
+    let (service, now) = (&mut world.service, world.now);
+    let sent = service.handle(SendMessage::adhoc(ALICE, BOB, "hi"), now).unwrap();
+    assert_eq!(short(sent.location.as_str()), "/alice/oneToOne/bob/adhoc/messages/msg001");
+    assert_eq!(service.handle(ListGroups::new("acr:auth"), now).unwrap_err().status(), 403);
+    let declined = AcceptSession::new(session(BOB, ALICE), ParticipantStatus::Disconnected);
+    assert_eq!(service.handle(declined, now).unwrap_err().status(), 400);
+    assert_eq!(world.heard(), ["bob: hi from alice"]);
+
+    world.wait(31 * 24 * 60 * 60);
+    let list = world.service.handle(ListSubscriptions::new(BOB), world.now).unwrap();
+    assert_eq!(list.chat_notification_subscription, []);
 }

@@ -1,6 +1,5 @@
 //! Multimedia messages, from the sender's form to the receiver's download.
 
-use omarest_chat::codec::multipart::Part;
 use omarest_chat::common::Link;
 use omarest_chat::operations::*;
 use omarest_chat::rules::Policy;
@@ -103,4 +102,47 @@ fn links_must_have_their_relation_and_name_a_part_that_is_there() {
     let misnamed = OutgoingMultimediaChatMessage::new().with_attachment(misnamed);
     assert!(check(misnamed.into(), vec![]).contains("valid values are attachment"));
     assert!(check("text".into(), vec![photo()]).contains("attachments"));
+}
+
+#[test]
+fn a_link_to_a_multipart_leads_the_receiver_to_its_items() {
+    for media_type in ["multipart/mixed", "multipart/related"] {
+        let mut world = World::with(Policy::new());
+        let album = AttachmentInfo::new(media_type, Link::new(rel::ATTACHMENT, "cid:album")).with_name("Cats");
+        let send = |items: Vec<Part>| {
+            let message = OutgoingMessage::new(OutgoingMultimediaChatMessage::new().with_attachment(album.clone()));
+            let attached = Part::multipart(media_type, items).with_content_id("album");
+            SendMessage::adhoc(ALICE, BOB, message.with_attachments([attached]))
+        };
+        assert!(send(Vec::new()).check().unwrap_err().to_string().contains("cid:album"));
+
+        world.call(send(vec![Part::new("application/smil", "<smil/>"), photo()])).unwrap();
+        let [first, second] = &received(&mut world).message.attachment[..] else { panic!() };
+        assert_eq!((first.content_type.as_str(), first.name.as_deref()), ("application/smil", Some("Cats")));
+        assert_eq!(fetch(&mut world, &first.link).content().unwrap(), "<smil/>");
+        assert_eq!(fetch(&mut world, &second.link), photo());
+    }
+}
+
+#[test]
+fn a_notification_can_bring_its_media_along() {
+    let link = Link::new(rel::ATTACHMENT, "cid:photo@example.com");
+    let message =
+        IncomingMultimediaChatMessage::new().with_attachment([AttachmentInfo::new("image/png", link.clone())]);
+    let links = [rel::CHAT_SESSION_INFORMATION, rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE].map(|rel| Link::new(rel, "/x"));
+    let notification = MultimediaChatMessageNotification::new([ALICE], message).with_link(links.clone());
+    let sent = NotificationWithMedia::new(notification.with_callback_data("mine")).with_attachments([photo()]);
+
+    let callback = CallbackReference::new("http://client.example/").with_callback_data("mine");
+    for format in [Format::Xml, Format::Json] {
+        let request = sent.to_http(&callback.clone().with_notification_format(format)).unwrap();
+        let read = NotificationWithMedia::from_http(&request).unwrap();
+        assert_eq!((&read, read.attachment(&link)), (&sent, Some(&photo())));
+        assert_eq!(Notification::from_http(&request).unwrap_err().status(), 415);
+    }
+
+    let plain = NotificationWithMedia::new(sent.notification);
+    assert_eq!(NotificationWithMedia::from_http(&plain.notification.to_http(&callback).unwrap()), Ok(plain));
+    let event = NotificationWithMedia::new(ChatEventNotification::new(EventType::Accepted).with_link(links));
+    assert!(event.with_attachments([photo()]).to_http(&callback).unwrap_err().to_string().contains("attachments"));
 }

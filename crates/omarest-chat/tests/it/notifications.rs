@@ -1,6 +1,6 @@
 //! Notifications on the wire, and answering them. Chat 6.17 to 6.24.
 
-use omarest_chat::common::{CallbackReference, Link, NotificationFormat, Scopes};
+use omarest_chat::common::{Link, NotificationFormat, Scopes};
 use omarest_chat::operations::scopes;
 use omarest_chat::*;
 
@@ -108,4 +108,18 @@ fn invitations_are_answered_with_or_without_a_link_to_the_status() {
         .with_link(links(&[(" ParticipantInformation", "/g/p")]));
     assert_eq!(invitation.accept().unwrap().resource.as_str(), "/g/p/status");
     assert_eq!(invitation.decline().unwrap().resource.as_str(), "/g/p");
+    assert!(invitation.reply("x").is_err());
+    let invitation = invitation.with_link(links(&[("GroupChatSessionInformation", "/g")]));
+    assert_eq!(invitation.reply("x").unwrap().resource.as_str(), "/g/messages");
+}
+
+#[test]
+fn news_of_a_groups_message_names_the_participant() {
+    let mut news = ChatMessageStatusNotification::new(MessageStatus::Displayed).with_link(links(&[
+        ("ChatSessionInformation", "/chat/v1/u/group/g"),
+        ("ChatMessage", "/chat/v1/u/group/g/messages/m"),
+    ]));
+    assert!(Notification::from(news.clone()).check().unwrap_err().to_string().contains("Participant"));
+    news.link.push(Link::new(rel::PARTICIPANT, "/chat/v1/u/group/g/participants/p"));
+    assert_eq!(Notification::from(news).check(), Ok(()));
 }

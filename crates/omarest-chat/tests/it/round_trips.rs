@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use omarest_chat::codec::arbitrary::{Arbitrary, Unstructured};
-use omarest_chat::codec::multipart::Part;
 use omarest_chat::codec::{ListStyle, ReadOptions, ScalarStyle, WriteOptions};
 use omarest_chat::common::Options;
 use omarest_chat::operations::*;
@@ -111,4 +110,21 @@ fn a_damaged_request_is_refused_or_reads_back_equal() {
         }
     }
     assert!(read > 30 && refused > 30, "{read} read, {refused} refused");
+}
+
+#[test]
+fn every_generated_notification_can_be_sent_with_its_media() {
+    let strict = Options::new().with_strict(true);
+    let mut with_media = 0;
+    for seed in 0..300 {
+        let delivery: common::Delivery<Notification> = generate(seed);
+        assert_eq!(Notification::from_http_with(&delivery.to_http().unwrap(), &strict), Ok(delivery.notification));
+
+        let mut sent: NotificationWithMedia = generate(seed);
+        let request = sent.to_http(&delivery.callback).unwrap();
+        sent.notification.set_callback_data(delivery.callback.callback_data);
+        with_media += usize::from(!sent.attachments.is_empty());
+        assert_eq!(NotificationWithMedia::from_http_with(&request, &strict), Ok(sent));
+    }
+    assert!(with_media > 10, "{with_media}");
 }

@@ -80,7 +80,7 @@ fn the_service_keeps_its_invariants_and_in_the_end_holds_nothing() {
 
         world.wait(200_000);
         world.deliveries().iter().for_each(|delivery| check_notification(delivery, &mut reports));
-        assert_eq!(rows(&world.service), rows(&Service::new(server(), policy)), "seed {seed}");
+        assert_eq!(rows(&world.service), rows(&Service::new(server()).with_policy(policy)), "seed {seed}");
     }
     assert_eq!(succeeded.len(), Request::ROUTES.len(), "{succeeded:?}");
 }

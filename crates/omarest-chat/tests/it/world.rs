@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::time::Duration;
 
-use omarest_chat::common::{CallbackReference, Delivery, ResponseError};
+use omarest_chat::common::{Delivery, ResponseError};
 use omarest_chat::operations::*;
 use omarest_chat::rules::{Policy, Service};
 use omarest_chat::*;
@@ -35,7 +35,7 @@ pub(crate) struct World {
 
 impl World {
     pub(crate) fn new(policy: Policy, subscribed: &[&str]) -> Self {
-        let mut world = Self { service: Service::new(server(), policy), server: server(), now: start() };
+        let mut world = Self { service: Service::new(server()).with_policy(policy), server: server(), now: start() };
         subscribed.iter().for_each(|user| world.subscribe(user));
         world
     }
@@ -50,7 +50,7 @@ impl World {
     }
 
     pub(crate) fn exchange(&mut self, request: &http::Request<Vec<u8>>) -> http::Response<Vec<u8>> {
-        self.service.handle(request, self.now)
+        self.service.handle_http(request, self.now)
     }
 
     pub(crate) fn call<O: Operation>(&mut self, operation: O) -> Result<O::Response, ResponseError> {

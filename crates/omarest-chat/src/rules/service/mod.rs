@@ -1,5 +1,6 @@
 //! A whole Chat server in memory, made of the state machines.
 
+mod dispatch;
 #[cfg(feature = "arbitrary")]
 mod generate;
 mod groups;
@@ -12,16 +13,15 @@ mod timers;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use omarest_common::codec::Timestamp;
-use omarest_common::{Address, ApiRequest, HttpBody, Refusal, Scopes, Server, http};
+use omarest_common::{Address, Server};
 
+pub use self::dispatch::ServiceOperation;
 use self::messages::StoredMessage;
 pub use self::outbox::Dispatch;
 use self::outbox::Parcel;
 use self::sessions::StoredSession;
 use self::timers::{Row, Timers};
-use super::refusals::denied;
 use super::{Context, Group, Policy, Subscription};
-use crate::operations::{self, Request, scopes};
 
 /// A Chat server that keeps everything in memory: the reference for how the state machines fit
 /// together, and a test double for clients.
@@ -30,7 +30,7 @@ use crate::operations::{self, Request, scopes};
 /// receiver's callbacks has taken it. Until then it is `Sent`, can be revoked, and is offered again
 /// whenever the receiver creates or refreshes a subscription.
 ///
-/// Its host passes in requests ([`handle`](Self::handle)) and the time
+/// Its host passes in requests ([`handle`](Self::handle) or [`handle_http`](Self::handle_http)) and the time
 /// ([`advance`](Self::advance)), sends what [`next_dispatch`](Self::next_dispatch) gives, and says
 /// how that went ([`acknowledge`](Self::acknowledge)).
 #[derive(Clone, Debug)]
@@ -81,11 +81,11 @@ macro_rules! context {
 use context;
 
 impl Service {
-    /// A server with no state, whose URLs lie under `server`.
-    pub fn new(server: Server, policy: Policy) -> Self {
+    /// A server with no state and the default [`Policy`], whose URLs lie under `server`.
+    pub fn new(server: Server) -> Self {
         Self {
             server,
-            policy,
+            policy: Policy::new(),
             subscriptions: BTreeMap::new(),
             lists: BTreeMap::new(),
             listed: BTreeMap::new(),
@@ -102,23 +102,20 @@ impl Service {
         }
     }
 
-    /// Answers a request with no authentication: anybody may act for any user, and `acr:auth` is
-    /// refused.
-    pub fn handle(&mut self, request: &http::Request<impl HttpBody>, now: Timestamp) -> http::Response<Vec<u8>> {
-        self.answer(request, None, &Scopes::from(scopes::ALL), now)
+    /// Sets the provider's choices.
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
     }
 
-    /// Answers a request whose access token, which the caller has checked, belongs to `owner` and
-    /// grants `granted`. The owner may act for itself, also as `acr:auth`, and for the members of
-    /// its [lists](Self::set_list).
-    pub fn handle_authorized(
-        &mut self,
-        request: &http::Request<impl HttpBody>,
-        owner: &Address,
-        granted: &Scopes,
-        now: Timestamp,
-    ) -> http::Response<Vec<u8>> {
-        self.answer(request, Some(owner), granted, now)
+    /// The provider's choices.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// The root of its URLs, and how it reads and writes.
+    pub fn server(&self) -> &Server {
+        &self.server
     }
 
     /// Lets everything happen that is due by `now`, in order: time-outs, expiry and forgetting.
@@ -137,77 +134,6 @@ impl Service {
     /// When to [`advance`](Self::advance) next. `None` if the service holds nothing that can end.
     pub fn deadline(&self) -> Option<Timestamp> {
         self.timers.first()
-    }
-
-    fn answer(
-        &mut self,
-        http_request: &http::Request<impl HttpBody>,
-        owner: Option<&Address>,
-        granted: &Scopes,
-        now: Timestamp,
-    ) -> http::Response<Vec<u8>> {
-        self.advance(now);
-        let request = match self.admit(http_request, owner, granted) {
-            Ok(request) => request,
-            Err(refusal) => return refusal.for_request(http_request).to_http(),
-        };
-        macro_rules! route {
-            ($($operation:ident => $method:ident $(with $extra:expr)?,)*) => {
-                match request {
-                    $(Request::$operation(request) => {
-                        let result = self.$method(&request, $($extra,)? now);
-                        let options = self.server.options();
-                        operations::$operation::write_response_with(http_request, result, options)
-                    })*
-                }
-            };
-        }
-        route! {
-            ListSubscriptions => list_subscriptions,
-            CreateSubscription => create_subscription with granted,
-            GetSubscription => get_subscription,
-            DeleteSubscription => delete_subscription,
-            GetSubscriptionDuration => get_duration,
-            SetSubscriptionDuration => set_duration,
-            CreateSession => create_session,
-            GetSession => get_session,
-            DeleteSession => delete_session,
-            AcceptSession => accept_session,
-            ExtendSession => extend_session,
-            SendMessage => send_message,
-            GetMessageStatus => get_message_status,
-            SetMessageStatus => set_message_status,
-            GetAttachment => get_attachment,
-            ListGroups => list_groups,
-            CreateGroup => create_group,
-            GetGroup => get_group,
-            DeleteGroup => delete_group,
-            ListParticipants => list_participants,
-            AddParticipants => add_participants,
-            GetParticipant => get_participant,
-            DeleteParticipant => delete_participant,
-            AcceptGroup => accept_group,
-            SendGroupMessage => send_group_message,
-            GetGroupMessageStatus => get_group_message_status,
-            SetGroupMessageStatus => set_group_message_status,
-            GetGroupAttachment => get_group_attachment,
-        }
-    }
-
-    fn admit(
-        &self,
-        http_request: &http::Request<impl HttpBody>,
-        owner: Option<&Address>,
-        granted: &Scopes,
-    ) -> Result<Request, Refusal> {
-        let mut request = Request::from_http_with(http_request, &self.server)?;
-        request.authorize(granted)?;
-        request.resolve_auth(owner)?;
-        let user = request.user().ok_or_else(denied)?;
-        if owner.is_some_and(|owner| !self.representatives(&user).contains(owner)) {
-            return Err(denied());
-        }
-        Ok(request)
     }
 
     fn context(&self, now: Timestamp) -> Context<'_> {
