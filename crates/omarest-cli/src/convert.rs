@@ -13,9 +13,9 @@ pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
     }
     let reading = arguments.reading.options().with_strict(arguments.strict);
     let input = input::read(arguments.file.as_deref(), reading.limits().document_bytes())?;
-    if cpm::is_cpim(&input.bytes) {
+    if cpm::opens_with_header(&input.bytes) {
         return Err(Failure::Input(format!(
-            "{}: expected XML or JSON, but this looks like a CPIM message; use `inspect` or `check`",
+            "{}: expected XML or JSON, but this looks like a CPIM or MIME message; use `inspect` or `check`",
             input.name
         )));
     }

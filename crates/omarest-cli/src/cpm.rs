@@ -1,4 +1,5 @@
-//! CPM's inputs that the codec does not read by itself: XML with no root element, and CPIM.
+//! CPM's inputs that the codec does not read by itself: XML with no root element, CPIM, and
+//! the MIME messages that a store holds for IMAP clients.
 
 use omarest_common::codec::multipart::{self, MediaType, Part};
 use omarest_common::codec::{Document, Format, Limits, ReadOptions};
@@ -13,16 +14,27 @@ pub(crate) fn restored(bytes: &[u8], options: &ReadOptions) -> Option<(String, R
 }
 
 /// Whether the input opens with a header line, as no document does.
-pub(crate) fn is_cpim(bytes: &[u8]) -> bool {
+pub(crate) fn opens_with_header(bytes: &[u8]) -> bool {
     let first_line: &[u8] = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
     let headers = str::from_utf8(first_line).ok().and_then(|line| line.parse::<cpim::Headers>().ok());
     Format::detect(bytes).is_none() && headers.is_some_and(|headers| headers.iter().len() == 1)
 }
 
-/// Checks the input if it is of one of those two kinds.
+/// Whether the first headers are those of a MIME message. CPIM has `DateTime` for `Date`, and
+/// puts headers that are not its own in a namespace.
+pub(crate) fn is_mime(bytes: &[u8]) -> bool {
+    let window: &[u8] = bytes.get(..multipart::Limits::new().header_bytes()).unwrap_or(bytes);
+    let lines = window.split(|&byte| byte == b'\n').take_while(|line| !matches!(line, [] | [b'\r']));
+    let names: Vec<&[u8]> = lines.filter_map(|line| line.split(|&byte| byte == b':').next()).collect();
+    let has = |wanted: &str| names.iter().any(|name| name.eq_ignore_ascii_case(wanted.as_bytes()));
+    let stored = ["Message-ID", "IMDN-Message-ID", "Conversation-ID", "Message-Context", "Message-Direction"];
+    !has("NS") && (has("Date") || (has("Content-Type") && stored.into_iter().any(has)))
+}
+
+/// Checks the input if it is of one of those kinds.
 pub(crate) fn check(bytes: &[u8], options: &ReadOptions) -> Option<Result<Verdict, Box<Finding>>> {
-    if is_cpim(bytes) {
-        return Some(check_cpim(bytes, options.limits()));
+    if opens_with_header(bytes) {
+        return Some(check_message(bytes, options.limits()));
     }
     restored(bytes, options).map(|_| check_xml(bytes, options))
 }
@@ -40,19 +52,46 @@ fn check_xml(bytes: &[u8], options: &ReadOptions) -> Result<Verdict, Box<Finding
     Ok(Verdict { deviations: deviations.collect(), root })
 }
 
-fn check_cpim(bytes: &[u8], limits: &Limits) -> Result<Verdict, Box<Finding>> {
+fn check_message(bytes: &[u8], limits: &Limits) -> Result<Verdict, Box<Finding>> {
     // The input was cut off at this limit, so what is here is not the whole message.
     within(bytes.len(), limits.document_bytes(), "bytes (document_bytes)")?;
+    let (root, deviations): (&str, Vec<Finding>) = if is_mime(bytes) {
+        ("message/rfc822", mime_deviations(bytes, limits)?)
+    } else {
+        (cpim::MEDIA_TYPE, cpim_deviations(bytes, limits)?)
+    };
+    Ok(Verdict { root: root.to_owned(), deviations })
+}
+
+/// The message must map to an object as in CPM Message Store 5.3.1.2.
+fn mime_deviations(bytes: &[u8], limits: &Limits) -> Result<Vec<Finding>, Box<Finding>> {
+    let entity = Part::from_mime(bytes.to_vec(), &multipart::Limits::new()).map_err(|error| fault(error.into()))?;
+    // Few messages say which way they went, and either way will do for a check.
+    let direction =
+        entity.header("Direction").or(entity.header("Message-Direction")).is_none().then_some(cpm::Direction::In);
+    cpm::AnyObject::from_mime(&entity, direction).map_err(fault)?;
+    let is_cpim: bool = entity.content_type().is_some_and(|own| own.essence() == cpim::MEDIA_TYPE);
+    match entity.content().filter(|_| is_cpim) {
+        Some(wrapped) => cpim_deviations(wrapped, limits),
+        None => with_documents(Vec::new(), &entity, limits),
+    }
+}
+
+fn cpim_deviations(bytes: &[u8], limits: &Limits) -> Result<Vec<Finding>, Box<Finding>> {
     let message = cpim::Message::from_bytes(bytes.to_vec()).map_err(fault)?;
     message.headers.date_time().map_err(fault)?;
-    let mut deviations: Vec<Finding> = header_deviations(&message.headers, bytes);
-    for part in message.content.leaves() {
+    with_documents(header_deviations(&message.headers, bytes), &message.content, limits)
+}
+
+/// Adds the deviations of each CPM document in the content.
+fn with_documents(mut deviations: Vec<Finding>, content: &Part, limits: &Limits) -> Result<Vec<Finding>, Box<Finding>> {
+    for part in content.leaves() {
         if payload::AnyDocument::from_part(part).map_err(fault)?.is_some() {
             deviations.extend(content_deviations(part, limits)?);
             within(deviations.len(), limits.deviations(), "deviations (deviations)")?;
         }
     }
-    Ok(Verdict { root: cpim::MEDIA_TYPE.to_owned(), deviations })
+    Ok(deviations)
 }
 
 /// What the reader let pass although RFC 3862 does not.

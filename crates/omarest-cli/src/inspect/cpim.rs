@@ -1,16 +1,44 @@
-//! Input that is not HTTP is a CPIM message. RFC 3862.
+//! Input that is not HTTP is a CPIM message (RFC 3862), or a MIME message that may hold one.
 
 use std::borrow::Cow;
 
 use bytes::Bytes;
 use omarest_common::codec::Format;
-use omarest_common::codec::multipart::Part;
-use omarest_nms::cpm::cpim::Message;
+use omarest_common::codec::multipart::{Limits, Part};
+use omarest_nms::cpm::cpim::{Headers, MEDIA_TYPE, Message};
+
+use crate::cpm::is_mime;
 
 /// A namespace stands once in the input, but beside each of its headers in the output.
 const MAX_NAMESPACE_BYTES: usize = 1024;
 
-pub(super) fn read(bytes: Bytes) -> Result<Message, String> {
+pub(super) struct Found {
+    pub(super) title: &'static str,
+    /// The headers of a MIME message around a CPIM message.
+    pub(super) outer_headers: Vec<(String, String)>,
+    /// For a MIME message with no CPIM in it, all is in the content.
+    pub(super) message: Message,
+}
+
+pub(super) fn read(bytes: Bytes) -> Result<Found, String> {
+    if Format::detect(&bytes).is_some() || !is_mime(&bytes) {
+        return Ok(Found { title: "CPIM message", outer_headers: Vec::new(), message: read_cpim(bytes)? });
+    }
+    let entity: Part = Part::from_mime(bytes, &Limits::new()).map_err(|error| error.to_string())?;
+    let is_wrapper: bool = entity.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE);
+    Ok(match entity.content().filter(|_| is_wrapper) {
+        Some(wrapped) => Found {
+            title: "CPIM message in a MIME message",
+            outer_headers: entity.headers().map(|(name, value)| (name.to_owned(), value.to_owned())).collect(),
+            message: read_cpim(wrapped.clone()).map_err(|why| format!("in the body: {why}"))?,
+        },
+        None => {
+            Found { title: "MIME message", outer_headers: Vec::new(), message: Message::new(Headers::new(), entity) }
+        }
+    })
+}
+
+fn read_cpim(bytes: Bytes) -> Result<Message, String> {
     const EXPECTED: &str = "expected raw HTTP/1.1 messages or a CPIM message";
     if bytes.trim_ascii().is_empty() {
         return Err(format!("the input is empty; {EXPECTED}"));

@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use omarest_common::codec::Format;
 use omarest_common::codec::multipart::{MediaType, Part};
-use omarest_nms::cpm::cpim;
 
 use super::Explanation;
-use super::cpim::text_of;
+use super::cpim::{Found, text_of};
 use super::raw_http::Message;
 use crate::output::Output;
 
@@ -136,7 +135,11 @@ fn message<'a>(message: &'a Message, explanation: &'a Explanation) -> Object<'a>
         .text("error", fault.and_then(|fault| fault.lines().next()))
 }
 
-pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
+fn header<'a>(name: &'a str, value: &'a str) -> Json<'a> {
+    Json::Object(Object::default().text("name", Some(name)).text("value", Some(value)))
+}
+
+pub(super) fn cpim(Found { outer_headers, message, .. }: &Found, out: &mut Output) {
     let headers = message.headers.iter().map(|header| {
         Object::default()
             .text("namespace", Some(header.namespace()))
@@ -146,8 +149,7 @@ pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
             .text("value", Some(header.value()))
     });
     let content: &Part = &message.content;
-    let content_headers = (content.headers())
-        .map(|(name, value)| (Object::default().text("name", Some(name))).text("value", Some(value)));
+    let content_headers = content.headers().map(|(name, value)| header(name, value));
     let leaves =
         (content.leaves().filter(|_| content.is_multipart())).map(|leaf| part(leaf).text("body", text_of(leaf)));
 
@@ -155,7 +157,8 @@ pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
     object.0.extend(part(content).0);
     let object: Object<'_> = object
         .text("disposition", content.disposition().map(ToString::to_string))
-        .list("contentHeaders", content_headers.map(Json::Object))
+        .list("contentHeaders", content_headers)
+        .list("outerHeaders", outer_headers.iter().map(|(name, value)| header(name, value)))
         .text("body", text_of(content))
         .list("parts", leaves.map(Json::Object));
     Json::Object(object).write(0, out);

@@ -1,10 +1,9 @@
 //! The readable output. Every line is made [visible](Output::visible) on its way out.
 
 use omarest_common::codec::multipart::{MediaType, Part};
-use omarest_nms::cpm::cpim;
 
 use super::Explanation;
-use super::cpim::text_of;
+use super::cpim::{Found, text_of};
 use super::raw_http::Message;
 use crate::output::Output;
 
@@ -92,9 +91,12 @@ pub(super) fn traffic<'a>(explained: impl Iterator<Item = (&'a Message, Explanat
     }
 }
 
-pub(super) fn cpim(message: &cpim::Message, out: &mut Output) {
+pub(super) fn cpim(Found { title, outer_headers, message }: &Found, out: &mut Output) {
     let mut page = Page(out);
-    page.line("CPIM message");
+    page.line(title);
+    for (name, value) in outer_headers {
+        page.line(&format!("  {name}: {value}"));
+    }
     let mut namespace: Option<&str> = None;
     for header in message.headers.iter() {
         if namespace.replace(header.namespace()) != Some(header.namespace()) {

@@ -45,3 +45,21 @@ fn a_cpim_message_is_checked_with_the_document_inside_it() {
 fn convert_sends_a_cpim_message_to_inspect() {
     assert_says("convert", CPIM, 1, "use `inspect`");
 }
+
+#[test]
+fn a_stored_mime_message_is_not_taken_for_cpim() {
+    let head =
+        "From: tel:+15550100\r\nTo: tel:+15550101\r\nDate: Wed, 1 May 2024 10:00:00 +0000\r\nConversation-ID: c1\r\n";
+    let session = format!("{head}Content-Type: Application/X-CPM-Session\r\n\r\n<session>{ROOTLESS}</session>");
+    let wrapper =
+        format!("{head}Content-Type: message/cpim\r\n\r\nSubject: Hi\r\n\r\nContent-Type: text/plain\r\n\r\nHello");
+    for message in [&session, &wrapper] {
+        assert_says("check -", message, 0, "ok (message/rfc822)");
+        assert_says("check -", &message.replace("1 May", "41 May"), 1, "Date");
+    }
+    assert_says("inspect", &session, 0, "MIME message\n\nContent: application/x-cpm-session");
+    assert_says("inspect", &wrapper, 0, "  Conversation-ID: c1\n  in urn:ietf:params:cpim-headers:\n    Subject: Hi");
+    assert_says("inspect --json", &wrapper, 0, "Conversation-ID");
+    assert_says("check -", &session.replace("</session>", "<colour/></session>"), 1, "colour");
+    assert_says("check -", &wrapper.replace("Hi\r\n", "Hi"), 1, "no blank line");
+}
