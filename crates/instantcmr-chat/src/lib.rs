@@ -7,7 +7,7 @@
 //! use instantcmr_chat::rules::{self, Policy, PostLoop};
 //! use instantcmr_chat::operations::PutRoom;
 //! use instantcmr_chat::{
-//!     ClientLoop, Membership, NewPost, Request, RoomKey, RoomUpdate, Server, Step, Timestamp, User,
+//!     ClientLoop, Membership, NewPost, RoomKey, RoomUpdate, Server, Step, Timestamp, User,
 //!     UserId,
 //! };
 //!
@@ -24,8 +24,8 @@
 //! let posted = loop {
 //!     match posting.step(&server, now, 7 /* a random number */)? {
 //!         Step::Send(request) => {
-//!             let outcome = room.handle(&Request::from_http(&request)?, &users, &policy, now)?;
-//!             posting.receive(outcome.response, now)?;
+//!             let outcome = room.handle_http(&request, &users, &policy, now);
+//!             posting.receive_response(outcome.response, now)?;
 //!         }
 //!         Step::Wait(duration) => std::thread::sleep(duration),
 //!         Step::Done(posted) => break posted,

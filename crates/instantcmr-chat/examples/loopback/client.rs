@@ -31,7 +31,7 @@ impl Client {
                     // A loop that is given no response sends the request again.
                     match self.send(request) {
                         Ok(response) if self.signer.correct_clock(&signed, &response, now())? => {}
-                        Ok(response) => task.receive(response, now())?,
+                        Ok(response) => task.receive_response(response, now())?,
                         Err(error) => eprintln!("no response: {error}"),
                     }
                 }

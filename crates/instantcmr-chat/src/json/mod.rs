@@ -2,6 +2,7 @@
 
 mod check;
 mod limits;
+mod numbers;
 mod scan;
 mod text;
 
@@ -108,9 +109,9 @@ impl ReadOptions {
     }
 
     fn parse<T: Document>(&self, text: &str) -> Result<T, Error> {
-        scan::vet(text, T::NAME, &self.limits)?;
+        let vetted = scan::vet(text, T::NAME, &self.limits)?;
         let mut reader = serde_json::Deserializer::from_str(text);
-        serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        let value: T = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
             // serde has no other way to tell this error from the rest.
             let kind = if error.inner().to_string().starts_with("missing field") {
                 ErrorKind::MissingMember
@@ -118,7 +119,13 @@ impl ReadOptions {
                 ErrorKind::InvalidValue
             };
             text::convert(error.inner(), kind, text).with_path(path_of(T::NAME, error.path()))
-        })
+        })?;
+        // The text was read first all the same, since only that gives an error its position.
+        if vetted.has_rough_number {
+            let exact = numbers::read_exactly(text).and_then(T::deserialize);
+            return exact.map_err(|error| text::convert(&error, ErrorKind::InvalidValue, text));
+        }
+        Ok(value)
     }
 }
 

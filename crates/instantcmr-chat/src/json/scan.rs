@@ -9,16 +9,24 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::limits::exceeded;
+use super::numbers::{Floats, is_wide_integer, nearest};
 use super::text::{Cursor, convert};
 use super::{Limits, push_index, push_key};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Excerpt};
 
 /// When any crate in a build turns on serde_json's `raw_value`, a `Value` parses the string under
 /// this key as more JSON, out of sight of the limits.
 const RAW_VALUE_KEY: &str = "$serde_json::private::RawValue";
 
-/// Checks that the text is one JSON value within the limits, with no key twice in an object.
-pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<(), Error> {
+/// What a walk found out about text that passed.
+pub(super) struct Vetted {
+    /// Whether serde_json reads some fraction as other than its nearest `f64`.
+    pub(super) has_rough_number: bool,
+}
+
+/// Checks that the text is one JSON value within the limits, with no key twice in an object and no
+/// integer that would lose digits.
+pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<Vetted, Error> {
     walk(text, root, limits, &mut |_, _| {})
 }
 
@@ -51,11 +59,21 @@ pub(super) fn locate(text: &str, root: &str, limits: &Limits, deviations: &mut [
 
 /// Calls `on_key` with the path of each key, and the key as a slice of `text`. A key with an escape
 /// in it is no such slice, and is passed over.
-fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &str)) -> Result<(), Error> {
-    let mut scan = Scan { limits, on_key, path: root.to_owned(), depth: 0, values: 0, failure: ErrorKind::Syntax };
+fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &str)) -> Result<Vetted, Error> {
+    let mut scan = Scan {
+        limits,
+        on_key,
+        path: root.to_owned(),
+        depth: 0,
+        values: 0,
+        floats: Floats::new(text),
+        has_rough_number: false,
+        failure: ErrorKind::Syntax,
+    };
     let mut reader = serde_json::Deserializer::from_str(text);
     let result = scan.deserialize(&mut reader).and_then(|()| reader.end());
-    result.map_err(|error| convert(&error, scan.failure, text).with_path(scan.path))
+    result.map_err(|error| convert(&error, scan.failure, text).with_path(scan.path))?;
+    Ok(Vetted { has_rough_number: scan.has_rough_number })
 }
 
 struct Scan<'a> {
@@ -64,6 +82,8 @@ struct Scan<'a> {
     path: String,
     depth: usize,
     values: usize,
+    floats: Floats<'a>,
+    has_rough_number: bool,
     failure: ErrorKind,
 }
 
@@ -117,7 +137,19 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
     }
 
     count_scalars! {
-        visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str)
+        visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_str(&str)
+    }
+
+    fn visit_f64<E: de::Error>(self, roughly: f64) -> Result<(), E> {
+        if let Some(text) = self.floats.next() {
+            if is_wide_integer(text) {
+                let message =
+                    format!("the integer {} does not fit in 64 bits, and would lose digits", Excerpt::short(text));
+                return self.fail(ErrorKind::InvalidValue, message);
+            }
+            self.has_rough_number |= nearest(text, roughly).to_bits() != roughly.to_bits();
+        }
+        self.count()
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {

@@ -8,7 +8,8 @@ use crate::json::{Check, Checker};
 
 /// The unknown members of an entity, kept as JSON and written back.
 ///
-/// A number that fits neither `i64` nor `u64` is kept as the nearest `f64`.
+/// A number with a fraction or an exponent is kept as the nearest `f64`. Reading a
+/// [`Document`](crate::Document) refuses an integer that fits neither `i64` nor `u64`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Extensions(Map<String, Value>);

@@ -11,8 +11,8 @@ use crate::operations::{ResponseError, Server};
 /// A client's task that may take several requests.
 ///
 /// Call [`step`](Self::step) and do what it says until it says `Done`. After a `Send`, pass the
-/// response to [`receive`](Self::receive), whatever its status. If none came, just call `step`
-/// again: the loop takes that for a timeout.
+/// response to [`receive_response`](Self::receive_response), whatever its status. If none came,
+/// just call `step` again: the loop takes that for a timeout.
 pub trait ClientLoop {
     /// What the task gives.
     type Output;
@@ -24,7 +24,8 @@ pub trait ClientLoop {
     ///
     /// Fails when trying again would not help. The loop can still go on once the cause is mended:
     /// it then repeats the request.
-    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError>;
+    fn receive_response(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp)
+    -> Result<(), LoopError>;
 }
 
 /// What a [`ClientLoop`] wants done.
@@ -61,7 +62,7 @@ pub enum LoopError {
     },
     /// A response was given when none was awaited. The loop is unchanged.
     #[error("no request is awaiting a response")]
-    Unsolicited,
+    UnexpectedResponse,
 }
 
 fn describe(status: Option<StatusCode>) -> String {

@@ -86,7 +86,7 @@ impl Pacer {
         now: Timestamp,
     ) -> Result<Answer<O::Response>, LoopError> {
         if self.phase != Phase::Sent {
-            return Err(LoopError::Unsolicited);
+            return Err(LoopError::UnexpectedResponse);
         }
         match O::read_response(response) {
             Ok(result) => {

@@ -78,7 +78,11 @@ impl ClientLoop for PostLoop {
         self.pacer.step(request, now, random)
     }
 
-    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
+    fn receive_response(
+        &mut self,
+        response: http::Response<impl AsRef<[u8]>>,
+        now: Timestamp,
+    ) -> Result<(), LoopError> {
         if self.stage == Stage::Fetch {
             if let Answer::Success(room) = self.pacer.receive::<GetRoom>(response, None, now)? {
                 let after = room.post_etag();

@@ -39,7 +39,11 @@ impl<O: Operation> ClientLoop for RetryLoop<O> {
         }
     }
 
-    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
+    fn receive_response(
+        &mut self,
+        response: http::Response<impl AsRef<[u8]>>,
+        now: Timestamp,
+    ) -> Result<(), LoopError> {
         if let Answer::Success(result) = self.pacer.receive::<O>(response, None, now)? {
             self.result = Some(result);
         }

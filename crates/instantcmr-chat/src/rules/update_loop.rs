@@ -89,7 +89,11 @@ impl<F: FnMut(&mut RoomUpdate)> ClientLoop for UpdateLoop<F> {
         self.pacer.step(request, now, random)
     }
 
-    fn receive(&mut self, response: http::Response<impl AsRef<[u8]>>, now: Timestamp) -> Result<(), LoopError> {
+    fn receive_response(
+        &mut self,
+        response: http::Response<impl AsRef<[u8]>>,
+        now: Timestamp,
+    ) -> Result<(), LoopError> {
         if let Stage::Fetch = self.stage {
             let absent = self.create_in.as_ref().map(|_| ResponseErrorKind::NotFound);
             let answer = self.pacer.receive::<GetRoom>(response, absent, now)?;

@@ -53,7 +53,7 @@ impl<L: ClientLoop<Output: Debug>> Driver<L> {
     }
 
     fn receive(&mut self, response: HttpResponse) -> Result<(), LoopError> {
-        self.task.receive(response, at(self.now))
+        self.task.receive_response(response, at(self.now))
     }
 
     /// Sends the next request to the room, and gives the method and the status.
@@ -242,7 +242,7 @@ fn a_final_refusal_is_an_error_and_an_unsolicited_response_changes_nothing() {
         assert!(matches!(error, LoopError::Response(error) if error.status() == status));
 
         let before = driver.task.clone();
-        assert_eq!(driver.receive(response(412, &[], "")), Err(LoopError::Unsolicited));
+        assert_eq!(driver.receive(response(412, &[], "")), Err(LoopError::UnexpectedResponse));
         assert_eq!(driver.task, before);
     }
 }

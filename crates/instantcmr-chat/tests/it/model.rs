@@ -245,3 +245,31 @@ fn a_clocks_time_counts_milliseconds_and_cannot_overflow() {
     assert_eq!(at(0).saturating_duration_since(at(1)), Duration::ZERO);
     assert_eq!(Timestamp::from_unix_seconds(i64::MAX), None);
 }
+
+/// Strings that look like numbers, and an integer, come before the member in question.
+fn with_number(number: &str) -> String {
+    format!(r#"{{"userxtid":"u","stMessage":"1.5 \"2e3\\","n":[7,-0,true],"x":{number}}}"#)
+}
+
+#[test]
+fn an_integer_that_would_lose_digits_is_refused() {
+    for fits in ["18446744073709551615", "-9223372036854775808"] {
+        let written: String = NewPost::from_json(with_number(fits)).unwrap().to_json();
+        assert!(written.ends_with(&format!(":{fits}}}")), "{written}");
+    }
+    for wide in ["18446744073709551616", "-9223372036854775809"] {
+        let error = NewPost::from_json(with_number(wide)).unwrap_err();
+        assert_eq!((error.kind(), error.path()), (ErrorKind::InvalidValue, "posteu/x"));
+        assert!(error.message().contains(wide) && error.position().is_some(), "{error}");
+    }
+}
+
+#[test]
+fn a_fraction_in_an_unknown_member_keeps_every_bit() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let number: f64 = random.f64() * 10_f64.powi(random.i32(-30..30));
+        let post = NewPost::from_json(with_number(&format!("{number:e}"))).unwrap();
+        assert_eq!(post.extensions.get("x"), Some(&json!(number)));
+    }
+}

@@ -183,10 +183,10 @@ impl World {
     fn receive(&mut self, client: usize, response: HttpResponse) {
         let now = at(self.now);
         let result = match self.clients[client].task.as_mut().unwrap() {
-            Task::Post(task, _) => task.receive(response, now),
-            Task::Update(task) => task.receive(response, now),
-            Task::Delivered(task) => task.receive(response, now),
-            Task::Read(task) => task.receive(response, now),
+            Task::Post(task, _) => task.receive_response(response, now),
+            Task::Update(task) => task.receive_response(response, now),
+            Task::Delivered(task) => task.receive_response(response, now),
+            Task::Read(task) => task.receive_response(response, now),
         };
         result.unwrap();
         self.clients[client].awaiting = false;

@@ -34,7 +34,7 @@ fn a_version_1_post_loop_opens_whole_in_each_of_its_states() {
     let mut states = vec![fresh];
     posting.step(&server(), at(0), 0).unwrap();
     states.push(posting.clone());
-    posting.receive(response(429, &[("retry-after", "2")], ""), at(0)).unwrap();
+    posting.receive_response(response(429, &[("retry-after", "2")], ""), at(0)).unwrap();
     states.push(posting.clone());
     let wait = posting.step(&server(), at(0), 0).unwrap();
     assert!(matches!(wait, Step::Wait(wait) if wait == Duration::from_millis(2200)));
@@ -42,7 +42,7 @@ fn a_version_1_post_loop_opens_whole_in_each_of_its_states() {
     let Step::Send(put) = posting.step(&server(), at(2200), 0).unwrap() else {
         panic!("the wait is over");
     };
-    posting.receive(serve(&mut room_of(&["ada"]), &put, at(0)), at(2200)).unwrap();
+    posting.receive_response(serve(&mut room_of(&["ada"]), &put, at(0)), at(2200)).unwrap();
     states.push(posting);
 
     assert_eq!(serde_json::from_str::<Vec<PostLoop>>(POST_LOOP).unwrap(), states);

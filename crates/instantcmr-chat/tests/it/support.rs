@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use instantcmr_chat::operations::{PutMessage, PutRoom};
 use instantcmr_chat::rules::{Policy, Room};
-use instantcmr_chat::{
-    Membership, NewPost, PostEtag, Request, RoomKey, RoomUpdate, Server, Timestamp, User, UserId, http,
-};
+use instantcmr_chat::{Membership, NewPost, PostEtag, RoomKey, RoomUpdate, Server, Timestamp, User, UserId, http};
 
 pub(crate) type HttpRequest = http::Request<Vec<u8>>;
 pub(crate) type HttpResponse = http::Response<Vec<u8>>;
@@ -53,9 +51,7 @@ pub(crate) fn message(id: &str, after: u64) -> PutMessage {
 
 /// What a server with this one room answers.
 pub(crate) fn serve(room: &mut Room, request: &HttpRequest, now: Timestamp) -> HttpResponse {
-    Request::from_http(request)
-        .and_then(|request| room.handle(&request, &users, &Policy::new(), now))
-        .map_or_else(|refusal| refusal.to_http(), |outcome| outcome.response)
+    room.handle_http(request, &users, &Policy::new(), now).response
 }
 
 /// `line` is a method, a space and a target.

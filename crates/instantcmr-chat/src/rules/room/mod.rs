@@ -103,6 +103,20 @@ impl Room {
         })
     }
 
+    /// Answers an HTTP request as a server with only this room would, with a refusal as the
+    /// response. It checks no signature: [verify](crate::auth::Credentials::verify) that first.
+    pub fn handle_http(
+        &mut self,
+        request: &http::Request<impl AsRef<[u8]>>,
+        users: &impl Directory,
+        policy: &Policy,
+        now: Timestamp,
+    ) -> Outcome<http::Response<Vec<u8>>> {
+        Request::from_http(request)
+            .and_then(|request| self.handle(&request, users, policy, now))
+            .unwrap_or_else(|refusal| Outcome::unchanged(refusal.to_http()))
+    }
+
     /// Chat API, "GET chat room".
     pub fn get(&self, request: &GetRoom) -> Result<model::Room, Refusal> {
         self.existing(&request.room).cloned()
