@@ -61,8 +61,8 @@ impl Mirror<'_> {
         while !is_done(self) {
             let changes: Vec<Change> = match self.sync.step(self.server, now()?)? {
                 Step::Send(request) => self.sync.receive_response(send(request)?, now()?)?,
-                Step::Wait(until) => {
-                    let patience = until.saturating_duration_since(now()?).min(Duration::from_secs(10));
+                Step::Wait(duration) => {
+                    let patience = duration.min(Duration::from_secs(10));
                     self.sync.receive_events(self.notifications.recv_timeout(patience)?, now()?)
                 }
                 Step::Done => break,

@@ -3,6 +3,7 @@
 use super::{Error, ErrorKind};
 use crate::{Folder, Parent, Path};
 
+pub(crate) const DEFAULT_FOLDER: &str = "/Default";
 const NAME: &str = "name";
 const PATH: &str = "path";
 
@@ -27,7 +28,7 @@ pub struct Layout {
 impl Layout {
     /// Conversations are in `/Default`, and every folder outside it is the user's.
     pub fn new() -> Self {
-        Self { default_folder: "/Default".into(), other_services: Vec::new() }
+        Self { default_folder: DEFAULT_FOLDER.into(), other_services: Vec::new() }
     }
 
     /// Sets the folder that holds the conversations.

@@ -33,9 +33,10 @@ pub mod payload;
 pub mod sdp;
 
 pub use self::error::{Error, ErrorKind};
-pub(crate) use self::folder::folder_name;
 pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
+pub(crate) use self::folder::{DEFAULT_FOLDER, folder_name};
 pub use self::object::{
     AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory, GroupStateObject,
     ImdnObject, Kind, Media, Message, MessageContext, SessionInfo, TransferredFile,
 };
+pub(crate) use self::object::{is_conference_info, is_marked_as_group};

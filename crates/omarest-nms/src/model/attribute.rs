@@ -6,7 +6,7 @@ use crate::codec::{Element, Extensions};
 caseless_name! {
     /// The name of an attribute. Any name is allowed, and ASCII case is ignored. NMS 5.3.2.5 and
     /// Appendices I to K.
-    pub struct AttributeName, "an attribute name";
+    pub struct AttributeName, "an attribute name", attribute_names;
     /// When an object was complete or a folder was created, as an `xsd:dateTimeStamp`.
     DATE = "Date";
     /// What kind of message an object is, such as `pager-message` for SMS.
@@ -37,6 +37,18 @@ caseless_name! {
     IN_REPLY_TO_CONTRIBUTION_ID = "InReplyTo-Contribution-ID";
     /// A message's CPIM headers, as one string. CPM Message Store 5.3.1.3.
     CPIM = "CPIM";
+    /// Present on what was exchanged in a group session. CPM Message Store 5.3.1.2.
+    IS_CPM_GROUP = "Is-CPM-Group";
+    /// The CPM service that carried a message. CPM Message Store 5.3.1.2.
+    P_ASSERTED_SERVICE = "P-Asserted-Service";
+    /// The SIP feature tags that a message was sent with. CPM Message Store 5.3.1.2.
+    ACCEPT_CONTACT = "Accept-Contact";
+    /// `delivery`, `processing` or `display`. CPM Message Store 5.3.10.
+    DISPOSITION_TYPE = "DispositionType";
+    /// What a disposition notification reports, such as `delivered`. CPM Message Store 5.3.10.
+    DISPOSITION_STATUS = "DispositionStatus";
+    /// The recipient that a disposition notification is about. CPM Message Store 5.3.10.
+    DISPOSITION_ORIGINAL_TO = "DispositionOriginalTo";
     /// The message that a disposition notification is about. CPM Message Store 5.3.10.
     DISPOSITION_ORIGINAL_MESSAGE_ID = "DispositionOriginalMessageID";
     /// `Yes` on a root folder.

@@ -4,9 +4,15 @@
 macro_rules! caseless_name {
     (
         $(#[$meta:meta])*
-        pub struct $name:ident, $expected:literal;
+        pub struct $name:ident, $expected:literal, $texts:ident;
         $($(#[$doc:meta])* $constant:ident = $text:literal;)*
     ) => {
+        /// The well-known names as plain text.
+        #[allow(dead_code, reason = "the crate needs only some of them in this form")]
+        pub(crate) mod $texts {
+            $(pub(crate) const $constant: &str = $text;)*
+        }
+
         $(#[$meta])*
         #[derive(Clone)]
         pub struct $name(std::borrow::Cow<'static, str>);

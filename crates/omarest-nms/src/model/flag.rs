@@ -8,7 +8,7 @@ use crate::codec::{AnyUri, Element, Extensions};
 caseless_name! {
     /// A label on an object. Any name is allowed, and ASCII case is ignored. NMS 5.3.2.3 and
     /// Appendix H.
-    pub struct Flag, "a flag name";
+    pub struct Flag, "a flag name", flag_names;
     /// The message has been read.
     SEEN = "\\Seen";
     /// The message has been replied to.

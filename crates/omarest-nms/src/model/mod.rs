@@ -18,6 +18,7 @@ mod reference;
 mod search;
 mod subscription;
 
+pub(crate) use attribute::attribute_names;
 pub use attribute::{Attribute, AttributeList, AttributeName};
 pub use bulk::{BulkDelete, BulkOperation, BulkOutcome, BulkResponse, BulkResponseList, BulkTarget, BulkUpdate};
 pub use date_range::{DateRange, DateRangeError};

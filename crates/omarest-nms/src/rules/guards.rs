@@ -2,9 +2,10 @@
 
 use super::Item;
 use crate::codec::Timestamp;
+use crate::codec::multipart::Part;
 use crate::common::Refusal;
 use crate::common::exceptions::POLICY_ERROR;
-use crate::cpm::Kind;
+use crate::cpm::{self, Direction, Kind};
 use crate::model::{AttributeName, Object, Path};
 
 /// The part that an object plays in the session whose folder holds it.
@@ -18,20 +19,21 @@ pub(super) enum Role {
 }
 
 impl Role {
-    pub(super) fn of(object: &Object) -> Self {
-        let essence: Option<&str> =
-            object.attribute(AttributeName::CONTENT_TYPE).and_then(|kind| kind.split(';').next());
-        match Kind::of(object, None) {
+    pub(super) fn of(object: &Object, payload: Option<&Part>) -> Self {
+        match Kind::of(object, payload) {
             Kind::SessionInfo => Self::SessionInfo,
             Kind::GroupState => Self::GroupState,
-            _ if is(essence, "application/conference-info+xml") => Self::ConferenceInfo,
+            _ if cpm::is_conference_info(object, payload) => Self::ConferenceInfo,
             _ => Self::Content,
         }
     }
 }
 
-fn is(value: Option<&str>, wanted: &str) -> bool {
-    value.is_some_and(|value| value.trim().eq_ignore_ascii_case(wanted))
+impl Item<'_> {
+    /// `None` for a folder.
+    fn role(&self) -> Option<Role> {
+        self.object.map(|object| Role::of(object, self.payload))
+    }
 }
 
 /// Orders the states of a session: by their own date, since they may be uploaded late.
@@ -47,10 +49,13 @@ pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
 /// folder holds any message, disposition notification or media. The rule does not apply when the
 /// folder as a whole is deleted or moved. `neighbours` may include the object itself.
 ///
+/// An object with no Message-Context is told by its media type, so give its `payloadPart` or its
+/// [payload](Item::with_payload).
+///
 /// # Errors
 /// 403 with POL0001, naming what has to stay.
 pub fn check_removal<'a>(item: &Item<'_>, neighbours: impl IntoIterator<Item = Item<'a>>) -> Result<(), Refusal> {
-    let role: Role = item.object.map_or(Role::Content, Role::of);
+    let role: Role = item.role().unwrap_or(Role::Content);
     let what: &str = match role {
         Role::Content => return Ok(()),
         Role::SessionInfo => "the session info",
@@ -59,7 +64,7 @@ pub fn check_removal<'a>(item: &Item<'_>, neighbours: impl IntoIterator<Item = I
     };
     let mut has_content = false;
     for neighbour in neighbours {
-        let Some(other) = neighbour.object.map(Role::of) else {
+        let Some(other) = neighbour.role() else {
             continue;
         };
         if other == role && role != Role::SessionInfo && recency(&neighbour) > recency(item) {
@@ -103,21 +108,17 @@ pub fn default_parent(object: &Object, default_folder: &Path) -> Path {
     names
         .into_iter()
         .flatten()
-        .fold(default_folder.clone(), |path, name| path.join(crate::cpm::folder_name(name)).unwrap_or(path))
+        .fold(default_folder.clone(), |path, name| path.join(cpm::folder_name(name)).unwrap_or(path))
 }
 
 fn is_group(object: &Object) -> bool {
-    // The attribute is absent outside groups, but some clients send a denial.
-    let mark: Option<&str> = object.attribute("Is-CPM-Group");
-    let is_marked = mark.is_some() && !["false", "no", "0"].iter().any(|denial| is(mark, denial));
-    is_marked || matches!(Role::of(object), Role::GroupState | Role::ConferenceInfo)
+    cpm::is_marked_as_group(object) || matches!(Role::of(object, None), Role::GroupState | Role::ConferenceInfo)
 }
 
 fn other_party(object: &Object) -> Option<&str> {
-    let side = match object.attribute(AttributeName::DIRECTION) {
-        direction if is(direction, "In") => AttributeName::FROM,
-        direction if is(direction, "Out") => AttributeName::TO,
-        _ => return None,
+    let side: AttributeName = match object.attribute(AttributeName::DIRECTION)?.parse().ok()? {
+        Direction::In => AttributeName::FROM,
+        Direction::Out => AttributeName::TO,
     };
     let mut parties = object.attributes.as_ref()?.values(side);
     parties.next().filter(|_| parties.next().is_none()).map(str::trim)

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::common::Refusal;
 use crate::common::exceptions::TOO_MANY_RESOURCES;
+use crate::cpm::DEFAULT_FOLDER;
 use crate::model::Path;
 use crate::policy::policy;
 
@@ -13,7 +14,7 @@ policy! {
     /// A provider's choices. A request past a limit is refused with 403 and POL2008, naming it.
     pub struct Policy {
         /// Where objects with no parent are [filed](super::default_parent). Default: `/Default`.
-        default_folder: Path = "/Default".into(), with_default_folder(impl Into<Path>);
+        default_folder: Path = DEFAULT_FOLDER.into(), with_default_folder(impl Into<Path>);
         /// Folders that only the server files into (POL1031), and that clients cannot rename
         /// (POL1030), move or delete. Default: none; the root always stays as it is.
         reserved_folders: Vec<Path> = Vec::new(), with_reserved_folders(impl Into<Vec<Path>>);

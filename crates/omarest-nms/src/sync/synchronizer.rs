@@ -15,14 +15,14 @@ use crate::model::{EventKind, NmsEventList, Path};
 use crate::operations::BoxId;
 
 /// What the application does next.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[expect(clippy::exhaustive_enums, reason = "a loop must handle every step")]
 pub enum Step {
     /// Send this request, then call [`Synchronizer::receive_response`] or
     /// [`Synchronizer::request_failed`].
     Send(http::Request<Vec<u8>>),
-    /// Nothing is to be sent before this time, unless something is received.
-    Wait(Timestamp),
+    /// Wait this long, or until something is received.
+    Wait(Duration),
     /// After [`Synchronizer::stop`]: the subscription has been given up.
     Done,
 }
@@ -118,7 +118,7 @@ impl Synchronizer {
     /// If the request cannot be written. That counts as a refusal, so carry on.
     pub fn step(&mut self, server: &Server, now: Timestamp) -> Result<Step, SyncError> {
         if self.run.in_flight.is_some() {
-            return Ok(Step::Wait(now.saturating_add(self.policy.max_retry_delay)));
+            return Ok(Step::Wait(self.policy.max_retry_delay));
         }
         if self.run.is_stopping {
             self.retire_subscription();
@@ -126,11 +126,11 @@ impl Synchronizer {
                 return Ok(Step::Done);
             }
         } else if let Some(until) = self.run.paused_until.filter(|&until| now < until) {
-            return Ok(Step::Wait(until));
+            return Ok(Step::Wait(until.saturating_duration_since(now)));
         }
         let Some(task) = self.next_task(now) else {
             self.run.escapes = 0;
-            return Ok(Step::Wait(self.renewal_due().unwrap_or(now)));
+            return Ok(Step::Wait(self.renewal_due().unwrap_or(now).saturating_duration_since(now)));
         };
         match self.request(&task, server) {
             Ok(request) => {

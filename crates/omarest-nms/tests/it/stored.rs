@@ -73,3 +73,18 @@ fn a_mailbox_that_contradicts_itself_is_refused() {
         assert!(error.to_string().contains("damaged"), "{place}: {error}");
     }
 }
+
+#[test]
+fn a_payload_that_came_in_under_wider_limits_opens_again() {
+    use omarest_nms::{Object, Part, codec::multipart::Limits};
+
+    let note: String = "n".repeat(60_000);
+    let count: usize = Limits::new().total_header_bytes() / note.len() + 1;
+    let payload = Part::mixed((0..count).map(|_| Part::plain_text("x").with_header("X-Note", &note)));
+    let mut mailbox = Mailbox::new(alice(), at(0));
+    mailbox.handle(CreateObject::new(alice(), (Object::new(), payload)), &server(), at(0)).unwrap();
+
+    let mailbox: Mailbox = serde_json::from_value(serde_json::to_value(&mailbox).unwrap()).unwrap();
+    let mut store = Store { mailbox, ..Store::new() };
+    assert_eq!(store.object("o3").payload_part.len(), count);
+}

@@ -27,12 +27,11 @@ pub use self::headers::Headers;
 pub use self::identity::Identity;
 pub use self::message::Message;
 pub(super) use self::message::is_cpim;
+// The attribute that holds the headers also names the place of a fault in them.
+use crate::model::attribute_names::CPIM;
 
 /// The media type of a CPIM message.
 pub const MEDIA_TYPE: &str = "message/cpim";
 
 /// The namespace of the headers that RFC 3862 itself defines.
 pub const NAMESPACE: &str = "urn:ietf:params:cpim-headers:";
-
-/// The place of a fault in the headers, and the NMS attribute that holds them.
-pub(super) const CPIM: &str = "CPIM";

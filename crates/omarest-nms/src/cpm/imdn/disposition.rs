@@ -6,9 +6,7 @@ use std::str::FromStr;
 use crate::codec::ScalarError;
 use crate::cpm::Error;
 use crate::cpm::macros::keywords;
-
-pub(in crate::cpm) const DISPOSITION_TYPE: &str = "DispositionType";
-pub(in crate::cpm) const DISPOSITION_STATUS: &str = "DispositionStatus";
+use crate::model::attribute_names::{DISPOSITION_STATUS, DISPOSITION_TYPE};
 
 /// A type of notification with a status that is legal for it. CPM Message Store 5.3.10.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -27,7 +27,6 @@ mod headers;
 mod notification;
 mod report;
 
-pub(super) use self::disposition::{DISPOSITION_STATUS, DISPOSITION_TYPE};
 pub use self::disposition::{DeliveryStatus, DisplayStatus, Disposition, ProcessingStatus};
 pub use self::headers::NotificationRequest;
 pub use self::notification::Notification;

@@ -9,10 +9,8 @@ use super::Kind;
 use crate::codec::multipart::{Limits, MediaType, Part};
 use crate::cpm::error::PAYLOAD;
 use crate::cpm::{Error, ErrorKind};
+use crate::model::attribute_names::{CONTENT_TYPE, MESSAGE_CONTEXT};
 use crate::{Attribute, Object, Upload};
-
-pub(super) const CONTENT_TYPE: &str = "Content-Type";
-pub(super) const MESSAGE_CONTEXT: &str = "Message-Context";
 
 /// An object that a view takes its attributes out of.
 pub(super) struct Reader<'a> {

@@ -4,12 +4,12 @@ use omarest_common::Address;
 
 use super::Direction;
 use super::attributes::{Reader, Writer, parse};
-use super::envelope::{CC, DATE, DIRECTION, FROM, TO};
 use crate::Object;
 use crate::codec::Timestamp;
 use crate::codec::multipart::Part;
 use crate::cpm::Error;
 use crate::cpm::macros::{keywords, setters};
+use crate::model::attribute_names::{CC, DATE, DIRECTION, FROM, TO};
 
 pub(super) const CALL_TYPE: &str = "Call-Type";
 pub(super) const CALL_DISPOSITION: &str = "Call-Disposition";

@@ -3,25 +3,15 @@
 use omarest_common::Address;
 
 use super::attributes::{Reader, Writer, parse};
+use crate::Object;
 use crate::codec::Timestamp;
 use crate::cpm::Error;
-use crate::cpm::cpim::{CPIM, Headers, Identity};
+use crate::cpm::cpim::{Headers, Identity};
 use crate::cpm::macros::{keywords, setters};
-
-pub(super) const DIRECTION: &str = "Direction";
-pub(super) const FROM: &str = "From";
-pub(super) const TO: &str = "To";
-pub(super) const CC: &str = "Cc";
-pub(super) const BCC: &str = "Bcc";
-pub(super) const DATE: &str = "Date";
-pub(super) const SUBJECT: &str = "Subject";
-pub(super) const CONVERSATION_ID: &str = "Conversation-ID";
-pub(super) const CONTRIBUTION_ID: &str = "Contribution-ID";
-const IN_REPLY_TO: &str = "InReplyTo-Contribution-ID";
-const IS_GROUP: &str = "Is-CPM-Group";
-const ASSERTED_SERVICE: &str = "P-Asserted-Service";
-const ACCEPT_CONTACT: &str = "Accept-Contact";
-const TEXT_CONTENT: &str = "TextContent";
+use crate::model::attribute_names::{
+    ACCEPT_CONTACT, BCC, CC, CONTRIBUTION_ID, CONVERSATION_ID, CPIM, DATE, DIRECTION, FROM,
+    IN_REPLY_TO_CONTRIBUTION_ID, IS_CPM_GROUP, P_ASSERTED_SERVICE, SUBJECT, TEXT_CONTENT, TO,
+};
 
 keywords! {
     /// Which way a message or a call went, as seen by the owner of the box.
@@ -141,11 +131,11 @@ impl Envelope {
             date: reader.parsed(DATE)?,
             subject: reader.one(SUBJECT)?,
             is_group: read_is_group(reader)?,
-            asserted_service: reader.one(ASSERTED_SERVICE)?,
+            asserted_service: reader.one(P_ASSERTED_SERVICE)?,
             accept_contact: reader.many(ACCEPT_CONTACT),
             conversation_id: reader.one(CONVERSATION_ID)?,
             contribution_id: reader.one(CONTRIBUTION_ID)?,
-            in_reply_to_contribution_id: reader.one(IN_REPLY_TO)?,
+            in_reply_to_contribution_id: reader.one(IN_REPLY_TO_CONTRIBUTION_ID)?,
             correlation_id: reader.rest.correlation_id.take(),
             correlation_tag: reader.rest.correlation_tag.take(),
             cpim: reader.one(CPIM)?.as_deref().map(str::parse).transpose()?,
@@ -161,12 +151,12 @@ impl Envelope {
         writer.put(BCC, &self.bcc);
         writer.put(DATE, self.date);
         writer.put(SUBJECT, &self.subject);
-        writer.put(IS_GROUP, self.is_group.then_some("Yes"));
-        writer.put(ASSERTED_SERVICE, &self.asserted_service);
+        writer.put(IS_CPM_GROUP, self.is_group.then_some("Yes"));
+        writer.put(P_ASSERTED_SERVICE, &self.asserted_service);
         writer.put(ACCEPT_CONTACT, &self.accept_contact);
         writer.put(CONVERSATION_ID, &self.conversation_id);
         writer.put(CONTRIBUTION_ID, &self.contribution_id);
-        writer.put(IN_REPLY_TO, &self.in_reply_to_contribution_id);
+        writer.put(IN_REPLY_TO_CONTRIBUTION_ID, &self.in_reply_to_contribution_id);
         writer.put(CPIM, &self.cpim);
         writer.put(TEXT_CONTENT, &self.text_content);
         let object = &mut writer.object;
@@ -175,15 +165,25 @@ impl Envelope {
     }
 }
 
-/// Table 1 gives the attribute no values: it is there in a group and absent otherwise.
-fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
-    let is_present = reader.rest.attributes.as_ref().is_some_and(|attributes| attributes.contains(IS_GROUP));
-    let value = reader.one(IS_GROUP)?.unwrap_or_default();
+/// Whether an object was exchanged in a group. Table 1 gives the attribute no values: it is there
+/// in a group and absent otherwise. Some clients send a denial all the same.
+pub(crate) fn is_marked_as_group(object: &Object) -> bool {
+    let is_present = object.attributes.as_ref().is_some_and(|attributes| attributes.contains(IS_CPM_GROUP));
+    is_present && object.attribute(IS_CPM_GROUP).and_then(yes_or_no) != Some(false)
+}
+
+fn yes_or_no(value: &str) -> Option<bool> {
     match value.trim().to_ascii_lowercase().as_str() {
-        "" | "yes" | "true" | "1" => Ok(is_present),
-        "no" | "false" | "0" => Ok(false),
-        _ => Err(Error::invalid(IS_GROUP, &value, "expected Yes or No")),
+        "" | "yes" | "true" | "1" => Some(true),
+        "no" | "false" | "0" => Some(false),
+        _ => None,
     }
+}
+
+fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
+    let is_group: bool = is_marked_as_group(&reader.rest);
+    let value: String = reader.one(IS_CPM_GROUP)?.unwrap_or_default();
+    yes_or_no(&value).map(|_| is_group).ok_or_else(|| Error::invalid(IS_CPM_GROUP, &value, "expected Yes or No"))
 }
 
 /// An envelope with nothing but a direction, for a CPIM message's headers to fill.

@@ -8,11 +8,12 @@ use crate::Object;
 use crate::codec::Timestamp;
 use crate::codec::multipart::Part;
 use crate::cpm::error::PAYLOAD;
-use crate::cpm::imdn::{DISPOSITION_STATUS, DISPOSITION_TYPE, Disposition, Notification};
+use crate::cpm::imdn::{Disposition, Notification};
 use crate::cpm::{Error, ErrorKind, cpim};
+use crate::model::attribute_names::{
+    DISPOSITION_ORIGINAL_MESSAGE_ID, DISPOSITION_ORIGINAL_TO, DISPOSITION_STATUS, DISPOSITION_TYPE,
+};
 
-const ORIGINAL_MESSAGE_ID: &str = "DispositionOriginalMessageID";
-const ORIGINAL_TO: &str = "DispositionOriginalTo";
 /// Each object gets its own copy of the envelope, so a batch multiplies the headers' size.
 const LARGEST_BATCH: usize = 256;
 
@@ -66,7 +67,7 @@ impl ImdnObject {
         let disposition = notification.disposition().ok_or_else(|| Error::missing(DISPOSITION_TYPE))?;
         let named = notification.original_recipient_uri.as_ref().or(notification.recipient_uri.as_ref());
         let recipient = named.map(|uri| Address::from(uri.as_str())).or_else(|| envelope.from.clone());
-        let recipient = recipient.ok_or_else(|| Error::missing(ORIGINAL_TO))?;
+        let recipient = recipient.ok_or_else(|| Error::missing(DISPOSITION_ORIGINAL_TO))?;
         Ok(Self::new(envelope, disposition, notification.message_id.as_str(), recipient))
     }
 
@@ -115,8 +116,8 @@ impl ImdnObject {
         Ok(Self {
             envelope: Envelope::read(&mut reader)?,
             disposition: Disposition::from_names(&kind, &reader.required(DISPOSITION_STATUS, &[])?)?,
-            original_message_id: reader.required(ORIGINAL_MESSAGE_ID, &[])?,
-            original_to: reader.required(ORIGINAL_TO, &[])?.into(),
+            original_message_id: reader.required(DISPOSITION_ORIGINAL_MESSAGE_ID, &[])?,
+            original_to: reader.required(DISPOSITION_ORIGINAL_TO, &[])?.into(),
             object: reader.rest,
         })
     }
@@ -126,8 +127,8 @@ impl ImdnObject {
         self.envelope.write(writer);
         writer.put(DISPOSITION_TYPE, [self.disposition.kind()]);
         writer.put(DISPOSITION_STATUS, [self.disposition.status()]);
-        writer.put(ORIGINAL_MESSAGE_ID, [&self.original_message_id]);
-        writer.put(ORIGINAL_TO, [&self.original_to]);
+        writer.put(DISPOSITION_ORIGINAL_MESSAGE_ID, [&self.original_message_id]);
+        writer.put(DISPOSITION_ORIGINAL_TO, [&self.original_to]);
         Ok(None)
     }
 }

@@ -1,14 +1,14 @@
 //! Tells the kinds of object apart.
 
-use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT, media_type};
+use super::attributes::media_type;
 use super::call_log::{CALL_DISPOSITION, CALL_DISPOSITION_ALIAS, CALL_TYPE};
-use super::envelope::{CONTRIBUTION_ID, CONVERSATION_ID, DIRECTION, FROM, TO};
 use crate::Object;
-use crate::codec::multipart::Part;
-use crate::cpm::cpim::CPIM;
-use crate::cpm::imdn::DISPOSITION_TYPE;
+use crate::codec::multipart::{MediaType, Part};
 use crate::cpm::payload::{FileTransfer, GroupState, Session};
 use crate::cpm::{Error, ErrorKind};
+use crate::model::attribute_names::{
+    CONTENT_TYPE, CONTRIBUTION_ID, CONVERSATION_ID, CPIM, DIRECTION, DISPOSITION_TYPE, FROM, MESSAGE_CONTEXT, TO,
+};
 
 /// The kinds of object in a CPM store. CPM Message Store 5.3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,12 +109,25 @@ fn look_up(table: &[(&str, Kind)], name: &str) -> Option<Kind> {
     table.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, kind)| *kind)
 }
 
-/// Looks at the type of the whole payload and of its first part.
 fn by_media_type(object: &Object, payload: Option<&Part>) -> Option<Kind> {
+    media_types(object, payload).find_map(|own| look_up(&MEDIA_TYPES, root_type(&own)))
+}
+
+/// Whether an object holds conference information (RFC 4575). CPM Message Store 6.4.1.4 guards it
+/// but gives it no context, so it has no view.
+pub(crate) fn is_conference_info(object: &Object, payload: Option<&Part>) -> bool {
+    media_types(object, payload).any(|own| root_type(&own).eq_ignore_ascii_case("application/conference-info+xml"))
+}
+
+/// A `multipart/related` names the type of its root in a parameter.
+fn root_type(media_type: &MediaType) -> &str {
+    media_type.parameter("type").unwrap_or(media_type.essence())
+}
+
+/// The types of the whole payload and of its first part.
+fn media_types(object: &Object, payload: Option<&Part>) -> impl Iterator<Item = MediaType> {
     let first_part = object.payload_part.first().map(|part| part.content_type.as_str());
     let described = object.attribute(CONTENT_TYPE).into_iter().chain(first_part).filter_map(media_type);
     let parts = payload.into_iter().flat_map(|payload| payload.descendants().take(2));
-    described
-        .chain(parts.filter_map(|part| part.content_type().cloned()))
-        .find_map(|own| look_up(&MEDIA_TYPES, own.parameter("type").unwrap_or(own.essence())))
+    described.chain(parts.filter_map(|part| part.content_type().cloned()))
 }

@@ -1,6 +1,6 @@
 //! Chat messages, SMS and MMS. CPM Message Store 5.3.1.
 
-use super::attributes::{CONTENT_TYPE, MESSAGE_CONTEXT, Reader, Writer, media_type};
+use super::attributes::{Reader, Writer, media_type};
 use super::{Envelope, mime};
 use crate::Object;
 use crate::codec::multipart::Part;
@@ -9,6 +9,7 @@ use crate::cpm::error::PAYLOAD;
 use crate::cpm::macros::setters;
 use crate::cpm::payload::has_type;
 use crate::cpm::{Error, correlation, cpim};
+use crate::model::attribute_names::{CONTENT_TYPE, MESSAGE_CONTEXT};
 
 /// What sort of message an object is: the value of its Message-Context (RFC 3458).
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Enumeration)]

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::attributes::{MESSAGE_CONTEXT, Reader};
-use super::envelope::{BCC, CC, DATE, DIRECTION, FROM, SUBJECT, TO};
+use super::attributes::Reader;
 use super::{AnyObject, Direction, Envelope, ImdnObject, Kind, Message, MessageContext};
 use crate::codec::multipart::{Limits, Part, decode_words};
-use crate::cpm::cpim::{self, CPIM, Identity};
+use crate::cpm::cpim::{self, Identity};
 use crate::cpm::imdn::{self, Notification};
 use crate::cpm::payload::has_type;
 use crate::cpm::{Error, date};
+use crate::model::attribute_names::{BCC, CC, CPIM, DATE, DIRECTION, FROM, MESSAGE_CONTEXT, SUBJECT, TO};
 use crate::{Attribute, AttributeName, Object};
 
 const MESSAGE_ID: &str = "IMDN-Message-ID";

@@ -148,9 +148,9 @@ impl Call<'_> {
             let is_ours = |folder: Id| folder == row.parent || store.messages.within(message, folder).next().is_none();
             for (_, report) in store.reports.all(message).filter(|&(folder, _)| is_ours(folder)) {
                 let report: &Row<Object> = store.object(report);
-                let value = |name: &str| report.metadata.attribute(name).unwrap_or_default();
-                let info = ImdnInfo::new(value("DispositionStatus"), recency(&report.item()).0);
-                by_recipient.entry(value("DispositionOriginalTo")).or_default().push(info);
+                let value = |name: AttributeName| report.metadata.attribute(name).unwrap_or_default();
+                let info = ImdnInfo::new(value(AttributeName::DISPOSITION_STATUS), recency(&report.item()).0);
+                by_recipient.entry(value(AttributeName::DISPOSITION_ORIGINAL_TO)).or_default().push(info);
             }
         }
         let mut list: ImdnList = row.metadata.imdns.clone().unwrap_or_default();
@@ -171,7 +171,7 @@ impl Call<'_> {
     /// Applies CPM's guard, showing it only the neighbours that can decide.
     pub(super) fn check_may_leave(&self, id: Id) -> Result<(), Refusal> {
         let row: &Row<Object> = self.store().object(id);
-        let role = Role::of(&row.metadata);
+        let role = row.role();
         if role == Role::Content || !row.is_live() {
             return Ok(());
         }
@@ -185,7 +185,7 @@ impl Call<'_> {
 
     /// Whether an object may have to wait until the others of a request have left its folder.
     pub(super) fn is_guarded(&self, id: Id) -> bool {
-        Role::of(&self.store().object(id).metadata) != Role::Content
+        self.store().object(id).role() != Role::Content
     }
 
     pub(super) fn expire_old_objects(&mut self) {

@@ -51,6 +51,10 @@ impl<T> Row<T> {
 }
 
 impl Row<Object> {
+    pub(super) fn role(&self) -> Role {
+        Role::of(&self.metadata, self.payload.as_ref())
+    }
+
     pub(super) fn item(&self) -> Item<'_> {
         Item::object(&self.metadata, self.stored_at).with_payload(&self.payload).with_creation_number(self.id)
     }

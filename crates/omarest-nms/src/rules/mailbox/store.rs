@@ -142,7 +142,7 @@ impl Store {
         let row: &Row<Object> = &self.objects[&id];
         let contents: &mut Contents = self.contents.entry(row.parent).or_default();
         toggle(&mut contents.objects, id, is_present);
-        match Role::of(&row.metadata) {
+        match row.role() {
             Role::Content => {}
             role => toggle(&mut contents.session, (role, recency(&row.item())), is_present),
         }

@@ -151,6 +151,7 @@ pub(super) mod payload {
             .with_body_bytes(usize::MAX)
             .with_parts(usize::MAX)
             .with_header_bytes(usize::MAX)
+            .with_total_header_bytes(usize::MAX)
             .with_depth(usize::MAX);
         Part::from_mime(entity, &limits).map(Some).map_err(de::Error::custom)
     }

@@ -135,3 +135,27 @@ fn objects_expire_by_age_and_session_info_last() {
     let deliveries = store.mailbox.expire_folder(&folder, &server(), at(150)).unwrap();
     assert_eq!(outline(&deliveries[0].notification), [format!("expiredFolder {folder}")]);
 }
+
+#[test]
+fn a_session_object_with_no_context_is_told_by_the_part_inside_its_multipart() {
+    for media_type in
+        ["Application/X-CPM-Session", "application/group-state-object+xml", "application/conference-info+xml"]
+    {
+        let mut store = Store::new();
+        let object: Object = in_folder("/s").with_attribute("Direction", "In");
+        let id: String = store.add((object, Part::mixed([Part::new(media_type, "<x/>")])));
+        let message: String = store.add(of("chat-message"));
+        assert_eq!(store.refusal(DeleteObject::new(alice(), &id)), "403 POL0001", "{media_type}");
+
+        store.call(DeleteObject::new(alice(), message));
+        store.call(DeleteObject::new(alice(), &id));
+        assert_eq!(count_in(&mut store, "/s"), 0);
+    }
+}
+
+#[test]
+fn a_group_mark_with_no_value_files_an_object_by_its_session() {
+    let mut object = Object::new().with_attribute("Conversation-ID", "c").with_attribute("Contribution-ID", "s");
+    object.attributes.as_mut().unwrap().attribute.push(Attribute::new(AttributeName::IS_CPM_GROUP));
+    assert_eq!(rules::default_parent(&object, &"/Default".into()), "/Default/c/s");
+}

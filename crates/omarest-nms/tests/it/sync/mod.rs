@@ -67,8 +67,8 @@ impl Client {
     }
 
     fn waits_until(&mut self) -> Timestamp {
-        let Step::Wait(until) = self.step() else { panic!("expected to wait") };
-        until
+        let Step::Wait(duration) = self.step() else { panic!("expected to wait") };
+        self.store.now.saturating_add(duration)
     }
 
     fn receive(&mut self, response: http::Response<Vec<u8>>) -> Result<Vec<String>, SyncError> {
