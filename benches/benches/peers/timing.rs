@@ -6,9 +6,11 @@ use std::time::{Duration, Instant};
 const ROUNDS: usize = 41;
 const ROUND: Duration = Duration::from_millis(15);
 
+type Work<'a> = Box<dyn FnMut() + 'a>;
+
 /// Contestants by name. Dropping a result is part of its time.
 #[derive(Default)]
-pub(crate) struct Race<'a>(Vec<(&'static str, Box<dyn FnMut() + 'a>)>);
+pub(crate) struct Race<'a>(Vec<(&'static str, Work<'a>)>);
 
 /// The median time of one call, in microseconds.
 pub(crate) struct Times(Vec<(&'static str, f64)>);
