@@ -4,10 +4,10 @@ use instantcmr_chat as cmr;
 use omarest_common::codec::arbitrary::{Error, Result, Unstructured};
 use omarest_common::codec::{Document, Format, ReadOptions};
 
-use super::assert_inert;
 use super::documents::{self, AnyDocument};
+use super::{assert_inert, peer};
 
-/// What is read, once written, reads back equal.
+/// What is read is well-formed and, once written, reads back equal.
 pub fn check(input: &[u8]) -> bool {
     // A digit before the document says to read it as one of instantCMR's entities, and a letter as
     // the content of a root. Neither names its own type.
@@ -33,6 +33,7 @@ pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
 
 /// Stored state holds documents as serde data, so whatever was read can be stored and opened.
 fn through_serde(input: &[u8]) -> bool {
+    peer::assert_is_json(input);
     let value = AnyDocument::from_json(input).expect("it has been read");
     let stored: String = serde_json::to_string(&value).expect("it can be stored");
     match serde_json::from_str::<AnyDocument>(&stored) {
@@ -49,6 +50,7 @@ fn unwrapped(index: usize, json: &[u8]) -> bool {
     let Ok(value) = options.read::<AnyDocument>(json).inspect_err(assert_inert) else {
         return false;
     };
+    peer::assert_is_json(json);
     assert_eq!(options.read(value.to_json()), Ok(value));
     true
 }

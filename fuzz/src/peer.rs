@@ -1,6 +1,8 @@
-//! The XML reader and writer against roxmltree.
+//! The readers and writers against roxmltree and serde_json.
 
+use omarest_common::codec::serde::de::IgnoredAny;
 use omarest_common::codec::{Node, ReadOptions, Tree};
+use serde_json::Value;
 
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -52,4 +54,33 @@ pub(super) fn assert_same(ours: &Node, theirs: roxmltree::Node<'_, '_>) {
     for (ours, theirs) in our_elements.into_iter().zip(their_elements) {
         assert_same(ours, theirs);
     }
+}
+
+/// Input that has been accepted is in JSON's grammar. Skipping a value, serde_json bounds neither
+/// its depth nor its numbers.
+pub(super) fn assert_is_json(input: &[u8]) {
+    let text = ReadOptions::new().decode(input).expect("it has been read");
+    if let Err(error) = serde_json::from_str::<IgnoredAny>(&text) {
+        panic!("ill-formed JSON was accepted or written: {error}\n{text}");
+    }
+}
+
+pub(super) fn is_json_object(input: &[u8]) -> bool {
+    input.trim_ascii_start().starts_with(b"{") && str::from_utf8(input).ok().and_then(json_value).is_some()
+}
+
+/// serde_json finds the same value in the input and in what it was written back as.
+pub(super) fn assert_same_json(input: &str, written: &str) {
+    assert_is_json(input.as_bytes());
+    let Some(theirs) = json_value(input) else { return };
+    // Of a repeated key serde_json keeps the last, which shows as fewer colons.
+    let colons = |text: &str| text.matches(':').count();
+    if colons(input) == colons(&theirs.to_string()) && !input.contains("\\u003") {
+        assert_eq!(json_value(written), Some(theirs), "{written}");
+    }
+}
+
+/// A `Value` has no room for 1e999 or for deep nesting, and gives one key a meaning of its own.
+fn json_value(text: &str) -> Option<Value> {
+    serde_json::from_str(text).ok().filter(|_| !text.contains("private::"))
 }

@@ -53,11 +53,11 @@ limits! {
     namespaces, with_namespaces = 256, at most usize::MAX;
     /// The size of one namespace's URI: 4 KiB.
     namespace_bytes, with_namespace_bytes = 4 << 10, at most usize::MAX;
-    /// The items of all the lists in a document: 500,000.
-    list_items, with_list_items = 500_000, at most usize::MAX;
+    /// The items of all the lists in a document: 250,000.
+    list_items, with_list_items = 250_000, at most usize::MAX;
     /// The unknown members in a document and all that they hold, or the nodes of a
-    /// [`Tree`](crate::Tree): 500,000.
-    unknown_members, with_unknown_members = 500_000, at most usize::MAX;
+    /// [`Tree`](crate::Tree): 250,000.
+    unknown_members, with_unknown_members = 250_000, at most usize::MAX;
     /// The size of all unknown members' names and namespaces: 32 MiB. A JSON key or a namespace
     /// stands once in the input, but once for each item in the XML that is written.
     name_bytes, with_name_bytes = 32 << 20, at most usize::MAX;

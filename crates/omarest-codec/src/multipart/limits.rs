@@ -12,13 +12,21 @@ pub struct Limits {
     depth: usize,
     header_bytes: usize,
     total_header_bytes: usize,
+    headers: usize,
 }
 
 impl Limits {
     /// The defaults: 512 MiB a body, 10,000 parts, depth 8, and 64 KiB of headers a part and
-    /// 8 MiB in all.
+    /// 8 MiB and 250,000 headers in all.
     pub const fn new() -> Self {
-        Self { body_bytes: 512 << 20, parts: 10_000, depth: 8, header_bytes: 64 << 10, total_header_bytes: 8 << 20 }
+        Self {
+            body_bytes: 512 << 20,
+            parts: 10_000,
+            depth: 8,
+            header_bytes: 64 << 10,
+            total_header_bytes: 8 << 20,
+            headers: 250_000,
+        }
     }
 
     /// The most bytes in the whole input.
@@ -45,6 +53,11 @@ impl Limits {
     /// copied, and many short ones take many times their size in memory.
     pub const fn total_header_bytes(&self) -> usize {
         self.total_header_bytes
+    }
+
+    /// The most header fields over all parts. A short one costs far more memory than its bytes.
+    pub const fn headers(&self) -> usize {
+        self.headers
     }
 
     /// Sets [`body_bytes`](Self::body_bytes).
@@ -79,6 +92,13 @@ impl Limits {
     #[must_use]
     pub const fn with_total_header_bytes(mut self, bytes: usize) -> Self {
         self.total_header_bytes = bytes;
+        self
+    }
+
+    /// Sets [`headers`](Self::headers).
+    #[must_use]
+    pub const fn with_headers(mut self, count: usize) -> Self {
+        self.headers = count;
         self
     }
 }

@@ -44,6 +44,7 @@ struct Progress {
     parts: usize,
     depth: usize,
     header_bytes: usize,
+    headers: usize,
 }
 
 /// A part, and the delimiter that ended it unless the input did.
@@ -84,6 +85,7 @@ impl<'a> Reader<'a> {
                 rest => {
                     let field = folded_line(rest);
                     self.progress.header_bytes += field.len();
+                    self.progress.headers += 1;
                     head = self
                         .check_header_size(at - start + field.len())
                         .and_then(|()| add_header(head, field))
@@ -96,6 +98,7 @@ impl<'a> Reader<'a> {
 
     fn check_header_size(&self, in_part: usize) -> Result<(), Error> {
         within(in_part, self.limits.header_bytes(), "bytes of headers in a part (header_bytes)")?;
+        within(self.progress.headers, self.limits.headers(), "headers in a MIME body (headers)")?;
         within(
             self.progress.header_bytes,
             self.limits.total_header_bytes(),

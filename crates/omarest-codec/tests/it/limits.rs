@@ -30,7 +30,7 @@ fn the_defaults_are_the_documented_ones() {
     let limits = Limits::new();
     assert_eq!((limits.document_bytes(), limits.name_bytes(), limits.depth()), (32 << 20, 32 << 20, 64));
     assert_eq!((limits.attributes(), limits.namespaces(), limits.deviations()), (256, 256, 100_000));
-    assert_eq!((limits.list_items(), limits.unknown_members()), (500_000, 500_000));
+    assert_eq!((limits.list_items(), limits.unknown_members()), (250_000, 250_000));
 }
 
 #[test]

@@ -85,3 +85,14 @@ fn hostile_repetition_is_read_whole() {
     let body = Part::mixed([Part::untyped(boundaries)]).to_body().unwrap();
     assert!(body.content_type.unwrap().ends_with("050001"));
 }
+
+#[test]
+fn header_fields_are_counted_over_all_parts() {
+    let read = |last: usize| {
+        let body = format!("--b\r\n{}\r\n\r\n--b\r\n{}\r\n\r\n--b--", "a:\r\n".repeat(6), "a:\r\n".repeat(last));
+        Part::from_body("multipart/mixed; boundary=b", body, &Limits::new().with_headers(10))
+    };
+    assert_eq!(read(4).unwrap().parts().len(), 2);
+    assert!(read(5).unwrap_err().message().contains("(headers)"));
+    assert_eq!(Limits::new().headers(), 250_000);
+}

@@ -152,6 +152,7 @@ pub(super) mod payload {
             .with_parts(usize::MAX)
             .with_header_bytes(usize::MAX)
             .with_total_header_bytes(usize::MAX)
+            .with_headers(usize::MAX)
             .with_depth(usize::MAX);
         Part::from_mime(entity, &limits).map(Some).map_err(de::Error::custom)
     }
