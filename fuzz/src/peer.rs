@@ -11,6 +11,8 @@ const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The tolerances are undone first: other encodings, and blank lines before the declaration.
 pub(super) fn with_root(input: &[u8], compare: impl FnOnce(roxmltree::Node<'_, '_>)) {
     let text = ReadOptions::new().decode(input).expect("it has been read");
+    // XML 1.0, 2.11. roxmltree leaves a carriage return as it is when a reference stands beside it.
+    let text: String = text.replace("\r\n", "\n").replace('\r', "\n");
     match roxmltree::Document::parse(text.trim_ascii_start()) {
         Ok(document) => compare(document.root_element()),
         Err(error) => panic!("ill-formed XML was accepted or written: {error}\n{text}"),

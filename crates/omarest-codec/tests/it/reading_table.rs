@@ -124,6 +124,11 @@ fn a_string_keeps_its_white_space() {
 }
 
 #[test]
+fn a_line_end_beside_a_reference_is_normalized_on_its_own() {
+    reads(xml("<label>\r\r&#13;\r&#10;\r&amp;\r\n</label>"), &Parcel::new("\n\n\r\n\n\n&\n"), &[]);
+}
+
+#[test]
 fn another_namespace_and_qualified_children_deviate() {
     reads("<parcel><label>a</label></parcel>", &parcel(), &[Kind::Namespace]);
     reads("<p:parcel xmlns:p='urn:other'><label>a</label></p:parcel>", &parcel(), &[Kind::Namespace]);
