@@ -13,6 +13,11 @@ pub(super) fn with_root(input: &[u8], compare: impl FnOnce(roxmltree::Node<'_, '
     let text = ReadOptions::new().decode(input).expect("it has been read");
     // XML 1.0, 2.11. roxmltree leaves a carriage return as it is when a reference stands beside it.
     let text: String = text.replace("\r\n", "\n").replace('\r', "\n");
+    // Production 24 allows any white space after `<?xml`; roxmltree knows only a space.
+    let text: String = match text.trim_ascii_start().strip_prefix("<?xml") {
+        Some(rest) if rest.starts_with(['\t', '\n']) => format!("<?xml {rest}"),
+        _ => text,
+    };
     match roxmltree::Document::parse(text.trim_ascii_start()) {
         Ok(document) => compare(document.root_element()),
         Err(error) => panic!("ill-formed XML was accepted or written: {error}\n{text}"),

@@ -167,6 +167,13 @@ fn blank_lines_before_the_declaration_deviate() {
 }
 
 #[test]
+fn any_white_space_may_stand_inside_the_declaration() {
+    for space in [" ", "\t", "\n", "\r\n "] {
+        reads(format!("<?xml{space}version{space}={space}'1.0'{space}?>{}", xml_with("")), &parcel(), &[]);
+    }
+}
+
+#[test]
 fn other_cases_and_aliases_take_the_specifications_spelling() {
     let value = parcel().with_weight(7).with_state(State::Delivered);
     reads(json(r#""LABEL":"a","mass":7,"state":"pod""#), &value, &[Kind::Spelling; 3]);
