@@ -22,17 +22,14 @@
 #[cfg(feature = "arbitrary")]
 mod arbitrary;
 pub mod correlation;
-pub mod cpim;
-mod date;
-mod error;
 mod folder;
-pub mod imdn;
-mod macros;
 mod object;
 pub mod payload;
-pub mod sdp;
 
-pub use self::error::{Error, ErrorKind};
+use omarest_rcs::__private::{date, error, macros};
+#[doc(inline)]
+pub use omarest_rcs::{Error, ErrorKind, cpim, imdn, sdp};
+
 pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
 pub(crate) use self::folder::{DEFAULT_FOLDER, folder_name};
 pub use self::object::{

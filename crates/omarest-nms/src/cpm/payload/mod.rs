@@ -17,10 +17,9 @@ pub use self::group_state::{
 };
 pub use self::rootless::restore_root;
 pub use self::session::{Session, SessionType};
-use super::error::PAYLOAD;
-use super::{Error, ErrorKind, imdn};
-use crate::codec::multipart::{MediaType, Part};
-use crate::codec::{Document, Format, Namespace, ReadOptions};
+use super::{Error, imdn};
+use crate::codec::multipart::Part;
+use crate::codec::{Document, Namespace};
 
 const NO_NAMESPACE: Namespace = Namespace::new("", "");
 
@@ -98,12 +97,7 @@ pub(super) fn has_type(part: &Part, media_type: &str) -> bool {
 }
 
 pub(super) fn read<D: Document>(part: &Part) -> Result<D, Error> {
-    let bytes =
-        part.content().ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, "expected XML, not a multipart"))?;
-    let mut options = ReadOptions::new().with_format(Format::Xml);
-    if let Some(charset) = part.content_type().and_then(MediaType::charset) {
-        options = options.with_charset(charset);
-    }
+    let (bytes, options) = omarest_rcs::__private::xml_of(part)?;
     Ok(match restore_root(&options.decode(bytes)?) {
         Some(text) => options.with_charset("utf-8").read(text)?,
         None => options.read(bytes)?,

@@ -1,7 +1,6 @@
 //! The CPM profile: its formats, its views, and their way over HTTP.
 
 mod correlation;
-mod cpim;
 mod folders;
 mod imdn;
 mod mime;

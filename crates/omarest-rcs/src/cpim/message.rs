@@ -3,8 +3,8 @@
 use super::headers::check_size;
 use super::{CPIM, Headers, MEDIA_TYPE};
 use crate::codec::multipart::{self, Bytes, Limits, Part};
-use crate::cpm::error::PAYLOAD;
-use crate::cpm::{Error, ErrorKind};
+use crate::error::PAYLOAD;
+use crate::{Error, ErrorKind};
 
 const CONTENT_TYPE: &str = "Content-Type";
 
@@ -112,7 +112,8 @@ impl Message {
     }
 }
 
-pub(in crate::cpm) fn is_cpim(part: &Part) -> bool {
+/// Whether a part has the type `message/cpim`.
+pub fn is_cpim(part: &Part) -> bool {
     part.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE)
 }
 

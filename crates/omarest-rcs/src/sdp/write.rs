@@ -5,7 +5,7 @@ use percent_encoding::percent_encode_byte;
 use super::read::{items, known, read_selector};
 use super::{DATE, DESCRIPTION, DISPOSITION, FileAttributes, FileHash, ICON, RANGE, SELECTOR, TRANSFER_ID, is_token};
 use crate::codec::multipart::MediaType;
-use crate::cpm::{Error, date};
+use crate::{Error, date};
 
 impl FileAttributes {
     /// Writes the lines, each ended by CRLF. There is always an `a=file-selector`.

@@ -1,9 +1,9 @@
 //! IMDN's part of a CPIM message (RFC 5438).
 
 use super::{DeliveryStatus, Disposition, HEADER_NAMESPACE, MEDIA_TYPE, Notification};
+use crate::Error;
 use crate::codec::{Enumeration, Timestamp, Unrecognized};
-use crate::cpm::Error;
-use crate::cpm::cpim::{Header, Headers, Identity, Message};
+use crate::cpim::{Header, Headers, Identity, Message};
 
 const MESSAGE_ID: &str = "Message-ID";
 const REQUESTS: &str = "Disposition-Notification";

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::escape::{unescape, unquote};
 use super::{CPIM, Identity};
-use crate::cpm::Error;
+use crate::Error;
 
 /// A message header. `Display` gives its line exactly as it was read, without the line end.
 #[derive(Clone, Debug, PartialEq, Eq)]

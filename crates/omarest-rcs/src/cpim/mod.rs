@@ -1,8 +1,8 @@
 //! CPIM, the wrapper that carries a message's own headers from end to end (RFC 3862).
 //!
 //! ```
-//! use omarest_nms::codec::multipart::Part;
-//! use omarest_nms::cpm::cpim::{Headers, Identity, Message};
+//! use omarest_rcs::codec::multipart::Part;
+//! use omarest_rcs::cpim::{Headers, Identity, Message};
 //!
 //! let headers = Headers::new()
 //!     .with_from(Identity::new("sip:alice@example.com").with_name("Alice"))
@@ -13,7 +13,7 @@
 //! let message = Message::from_bytes(bytes)?;
 //! assert_eq!(message.headers.message_id(), Some("7f3a"));
 //! assert_eq!(message.content.text()?, "Hello");
-//! # Ok::<(), omarest_nms::cpm::Error>(())
+//! # Ok::<(), omarest_rcs::Error>(())
 //! ```
 
 mod escape;
@@ -26,9 +26,11 @@ pub use self::header::Header;
 pub use self::headers::Headers;
 pub use self::identity::Identity;
 pub use self::message::Message;
-pub(super) use self::message::is_cpim;
-// The attribute that holds the headers also names the place of a fault in them.
-use crate::model::attribute_names::CPIM;
+#[doc(hidden)]
+pub use self::message::is_cpim;
+
+/// The place of a fault in the headers.
+const CPIM: &str = "CPIM";
 
 /// The media type of a CPIM message.
 pub const MEDIA_TYPE: &str = "message/cpim";

@@ -4,18 +4,19 @@
 //! description, so this module reads lines and leaves the rest of SDP alone.
 //!
 //! ```
-//! use omarest_nms::cpm::sdp::FileAttributes;
+//! use omarest_rcs::sdp::FileAttributes;
 //!
 //! let file: FileAttributes = r#"a=file-selector:name:"My picture.jpg" size:4092"#.parse()?;
 //! assert_eq!(file.name.as_deref(), Some("My picture.jpg"));
 //! assert_eq!(file.with_disposition("attachment").to_sdp()?.lines().count(), 2);
-//! # Ok::<(), omarest_nms::cpm::Error>(())
+//! # Ok::<(), omarest_rcs::Error>(())
 //! ```
 
 mod read;
 mod write;
 
-pub(super) use self::read::check_size;
+#[doc(hidden)]
+pub use self::read::check_size;
 use super::macros::setters;
 use crate::codec::Timestamp;
 use crate::codec::multipart::MediaType;

@@ -1,4 +1,4 @@
-//! Why an object or one of its formats could not be read or written.
+//! Why a message or a stored object could not be read or written.
 
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub enum ErrorKind {
     Unwritable,
 }
 
-/// A CPM object, a folder or one of their formats could not be read or written.
+/// A message or its content could not be read or written. The CPM views of omarest-nms give it too.
 ///
 /// Its `Display` names the attribute or header at fault:
 ///
@@ -49,26 +49,30 @@ enum Source {
 }
 
 /// The place of a fault in an object's content, as opposed to its attributes.
-pub(super) const PAYLOAD: &str = "payload";
+pub const PAYLOAD: &str = "payload";
 
 impl Error {
-    pub(super) fn new(kind: ErrorKind, name: &'static str, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, name: &'static str, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, name, line: None, message: message.into(), source: None }))
     }
 
-    pub(super) fn missing(name: &'static str) -> Self {
+    #[doc(hidden)]
+    pub fn missing(name: &'static str) -> Self {
         Self::new(ErrorKind::Missing, name, "it is missing")
     }
 
-    pub(super) fn invalid(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn invalid(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Invalid, name, format!("{} is invalid: {why}", excerpt(value)))
     }
 
-    pub(super) fn unwritable(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn unwritable(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Unwritable, name, format!("{} cannot be written: {why}", excerpt(value)))
     }
 
-    pub(super) fn on_line(mut self, line: usize) -> Self {
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.0.line = Some(line);
         self
     }

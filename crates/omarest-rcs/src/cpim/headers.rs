@@ -10,7 +10,7 @@ use super::header::{is_name, is_token, split_name};
 use super::{CPIM, Header, Identity, NAMESPACE};
 use crate::codec::Timestamp;
 use crate::codec::multipart::Limits;
-use crate::cpm::{Error, ErrorKind, imdn};
+use crate::{Error, ErrorKind, imdn};
 
 const DECLARATION: &str = "NS";
 const IMDN_PREFIX: &str = "imdn";
@@ -151,11 +151,11 @@ impl Headers {
         self.with_line(namespace, name, &format!("{} {}", String::from_iter(parameters), escape(value)))
     }
 
-    pub(in crate::cpm) fn with_text(self, namespace: &'static str, name: &'static str, text: &str) -> Self {
+    pub(crate) fn with_text(self, namespace: &'static str, name: &'static str, text: &str) -> Self {
         self.with_known(namespace, name, &escape(text))
     }
 
-    pub(in crate::cpm) fn with_identity(self, namespace: &'static str, name: &'static str, who: &Identity) -> Self {
+    pub(crate) fn with_identity(self, namespace: &'static str, name: &'static str, who: &Identity) -> Self {
         self.with_known(namespace, name, &who.to_string())
     }
 

@@ -4,9 +4,9 @@
 //! [`Notification`] inside a CPIM message.
 //!
 //! ```
-//! use omarest_nms::codec::{Timestamp, multipart::Part};
-//! use omarest_nms::cpm::cpim::{Headers, Message};
-//! use omarest_nms::cpm::imdn::{Disposition, NotificationRequest};
+//! use omarest_rcs::codec::{Timestamp, multipart::Part};
+//! use omarest_rcs::cpim::{Headers, Message};
+//! use omarest_rcs::imdn::{Disposition, NotificationRequest};
 //!
 //! let headers = Headers::new()
 //!     .with_from("sip:alice@example.com")
@@ -19,7 +19,7 @@
 //! assert!(message.headers.requests(Disposition::DISPLAYED));
 //! let report = message.report(Disposition::DISPLAYED, "90c1", Timestamp::UNIX_EPOCH)?;
 //! assert_eq!(report.notifications()?[0].message_id, "7f3a");
-//! # Ok::<(), omarest_nms::cpm::Error>(())
+//! # Ok::<(), omarest_rcs::Error>(())
 //! ```
 
 mod disposition;

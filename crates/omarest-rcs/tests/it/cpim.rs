@@ -1,8 +1,8 @@
 //! CPIM messages.
 
-use omarest_nms::codec::multipart::{Bytes, Limits, Part};
-use omarest_nms::cpm::ErrorKind;
-use omarest_nms::cpm::cpim::{Header, Headers, Identity, Message, NAMESPACE};
+use omarest_rcs::ErrorKind;
+use omarest_rcs::codec::multipart::{Bytes, Limits, Part};
+use omarest_rcs::cpim::{Header, Headers, Identity, Message, NAMESPACE};
 
 use super::{fault, invalid, missing, time};
 

@@ -6,7 +6,7 @@ use omarest_common::Address;
 
 use super::escape::{escape, quote, unescape, unquote};
 use super::header::is_token;
-use crate::cpm::macros::setters;
+use crate::macros::setters;
 
 /// An address with an optional name. `Display` gives it as a header holds it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,8 @@ impl Identity {
     setters! { with_name => name: Option<String>, }
 
     /// Reads a value that still has its escapes. One that has no `<URI>` is all address.
-    pub(in crate::cpm) fn parse(value: &str) -> Self {
+    #[doc(hidden)]
+    pub fn parse(value: &str) -> Self {
         let (name, rest) = match unquote(value) {
             Some((name, rest)) => (Some(name), rest.trim_ascii_start()),
             None => {

@@ -3,8 +3,8 @@
 use super::report::Report;
 use super::{Disposition, MEDIA_TYPE, XML_NAMESPACE};
 use crate::codec::multipart::Part;
-use crate::codec::{AnyUri, Element, Extensions, Timestamp, Token};
-use crate::cpm::{Error, payload};
+use crate::codec::{AnyUri, Document, Element, Extensions, Timestamp, Token};
+use crate::{Error, part};
 
 /// A report on one message. RFC 5438.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
@@ -62,7 +62,7 @@ impl Notification {
     ///
     /// If it is no such document, or pairs a type of notification with a status of another type.
     pub fn from_part(part: &Part) -> Result<Self, Error> {
-        payload::read(part)
+        part::read_xml(part)
     }
 
     /// Writes the XML as a `message/imdn+xml` part with the disposition `notification`.
@@ -71,6 +71,6 @@ impl Notification {
     ///
     /// If a value holds a character that XML cannot.
     pub fn to_part(&self) -> Result<Part, Error> {
-        Ok(payload::write(self, MEDIA_TYPE)?.with_disposition("notification"))
+        Ok(Part::new(MEDIA_TYPE, self.to_xml()?).with_disposition("notification"))
     }
 }

@@ -7,7 +7,7 @@ use crate::codec::Timestamp;
 use crate::codec::chrono::DateTime;
 
 /// Reads a mail date, or the XML Schema form that some stores put in its place.
-pub(super) fn from_mail(name: &'static str, text: &str) -> Result<Timestamp, Error> {
+pub fn from_mail(name: &'static str, text: &str) -> Result<Timestamp, Error> {
     let text = text.trim();
     // The weekday adds nothing, and OMA's own example has the wrong one.
     let date = match text.split_once(',') {
@@ -22,11 +22,12 @@ pub(super) fn from_mail(name: &'static str, text: &str) -> Result<Timestamp, Err
 }
 
 /// Writes a mail date, which has no fraction of a second.
-pub(super) fn to_mail(time: Timestamp) -> String {
+pub fn to_mail(time: Timestamp) -> String {
     time.to_datetime().to_rfc2822()
 }
 
-pub(super) fn in_whole_seconds(time: Timestamp) -> Timestamp {
+/// Drops the fraction of a second.
+pub fn in_whole_seconds(time: Timestamp) -> Timestamp {
     let fraction = Duration::from_nanos(time.to_datetime().timestamp_subsec_nanos().into());
     time.checked_sub(fraction).unwrap_or(time)
 }

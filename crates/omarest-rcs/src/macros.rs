@@ -1,7 +1,9 @@
-//! Declarations that many of the profile's types share.
+//! Declarations that many types share.
 
 /// Declares a closed set of words that are read in any letter case.
-macro_rules! keywords {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __keywords {
     (
         $(#[$meta:meta])*
         pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal $(| $alias:literal)*,)* }
@@ -46,9 +48,11 @@ macro_rules! keywords {
 }
 
 /// Declares a `with_` method for each optional or repeated field.
-macro_rules! setters {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __setters {
     ($($setter:ident => $field:ident: $shape:ident<$item:ty>,)*) => {
-        $($crate::cpm::macros::setters!(@$shape $setter $field $item);)*
+        $($crate::__setters!(@$shape $setter $field $item);)*
     };
     (@Option $setter:ident $field:ident $item:ty) => {
         #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
@@ -68,4 +72,4 @@ macro_rules! setters {
     };
 }
 
-pub(super) use {keywords, setters};
+pub(crate) use crate::__private::macros::{keywords, setters};

@@ -8,7 +8,7 @@ use super::{
     DATE, DESCRIPTION, DISPOSITION, FileAttributes, FileHash, FileRange, ICON, RANGE, SELECTOR, TRANSFER_ID, is_token,
 };
 use crate::codec::multipart::MediaType;
-use crate::cpm::{Error, ErrorKind, date};
+use crate::{Error, ErrorKind, date};
 
 const SDP: &str = "sdp";
 /// Each file's attributes take far more memory than its shortest lines do.
@@ -53,7 +53,8 @@ impl FromStr for FileAttributes {
     }
 }
 
-pub(in crate::cpm) fn check_size(bytes: usize) -> Result<(), Error> {
+/// Refuses more SDP than one object may have.
+pub fn check_size(bytes: usize) -> Result<(), Error> {
     if bytes > MOST_BYTES {
         let message = format!("over the limit of {MOST_BYTES} bytes of SDP");
         return Err(Error::new(ErrorKind::LimitExceeded, SDP, message));

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::Error;
 use crate::codec::ScalarError;
-use crate::cpm::Error;
-use crate::cpm::macros::keywords;
-use crate::model::attribute_names::{DISPOSITION_STATUS, DISPOSITION_TYPE};
+use crate::macros::keywords;
+
+const DISPOSITION_TYPE: &str = "DispositionType";
+const DISPOSITION_STATUS: &str = "DispositionStatus";
 
 /// A type of notification with a status that is legal for it. CPM Message Store 5.3.10.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

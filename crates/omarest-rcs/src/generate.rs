@@ -1,0 +1,88 @@
+//! Values that can be written and that read back equal, for fuzzing.
+
+use crate::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
+use crate::codec::{Timestamp, arbitrary_text as text};
+use crate::cpim::{self, Headers, Identity};
+use crate::date;
+use crate::imdn::{Disposition, NotificationRequest};
+use crate::sdp::{FileAttributes, FileHash, FileRange};
+
+type Source<'a, 'b> = &'b mut Unstructured<'a>;
+
+/// Implements `Arbitrary`, which must be in scope with its `Result` and `Unstructured`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __arbitrary {
+    ($($name:ty: |$u:ident| $value:expr;)*) => {$(
+        impl<'a> Arbitrary<'a> for $name {
+            fn arbitrary($u: &mut Unstructured<'a>) -> Result<Self> {
+                Ok($value)
+            }
+        }
+    )*};
+}
+
+__arbitrary! {
+    Identity: |u| Identity { name: maybe(u, text)?, address: u.arbitrary()? };
+    Headers: |u| (0..u.int_in_range(0..=6)?).try_fold(Headers::new(), |headers, _| add_header(u, headers))?;
+    cpim::Message: |u| cpim::Message::new(u.arbitrary()?, u.arbitrary()?);
+    Disposition: |u| match u.int_in_range(0..=2)? {
+        0 => Disposition::Delivery(u.arbitrary()?),
+        1 => Disposition::Processing(u.arbitrary()?),
+        _ => Disposition::Display(u.arbitrary()?),
+    };
+    FileAttributes: |u| FileAttributes {
+        description: maybe(u, word)?,
+        name: maybe(u, text)?,
+        media_type: u.arbitrary()?,
+        size: u.arbitrary()?,
+        hashes: few(u, |u| Ok(FileHash::new("sha-1", u.arbitrary::<[u8; 20]>()?)))?,
+        other_selectors: Vec::new(),
+        transfer_id: maybe(u, word)?,
+        disposition: maybe(u, word)?,
+        created: maybe(u, mail_date)?,
+        modified: maybe(u, mail_date)?,
+        read: maybe(u, mail_date)?,
+        icon: maybe(u, |u| Ok(format!("cid:{}@example.com", word(u)?)))?,
+        range: maybe(u, |u| Ok(FileRange::new(1, maybe(u, |u| u.int_in_range(1..=u64::MAX))?)))?,
+        other_lines: few(u, |u| Ok(format!("a=x-{}", word(u)?)))?,
+    };
+}
+
+fn add_header(u: Source<'_, '_>, headers: Headers) -> Result<Headers> {
+    use NotificationRequest::{Display, PositiveDelivery};
+    Ok(match u.int_in_range(0..=7)? {
+        0 => headers.with_from(Identity::arbitrary(u)?),
+        1 => headers.with_to(Identity::arbitrary(u)?),
+        2 => headers.with_date_time(u.arbitrary()?),
+        3 => headers.with_subject(text(u)?),
+        4 => headers.with_message_id(word(u)?),
+        5 => headers.with_requested_notifications([PositiveDelivery, Display]),
+        6 => headers.with_record_route(Identity::arbitrary(u)?),
+        _ => {
+            let namespace = format!("urn:example:{}", u.int_in_range(0..=2)?);
+            let added = headers.with_header(&namespace, &word(u)?, &[("p", &text(u)?)], &text(u)?);
+            added.map_err(|_| Error::IncorrectFormat)?
+        }
+    })
+}
+
+/// Letters and digits.
+pub fn word(u: Source<'_, '_>) -> Result<String> {
+    Ok(format!("{:x}", u32::arbitrary(u)?))
+}
+
+/// Mail dates are in whole seconds, and their years have four digits.
+fn mail_date(u: Source<'_, '_>) -> Result<Timestamp> {
+    Ok(date::in_whole_seconds(Timestamp::arbitrary(u)?.max(Timestamp::UNIX_EPOCH)))
+}
+
+/// A value, or none.
+pub fn maybe<'a, T>(u: Source<'a, '_>, value: impl FnOnce(Source<'a, '_>) -> Result<T>) -> Result<Option<T>> {
+    u.arbitrary::<bool>()?.then(|| value(u)).transpose()
+}
+
+/// Up to two values.
+pub fn few<'a, T>(u: Source<'a, '_>, value: impl Fn(Source<'a, '_>) -> Result<T>) -> Result<Vec<T>> {
+    (0..u.int_in_range(0..=2)?).map(|_| value(u)).collect()
+}

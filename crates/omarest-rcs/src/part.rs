@@ -1,0 +1,22 @@
+//! Documents in MIME parts.
+
+use crate::codec::multipart::{Bytes, MediaType, Part};
+use crate::codec::{Document, Format, ReadOptions};
+use crate::error::PAYLOAD;
+use crate::{Error, ErrorKind};
+
+/// A leaf's bytes, and the options that read them as XML in the part's character set.
+pub fn xml_of(part: &Part) -> Result<(&Bytes, ReadOptions), Error> {
+    let bytes: &Bytes =
+        part.content().ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, "expected XML, not a multipart"))?;
+    let mut options: ReadOptions = ReadOptions::new().with_format(Format::Xml);
+    if let Some(charset) = part.content_type().and_then(MediaType::charset) {
+        options = options.with_charset(charset);
+    }
+    Ok((bytes, options))
+}
+
+pub(crate) fn read_xml<D: Document>(part: &Part) -> Result<D, Error> {
+    let (bytes, options) = xml_of(part)?;
+    Ok(options.read(bytes)?)
+}
