@@ -46,6 +46,9 @@ pub enum DeviationKind {
     Null,
     /// Members that are each valid do not go together.
     Constraint,
+    /// A value is clear, but not written as its schema says, such as `900.0` for an integer or
+    /// `+0100` for an offset.
+    Notation,
 }
 
 impl Deviation {

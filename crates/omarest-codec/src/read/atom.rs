@@ -64,6 +64,7 @@ fn from_unquoted<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error
         ScalarKind::Number | ScalarKind::Boolean => {}
         ScalarKind::Time => {
             cx.deviate(DeviationKind::EpochTime, format_args!("{shown} is an epoch number; expected {expected}"))?;
+            return Ok(value);
         }
         ScalarKind::String | ScalarKind::Token => {
             cx.deviate(DeviationKind::UnquotedString, format_args!("{shown} is not quoted; expected a string"))?;
@@ -82,6 +83,9 @@ fn check<T: Scalar>(value: &T, text: &str, cx: &mut Context<'_>) -> Result<(), E
         cx.deviate(DeviationKind::UnknownValue, format_args!("unknown value `{text}`; expected {expected}"))
     } else if T::HAS_ONE_SPELLING && value.to_text() != text {
         cx.misspelt(text, &value.to_text())
+    } else if !T::is_well_spelt(text) {
+        let (found, expected) = (Shown(text), value.to_text());
+        cx.deviate(DeviationKind::Notation, format_args!("found `{found}`; expected `{}`", Shown(&expected)))
     } else {
         Ok(())
     }

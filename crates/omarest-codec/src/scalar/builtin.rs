@@ -1,9 +1,9 @@
 //! The standard library's types as scalars.
 
 use std::borrow::Cow;
-use std::num::{IntErrorKind, NonZeroU32, NonZeroU64, ParseIntError};
+use std::num::{NonZeroU32, NonZeroU64};
 
-use super::{Scalar, ScalarError, ScalarKind};
+use super::{Decimal, Scalar, ScalarError, ScalarKind};
 
 impl Scalar for String {
     const KIND: ScalarKind = ScalarKind::String;
@@ -54,13 +54,24 @@ impl Scalar for bool {
     }
 }
 
-/// Parses through the widest type, so that `-1` for an unsigned type is "out of range".
+/// Parses through the widest type, so that `-1` for an unsigned type is "out of range". A whole
+/// number may have a point or an exponent, as Gson and JavaScript write it.
+#[cold]
 fn parse_integer<T: TryFrom<i128>>(text: &str) -> Result<T, ScalarError> {
-    let explain = |error: ParseIntError| match error.kind() {
-        IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => out_of_range(),
-        _ => ScalarError::new("it is not an integer"),
-    };
-    T::try_from(text.parse::<i128>().map_err(explain)?).map_err(|_| out_of_range())
+    let decimal: Decimal = Decimal::parse_number(text).map_err(|_| not_an_integer())?;
+    let (whole, fraction) = decimal.as_str().split_once('.').unwrap_or((decimal.as_str(), ""));
+    if fraction.bytes().any(|digit| digit != b'0') {
+        return Err(not_an_integer());
+    }
+    whole.parse::<i128>().ok().and_then(|number| T::try_from(number).ok()).ok_or_else(out_of_range)
+}
+
+fn is_plain_integer(text: &str) -> bool {
+    !text.contains(['.', 'e', 'E'])
+}
+
+fn not_an_integer() -> ScalarError {
+    ScalarError::new("it is not an integer")
 }
 
 fn out_of_range() -> ScalarError {
@@ -76,6 +87,10 @@ macro_rules! integers {
             #[inline]
             fn parse(text: &str) -> Result<Self, ScalarError> {
                 text.parse().or_else(|_| parse_integer(text))
+            }
+
+            fn is_well_spelt(text: &str) -> bool {
+                is_plain_integer(text)
             }
 
             fn to_text(&self) -> Cow<'_, str> {
@@ -120,6 +135,10 @@ macro_rules! positive_integers {
 
             fn parse(text: &str) -> Result<Self, ScalarError> {
                 Self::new(<$inner>::parse(text)?).ok_or_else(out_of_range)
+            }
+
+            fn is_well_spelt(text: &str) -> bool {
+                is_plain_integer(text)
             }
 
             fn to_text(&self) -> Cow<'_, str> {

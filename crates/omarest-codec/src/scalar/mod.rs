@@ -6,6 +6,7 @@ mod builtin;
 mod decimal;
 pub(crate) mod enumeration;
 mod timestamp;
+mod timestamp_loose;
 mod timestamp_text;
 mod token;
 mod value;
@@ -63,6 +64,12 @@ pub trait Scalar: Sized {
     /// Whether this is a value that is kept although the schema does not allow it.
     fn deviates(&self) -> bool {
         false
+    }
+
+    /// Whether the schema allows this spelling, of a text that [`parse`](Self::parse) accepts.
+    /// Strict reading refuses any other, such as `900.0` for an integer.
+    fn is_well_spelt(_text: &str) -> bool {
+        true
     }
 
     /// A valid value. The default tries arbitrary text, which suits only the loosest types.

@@ -6,11 +6,12 @@ use std::time::{Duration, SystemTime};
 
 use chrono::{DateTime, Datelike, FixedOffset, Offset, TimeDelta, TimeZone, Timelike, Utc};
 
-use super::{Scalar, ScalarError, ScalarKind, timestamp_text};
+use super::{Scalar, ScalarError, ScalarKind, timestamp_loose, timestamp_text};
 
 /// An instant with the offset that it was written in, in the years 1 to 9999.
 ///
-/// Equality and order go by the instant alone.
+/// Equality and order go by the instant alone. Parsing takes any spelling that names exactly one
+/// instant, such as `2019-04-08 14:30+0200` or `Mon, 8 Apr 2019 12:30:00 GMT`.
 ///
 /// ```
 /// # use std::time::Duration;
@@ -142,7 +143,14 @@ impl Scalar for Timestamp {
     const EXPECTED: &'static str = "a time such as 2019-04-08T12:30:00Z";
 
     fn parse(text: &str) -> Result<Self, ScalarError> {
-        timestamp_text::parse(text)?.try_into()
+        match timestamp_text::parse(text) {
+            Some(time) => time.try_into(),
+            None => timestamp_loose::parse(text)?.try_into(),
+        }
+    }
+
+    fn is_well_spelt(text: &str) -> bool {
+        timestamp_text::parse(text).is_some()
     }
 
     fn to_text(&self) -> Cow<'_, str> {

@@ -1,5 +1,5 @@
-//! The spellings of a time. chrono's RFC 3339 parser accepts forms that XML Schema does not,
-//! drops digits past the ninth, and cannot say that only the zone is missing.
+//! XML Schema's spelling of a time, and epoch numbers. chrono's RFC 3339 parser accepts forms that
+//! XML Schema does not, and drops digits past the ninth.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, Timelike
 use super::timestamp::out_of_range;
 use super::{Decimal, Scalar, ScalarError, Timestamp};
 
-fn malformed() -> ScalarError {
+pub(super) fn malformed() -> ScalarError {
     ScalarError::new("it is not a date and time")
 }
 
@@ -16,21 +16,21 @@ fn number(digits: &[u8]) -> Option<u32> {
     digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit - b'0')))
 }
 
-/// XML Schema 1.1 Part 2, 3.4.28.
-pub(super) fn parse(text: &str) -> Result<DateTime<FixedOffset>, ScalarError> {
-    let (clock, rest) = text.as_bytes().split_first_chunk::<19>().ok_or_else(malformed)?;
+/// XML Schema 1.1 Part 2, 3.4.28. The reader of the other spellings says what is wrong.
+pub(super) fn parse(text: &str) -> Option<DateTime<FixedOffset>> {
+    let (clock, rest) = text.as_bytes().split_first_chunk::<19>()?;
     let (fraction, zone) = match rest {
         [b'.', rest @ ..] => match rest.iter().take_while(|byte| byte.is_ascii_digit()).count() {
-            0 => return Err(malformed()),
+            0 => return None,
             digits => rest.split_at(digits),
         },
         _ => rest.split_at(0),
     };
-    let local = parse_clock(clock, nanoseconds(fraction)?).ok_or_else(malformed)?;
-    if zone.is_empty() {
-        return Err(ScalarError::new("it has no time zone offset, so it could be any of many instants"));
-    }
-    let offset = parse_zone(zone).ok_or_else(|| ScalarError::new("its time zone offset is not Z or ±hh:mm"))?;
+    with_offset(parse_clock(clock, nanoseconds(fraction).ok()?)?, parse_zone(zone)?).ok()
+}
+
+#[inline]
+pub(super) fn with_offset(local: NaiveDateTime, offset: FixedOffset) -> Result<DateTime<FixedOffset>, ScalarError> {
     let utc = local.checked_sub_offset(offset).ok_or_else(out_of_range)?;
     Ok(DateTime::from_naive_utc_and_offset(utc, offset))
 }
@@ -41,9 +41,14 @@ fn parse_clock(text: &[u8; 19], nanoseconds: u32) -> Option<NaiveDateTime> {
     }
     let year = i32::try_from(number(&text[..4])?).ok()?;
     let date = NaiveDate::from_ymd_opt(year, number(&text[5..7])?, number(&text[8..10])?)?;
-    match (number(&text[11..13])?, number(&text[14..16])?, number(&text[17..])?, nanoseconds) {
-        (24, 0, 0, 0) => date.succ_opt()?.and_hms_opt(0, 0, 0),
-        (hour, minute, second, _) => date.and_hms_nano_opt(hour, minute, second, nanoseconds),
+    on_date(date, [number(&text[11..13])?, number(&text[14..16])?, number(&text[17..])?], nanoseconds)
+}
+
+#[inline]
+pub(super) fn on_date(date: NaiveDate, clock: [u32; 3], nanoseconds: u32) -> Option<NaiveDateTime> {
+    match (clock, nanoseconds) {
+        ([24, 0, 0], 0) => date.succ_opt()?.and_hms_opt(0, 0, 0),
+        ([hour, minute, second], _) => date.and_hms_nano_opt(hour, minute, second, nanoseconds),
     }
 }
 
@@ -60,7 +65,8 @@ fn parse_zone(zone: &[u8]) -> Option<FixedOffset> {
     }
 }
 
-fn nanoseconds(fraction: &[u8]) -> Result<u32, ScalarError> {
+#[inline]
+pub(super) fn nanoseconds(fraction: &[u8]) -> Result<u32, ScalarError> {
     let (kept, beyond) = fraction.split_at(fraction.len().min(9));
     if beyond.iter().any(|&digit| digit != b'0') {
         return Err(ScalarError::new("its fraction is finer than a nanosecond"));
@@ -74,6 +80,9 @@ pub(super) fn parse_epoch(text: &str) -> Result<Timestamp, ScalarError> {
     let is_negative = decimal.as_str().starts_with('-');
     let unsigned = decimal.as_str().trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    if !is_negative && super::timestamp_loose::is_calendar_digits(whole) {
+        return Err(ScalarError::new("its digits spell a calendar date with no time zone, so it is no epoch number"));
+    }
     let (seconds, milliseconds) = whole.split_at(if whole.len() > 11 { whole.len() - 3 } else { whole.len() });
     let nanoseconds = nanoseconds([milliseconds, fraction].concat().as_bytes())?;
     let since = Duration::new(seconds.parse().map_err(|_| out_of_range())?, nanoseconds);

@@ -40,7 +40,7 @@ impl<T: Scalar> Parameter for Vec<T> {
             .map(|text| {
                 let text: Cow<'_, str> = text.map_err(|reason| place.invalid(reason))?;
                 let value: T = parse_scalar(&text).map_err(|reason| place.invalid(&reason))?;
-                if incoming.options().is_strict() && value.deviates() {
+                if incoming.options().is_strict() && (value.deviates() || !T::is_well_spelt(text.trim_ascii())) {
                     return Err(place.invalid(&format!("expected {}", T::EXPECTED)));
                 }
                 Ok(value)

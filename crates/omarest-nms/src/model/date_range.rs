@@ -86,10 +86,5 @@ impl FromStr for DateRange {
 }
 
 fn parse_time(text: &str) -> Option<Timestamp> {
-    let text = percent_decode_str(text).decode_utf8().ok()?;
-    text.parse().ok().or_else(|| {
-        // The example in NMS 6.13.5.2 leaves out the seconds.
-        let (minutes, zone) = text.split_at_checked("2014-01-01T12:00".len())?;
-        format!("{minutes}:00{zone}").parse().ok()
-    })
+    percent_decode_str(text).decode_utf8().ok()?.parse().ok()
 }
