@@ -1,0 +1,10 @@
+//! What omarest's engines build their rows from. Not part of the API.
+
+mod key;
+mod rows;
+pub mod seconds;
+mod timers;
+
+pub use self::key::Key;
+pub use self::rows::{Mark, Rows, from_json, to_json};
+pub use self::timers::{Fired, Time, Timers};
