@@ -20,12 +20,14 @@
 //! | Send a request and read its result | [`Server`], [`Operation`], [`ResponseError`] |
 //! | Answer a request | [`ApiRequest`], [`Refusal`], [`exceptions`](mod@exceptions), [`correlate`] |
 //! | Send or receive a notification | [`Notify`] |
+//! | Keep a server's state in a database | [`engine`], [`store`] |
 //! | Build a resource's URL, or read one | [`Resource`] |
 //! | Declare an API | [`resource!`], [`requests!`], [`response!`], [`exceptions!`], [`binding`] |
 
 mod address;
 pub mod binding;
 mod correlation;
+pub mod engine;
 mod exception_kind;
 pub mod exceptions;
 pub mod form;
@@ -35,7 +37,7 @@ mod refusal;
 mod state_version;
 
 pub use omarest_codec::{AnyUri, Document, Format, Timestamp};
-pub use {bytes, http, omarest_codec as codec};
+pub use {bytes, http, omarest_codec as codec, omarest_store as store};
 
 pub use self::address::{Address, AddressError, AddressKind};
 pub use self::binding::{

@@ -7,6 +7,8 @@ mod bodies;
 mod model;
 mod negotiation;
 mod notifications;
+#[cfg(test)]
+mod outbox;
 mod properties;
 mod responses;
 mod routing;
