@@ -26,9 +26,10 @@ __arbitrary! {
     Identity: |u| Identity { name: maybe(u, text)?, address: u.arbitrary()? };
     Headers: |u| (0..u.int_in_range(0..=6)?).try_fold(Headers::new(), |headers, _| add_header(u, headers))?;
     cpim::Message: |u| cpim::Message::new(u.arbitrary()?, u.arbitrary()?);
-    Disposition: |u| match u.int_in_range(0..=2)? {
+    Disposition: |u| match u.int_in_range(0..=3)? {
         0 => Disposition::Delivery(u.arbitrary()?),
         1 => Disposition::Processing(u.arbitrary()?),
+        2 => Disposition::Interworking(u.arbitrary()?),
         _ => Disposition::Display(u.arbitrary()?),
     };
     FileAttributes: |u| FileAttributes {

@@ -5,6 +5,7 @@
 pub mod __private;
 pub mod cpim;
 mod date;
+mod deviation;
 mod error;
 #[cfg(feature = "arbitrary")]
 mod generate;
@@ -16,4 +17,5 @@ pub mod sdp;
 pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{Address, Timestamp, codec};
 
+pub use self::deviation::{Checked, Deviation};
 pub use self::error::{Error, ErrorKind};

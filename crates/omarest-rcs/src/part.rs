@@ -5,6 +5,11 @@ use crate::codec::{Document, Format, ReadOptions};
 use crate::error::PAYLOAD;
 use crate::{Error, ErrorKind};
 
+/// `media_type` is in lower case.
+pub(crate) fn has_type(part: &Part, media_type: &str) -> bool {
+    part.content_type().is_some_and(|own| own.essence() == media_type)
+}
+
 /// A leaf's bytes, and the options that read them as XML in the part's character set.
 pub fn xml_of(part: &Part) -> Result<(&Bytes, ReadOptions), Error> {
     let bytes: &Bytes =

@@ -18,6 +18,13 @@ pub struct Message {
     pub content: Part,
 }
 
+/// Where the message headers start and end in the input, and where the content's headers start.
+pub(super) struct Layout {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) content_start: usize,
+}
+
 impl Message {
     /// A message with these headers and this content.
     pub fn new(headers: Headers, content: Part) -> Self {
@@ -28,7 +35,7 @@ impl Message {
     ///
     /// It may open with a `Content-Type: Message/CPIM` block, have bare LF line ends, and lack the
     /// blank line before the content's headers, as the examples of RFC 5438 do. The content runs to
-    /// the end of the input, whatever its Content-Length says.
+    /// the end of the input, whatever its Content-Length says; [`check`](Self::check) reports all of these.
     ///
     /// # Errors
     ///
@@ -44,9 +51,12 @@ impl Message {
     ///
     /// As [`from_bytes`](Self::from_bytes), or if the message is past one of the `limits`.
     pub fn from_bytes_with(bytes: impl Into<Bytes>, limits: &Limits) -> Result<Self, Error> {
-        let bytes: Bytes = bytes.into();
-        let start = wrapper_length(&bytes, limits);
-        let (end, content_start) = split(&bytes, start, limits)?;
+        Ok(Self::read(&bytes.into(), limits)?.0)
+    }
+
+    pub(super) fn read(bytes: &Bytes, limits: &Limits) -> Result<(Self, Layout), Error> {
+        let start = wrapper_length(bytes, limits);
+        let (end, content_start) = split(bytes, start, limits)?;
         let line_at = |offset: usize| bytes[..offset].iter().filter(|&&byte| byte == b'\n').count() + 1;
         let text = str::from_utf8(&bytes[start..end]).map_err(|error| {
             Error::new(ErrorKind::Invalid, CPIM, "a header is not UTF-8").on_line(line_at(start + error.valid_up_to()))
@@ -59,7 +69,7 @@ impl Message {
         if content.content_type().is_none() {
             return Err(Error::missing(CONTENT_TYPE).on_line(line_at(content_start)));
         }
-        Ok(Self { headers, content })
+        Ok((Self { headers, content }, Layout { start, end, content_start }))
     }
 
     /// Reads the content of a `message/cpim` part.
@@ -114,19 +124,19 @@ impl Message {
 
 /// Whether a part has the type `message/cpim`.
 pub fn is_cpim(part: &Part) -> bool {
-    part.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE)
+    crate::part::has_type(part, MEDIA_TYPE)
 }
 
 /// The lines before the first blank one, with their line ends.
-fn block(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(super) fn block(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.split_inclusive(|&byte| byte == b'\n').take_while(|line| !matches!(line, [b'\n'] | [b'\r', b'\n']))
 }
 
-fn after_blank_line(bytes: &[u8], at: usize) -> usize {
+pub(super) fn after_blank_line(bytes: &[u8], at: usize) -> usize {
     bytes.len().min(at + if bytes[at..].starts_with(b"\r") { 2 } else { 1 })
 }
 
-fn starts_with(line: &[u8], start: &str) -> bool {
+pub(super) fn starts_with(line: &[u8], start: &str) -> bool {
     line.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
 }
 

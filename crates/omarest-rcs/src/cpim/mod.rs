@@ -16,6 +16,7 @@
 //! # Ok::<(), omarest_rcs::Error>(())
 //! ```
 
+mod check;
 mod escape;
 mod header;
 mod headers;

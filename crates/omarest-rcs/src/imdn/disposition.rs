@@ -20,6 +20,8 @@ pub enum Disposition {
     Processing(ProcessingStatus),
     /// Whether the message was shown.
     Display(DisplayStatus),
+    /// Whether the message went on as SMS or MMS. This is CPM's addition to RFC 5438.
+    Interworking(InterworkingStatus),
 }
 
 keywords! {
@@ -65,6 +67,19 @@ keywords! {
     }
 }
 
+keywords! {
+    /// The status of an interworking notification.
+    #[non_exhaustive]
+    pub enum InterworkingStatus {
+        /// The message went on as an SMS.
+        LegacySms = "legacy-sms",
+        /// It went on as an MMS.
+        LegacyMms = "legacy-mms",
+        /// It could not go on.
+        Error = "error",
+    }
+}
+
 impl Disposition {
     /// The message was delivered.
     pub const DELIVERED: Self = Self::Delivery(DeliveryStatus::Delivered);
@@ -84,16 +99,22 @@ impl Disposition {
             "delivery" => read(status).map(Self::Delivery),
             "processing" => read(status).map(Self::Processing),
             "display" => read(status).map(Self::Display),
-            _ => Err(Error::invalid(DISPOSITION_TYPE, kind, "expected one of delivery, processing, display")),
+            "interworking" => read(status).map(Self::Interworking),
+            _ => Err(Error::invalid(
+                DISPOSITION_TYPE,
+                kind,
+                "expected one of delivery, processing, display, interworking",
+            )),
         }
     }
 
-    /// `delivery`, `processing` or `display`.
+    /// `delivery`, `processing`, `display` or `interworking`.
     pub const fn kind(self) -> &'static str {
         match self {
             Self::Delivery(_) => "delivery",
             Self::Processing(_) => "processing",
             Self::Display(_) => "display",
+            Self::Interworking(_) => "interworking",
         }
     }
 
@@ -103,6 +124,7 @@ impl Disposition {
             Self::Delivery(status) => status.as_str(),
             Self::Processing(status) => status.as_str(),
             Self::Display(status) => status.as_str(),
+            Self::Interworking(status) => status.as_str(),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! IMDN's part of a CPIM message (RFC 5438).
 
 use super::{DeliveryStatus, Disposition, HEADER_NAMESPACE, MEDIA_TYPE, Notification};
-use crate::Error;
 use crate::codec::{Enumeration, Timestamp, Unrecognized};
 use crate::cpim::{Header, Headers, Identity, Message};
+use crate::error::PAYLOAD;
+use crate::part::has_type;
+use crate::{Error, ErrorKind};
 
 const MESSAGE_ID: &str = "Message-ID";
 const REQUESTS: &str = "Disposition-Notification";
@@ -27,6 +29,9 @@ pub enum NotificationRequest {
     /// That it was shown.
     #[oma(name = "display")]
     Display,
+    /// That it went on as SMS or MMS.
+    #[oma(name = "interworking")]
+    Interworking,
     /// A value that this version does not know.
     #[oma(other)]
     Other(Unrecognized),
@@ -56,13 +61,14 @@ impl Headers {
 
     /// Whether the sender asks to be told of this outcome.
     pub fn requests(&self, disposition: Disposition) -> bool {
-        use NotificationRequest::{Display, NegativeDelivery, PositiveDelivery, Processing};
+        use NotificationRequest::{Display, Interworking, NegativeDelivery, PositiveDelivery, Processing};
         self.requested_notifications().any(|request| match disposition {
             Disposition::Delivery(DeliveryStatus::Delivered) => request == PositiveDelivery,
             Disposition::Delivery(DeliveryStatus::Failed) => request == NegativeDelivery,
             Disposition::Delivery(_) => matches!(request, PositiveDelivery | NegativeDelivery),
             Disposition::Processing(_) => request == Processing,
             Disposition::Display(_) => request == Display,
+            Disposition::Interworking(_) => request == Interworking,
         })
     }
 
@@ -121,18 +127,31 @@ impl Message {
     ///
     /// If a `message/imdn+xml` part is malformed.
     pub fn notifications(&self) -> Result<Vec<Notification>, Error> {
-        let parts = self.content.leaves();
-        let parts = parts.filter(|part| part.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE));
-        parts.map(Notification::from_part).collect()
+        self.content.leaves().filter(|part| has_type(part, MEDIA_TYPE)).map(Notification::from_part).collect()
+    }
+
+    /// Whether this message is itself a notification or a batch of them, by its disposition or its type.
+    pub fn is_notification(&self) -> bool {
+        self.content.disposition().is_some_and(|own| own.kind() == "notification")
+            || self.content.leaves().any(|part| has_type(part, MEDIA_TYPE))
+    }
+
+    /// Whether to [`report`](Self::report) this outcome: the sender asks for it, and the message is no notification.
+    pub fn requests(&self, disposition: Disposition) -> bool {
+        self.headers.requests(disposition) && !self.is_notification()
     }
 
     /// The notification that this message's first `To` sends back to its sender, with a fresh
-    /// `message_id` of its own. [`Headers::requests`] tells whether one is wanted.
+    /// `message_id` of its own. [`requests`](Self::requests) tells whether one is wanted.
     ///
     /// # Errors
     ///
-    /// If this message lacks `From`, `To`, `DateTime` or `Message-ID`.
+    /// If this message lacks `From`, `To`, `DateTime` or `Message-ID`, or is itself a notification, which is never
+    /// answered (RFC 5438 section 7.2.1).
     pub fn report(&self, disposition: Disposition, message_id: impl AsRef<str>, now: Timestamp) -> Result<Self, Error> {
+        if self.is_notification() {
+            return Err(Error::new(ErrorKind::WrongKind, PAYLOAD, "a notification is never answered with another"));
+        }
         let own = &self.headers;
         let sender = own.from().ok_or_else(|| Error::missing("From"))?;
         let recipient = own.to().next().ok_or_else(|| Error::missing("To"))?;

@@ -24,10 +24,11 @@
 
 mod disposition;
 mod headers;
+mod interworking;
 mod notification;
 mod report;
 
-pub use self::disposition::{DeliveryStatus, DisplayStatus, Disposition, ProcessingStatus};
+pub use self::disposition::{DeliveryStatus, DisplayStatus, Disposition, InterworkingStatus, ProcessingStatus};
 pub use self::headers::NotificationRequest;
 pub use self::notification::Notification;
 use crate::codec::Namespace;

@@ -1,7 +1,7 @@
 //! The XML document of a notification.
 
 use super::report::Report;
-use super::{Disposition, MEDIA_TYPE, XML_NAMESPACE};
+use super::{Disposition, MEDIA_TYPE, XML_NAMESPACE, interworking};
 use crate::codec::multipart::Part;
 use crate::codec::{AnyUri, Document, Element, Extensions, Timestamp, Token};
 use crate::{Error, part};
@@ -27,7 +27,7 @@ pub struct Notification {
     pub subject: Option<String>,
     #[oma(choice)]
     report: Option<Report>,
-    /// Members that this version does not know.
+    /// Members that this version does not know, and the element of an interworking notification.
     #[oma(wildcard)]
     pub extensions: Extensions,
 }
@@ -41,14 +41,28 @@ impl Notification {
             recipient_uri: None,
             original_recipient_uri: None,
             subject: None,
-            report: Some(Report::new(disposition)),
-            extensions: Extensions::new(),
+            report: Report::new(disposition),
+            extensions: match disposition {
+                Disposition::Interworking(status) => Extensions::from_iter([interworking::element(status)]),
+                _ => Extensions::new(),
+            },
         }
     }
 
     /// What is reported. The schema allows a document that reports nothing.
     pub fn disposition(&self) -> Option<Disposition> {
-        self.report.as_ref().map(Report::disposition)
+        let interworking = || interworking::status(&self.extensions).map(Disposition::Interworking);
+        self.report.as_ref().map(Report::disposition).or_else(interworking)
+    }
+
+    /// When the message that is reported on was sent: [`datetime`](Self::datetime) as a time.
+    ///
+    /// # Errors
+    ///
+    /// If it is no date and time with a zone.
+    pub fn sent(&self) -> Result<Timestamp, Error> {
+        let text: &str = self.datetime.as_str();
+        text.parse().map_err(|why| Error::invalid("datetime", text, why))
     }
 
     /// What stands beside the status, such as the `reason` that Linphone adds.

@@ -40,12 +40,14 @@ macro_rules! reports {
         pub enum Report { $(#[oma(name = $name)] $variant($module::Report),)* }
 
         impl Report {
-            pub(super) fn new(disposition: Disposition) -> Self {
+            /// `None` for what RFC 5438 has no element for.
+            pub(super) fn new(disposition: Disposition) -> Option<Self> {
                 match disposition {
                     $(Disposition::$variant(status) => {
                         let value = match status { $($status::$value => $module::Value::$value(Marker::new()),)* };
-                        Self::$variant($module::Report::new($module::Status::new(value)))
+                        Some(Self::$variant($module::Report::new($module::Status::new(value))))
                     })*
+                    Disposition::Interworking(_) => None,
                 }
             }
 

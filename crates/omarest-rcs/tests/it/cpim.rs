@@ -181,3 +181,26 @@ fn headers_take_up_to_64_kib() {
     let raised = Message::from_bytes_with(message(65_537), &Limits::new().with_header_bytes(1 << 20));
     assert_eq!(raised.unwrap().headers.iter().count(), 10_001);
 }
+
+#[test]
+fn a_length_that_disagrees_is_a_deviation_and_cuts_nothing() {
+    let check = |length: &str| {
+        let text = format!("To: <tel:+1>\r\n\r\nContent-Type: text/plain\r\ncontent-length:{length}\r\n\r\nGrüße");
+        let checked = Message::check(text).unwrap();
+        assert_eq!(checked.value.content.text().unwrap(), "Grüße");
+        Vec::from_iter(checked.deviations.iter().map(ToString::to_string))
+    };
+    assert_eq!(check(" 7"), [""; 0]);
+    assert_eq!(check("5"), ["Content-Length: it is 5, but the content has 7 bytes"]);
+    assert_eq!(check(" 70"), ["Content-Length: it is 70, but the content has 7 bytes"]);
+    assert_eq!(check(" -1"), ["Content-Length: it is no number; the content has 7 bytes"]);
+}
+
+#[test]
+fn what_is_written_has_no_deviation() {
+    let headers = Headers::new().with_date_time(time("2031-03-04T05:06:07Z")).with_message_id("m1");
+    for content in [Part::plain_text(""), Part::mixed([Part::plain_text("a\r\n\r\nb")])] {
+        let bytes = Message::new(headers.clone(), content).to_bytes().unwrap();
+        assert_eq!(Message::check(bytes).unwrap().deviations, []);
+    }
+}

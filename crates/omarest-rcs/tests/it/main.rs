@@ -1,6 +1,7 @@
 //! The crate's tests, in one binary.
 
 mod cpim;
+mod imdn;
 
 use omarest_rcs::{Error, ErrorKind, Timestamp};
 
