@@ -37,11 +37,14 @@ impl Limits {
     }
 
     /// The JSON values in a document, objects and arrays included; 200,000 by default.
+    ///
+    /// In a [`FeedBatch`](crate::FeedBatch) it holds for each update. All of them together may have five
+    /// times as many, where an object with members counts as three.
     pub fn values(&self) -> usize {
         self.values
     }
 
-    /// The deviations that one check collects; 1,000 by default.
+    /// The deviations that one check collects, and the unreadable items in one list; 1,000 by default.
     pub fn deviations(&self) -> usize {
         self.deviations
     }

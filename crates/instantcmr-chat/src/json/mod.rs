@@ -2,8 +2,10 @@
 
 mod check;
 mod limits;
+mod listing;
 mod numbers;
 mod scan;
+pub(crate) mod spans;
 mod text;
 
 use serde::Serialize;
@@ -12,13 +14,16 @@ use serde_path_to_error::Segment;
 
 pub(crate) use self::check::{Check, Checker};
 pub use self::limits::Limits;
+pub(crate) use self::listing::{Body, Listing};
+use self::scan::Vetted;
 use crate::error::{Error, ErrorKind, Excerpt};
 
 /// An entity that is the whole body of a request or a response.
 ///
 /// The types also implement serde's traits, to sit inside your own. Reading through this trait adds
-/// the [`Limits`], and errors that give the path. It cannot be implemented outside this crate.
-pub trait Document: Serialize + DeserializeOwned + Check {
+/// the [`Limits`], errors that give the path, and the keeping of [`Unreadable`](crate::Unreadable) items.
+/// It cannot be implemented outside this crate.
+pub trait Document: Serialize + DeserializeOwned + Check + Body {
     /// The vendor's name for the entity, such as `roomed`.
     const NAME: &'static str;
 
@@ -29,16 +34,17 @@ pub trait Document: Serialize + DeserializeOwned + Check {
 
     /// Writes compact JSON. Absent members are left out.
     fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("every key of an entity is a string")
+        self.write(false)
     }
 }
 
 /// How to read an entity.
 ///
-/// Tolerant reading takes `null` for an absent member, any offset in a time, quotes or upper case in
-/// an etag, a byte-order mark, and UTF-16. It keeps unknown members, unknown payload kinds and
-/// values over the API's quotas, which are deviations: [`check`](Self::check) lists them and strict
-/// reading refuses them.
+/// Tolerant reading takes `null` or an empty string for an absent member, any unambiguous time with a
+/// zone, quotes or upper case in an etag, a byte-order mark, and UTF-16. It keeps unknown members,
+/// unknown payload kinds, values over the API's quotas and [`Unreadable`](crate::Unreadable) items.
+/// Those are deviations, as are a time in another form than RFC 3339's and an empty string for an
+/// object or a list: [`check`](Self::check) lists them and strict reading refuses them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ReadOptions {
     strict: bool,
@@ -88,7 +94,7 @@ impl ReadOptions {
     /// Reads an entity.
     pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
         if !self.strict {
-            return self.parse(&text::decode(bytes.as_ref(), &self.limits)?);
+            return Ok(Reader { limits: &self.limits, checks: false }.read_body(bytes.as_ref())?.value);
         }
         let checked = self.check(bytes)?;
         match checked.deviations.into_iter().next() {
@@ -99,17 +105,48 @@ impl ReadOptions {
 
     /// Reads an entity tolerantly, and lists its deviations.
     pub fn check<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<Checked<T>, Error> {
-        let text = text::decode(bytes.as_ref(), &self.limits)?;
-        let value: T = self.parse(&text)?;
-        let mut checker = Checker::new(T::NAME, self.limits.deviations());
-        value.check(&mut checker);
-        let mut deviations = checker.finish()?;
-        scan::locate(&text, T::NAME, &self.limits, &mut deviations)?;
+        Reader { limits: &self.limits, checks: true }.read_body(bytes.as_ref())
+    }
+}
+
+/// One reading. Unnameable outside the crate.
+#[derive(Debug)]
+pub struct Reader<'a> {
+    limits: &'a Limits,
+    /// Whether to look for deviations.
+    checks: bool,
+}
+
+impl Reader<'_> {
+    fn read_body<T: Document>(&self, bytes: &[u8]) -> Result<Checked<T>, Error> {
+        let text = text::decode(bytes, self.limits)?;
+        self.read(&text, T::NAME).or_else(|reason| T::salvage(&text, self, reason))
+    }
+
+    fn read<T: DeserializeOwned + Check>(&self, text: &str, root: &str) -> Result<Checked<T>, Error> {
+        self.read_vetted(text, root, &scan::vet(text, root, self.limits)?)
+    }
+
+    fn read_vetted<T: DeserializeOwned + Check>(
+        &self,
+        text: &str,
+        root: &str,
+        vetted: &Vetted,
+    ) -> Result<Checked<T>, Error> {
+        let mut value: T = Self::parse(text, root, vetted)?;
+        let mut deviations: Vec<Error> = Vec::new();
+        if self.checks {
+            let source = serde_json::from_str(text).map_err(|error| text::convert(&error, ErrorKind::Syntax, text))?;
+            let mut checker: Checker<'_> = Checker::new(root, &source, self.limits.deviations());
+            value.check(&mut checker);
+            deviations = checker.finish()?;
+            scan::locate(text, root, self.limits, &mut deviations)?;
+        }
+        value.tidy();
         Ok(Checked { value, deviations })
     }
 
-    fn parse<T: Document>(&self, text: &str) -> Result<T, Error> {
-        let vetted = scan::vet(text, T::NAME, &self.limits)?;
+    fn parse<T: DeserializeOwned>(text: &str, root: &str, vetted: &Vetted) -> Result<T, Error> {
         let mut reader = serde_json::Deserializer::from_str(text);
         let value: T = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
             // serde has no other way to tell this error from the rest.
@@ -118,7 +155,7 @@ impl ReadOptions {
             } else {
                 ErrorKind::InvalidValue
             };
-            text::convert(error.inner(), kind, text).with_path(path_of(T::NAME, error.path()))
+            text::convert(error.inner(), kind, text).with_path(path_of(root, error.path()))
         })?;
         // The text was read first all the same, since only that gives an error its position.
         if vetted.has_rough_number {

@@ -13,6 +13,7 @@ use super::numbers::{Floats, is_wide_integer, nearest};
 use super::text::{Cursor, convert};
 use super::{Limits, push_index, push_key};
 use crate::error::{Error, ErrorKind, Excerpt};
+use crate::model::Unreadable;
 
 /// When any crate in a build turns on serde_json's `raw_value`, a `Value` parses the string under
 /// this key as more JSON, out of sight of the limits.
@@ -22,6 +23,8 @@ const RAW_VALUE_KEY: &str = "$serde_json::private::RawValue";
 pub(super) struct Vetted {
     /// Whether serde_json reads some fraction as other than its nearest `f64`.
     pub(super) has_rough_number: bool,
+    /// The values, with an object that has members counted three times, since it takes far more memory.
+    pub(super) weight: usize,
 }
 
 /// Checks that the text is one JSON value within the limits, with no key twice in an object and no
@@ -66,6 +69,7 @@ fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &s
         path: root.to_owned(),
         depth: 0,
         values: 0,
+        objects: 0,
         floats: Floats::new(text),
         has_rough_number: false,
         failure: ErrorKind::Syntax,
@@ -73,7 +77,7 @@ fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &s
     let mut reader = serde_json::Deserializer::from_str(text);
     let result = scan.deserialize(&mut reader).and_then(|()| reader.end());
     result.map_err(|error| convert(&error, scan.failure, text).with_path(scan.path))?;
-    Ok(Vetted { has_rough_number: scan.has_rough_number })
+    Ok(Vetted { has_rough_number: scan.has_rough_number, weight: scan.values + 2 * scan.objects })
 }
 
 struct Scan<'a> {
@@ -82,6 +86,7 @@ struct Scan<'a> {
     path: String,
     depth: usize,
     values: usize,
+    objects: usize,
     floats: Floats<'a>,
     has_rough_number: bool,
     failure: ErrorKind,
@@ -176,8 +181,8 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
             if let Cow::Borrowed(key) = key {
                 (self.on_key)(&self.path, key);
             }
-            if key == RAW_VALUE_KEY {
-                return self.fail(ErrorKind::InvalidValue, "this key is reserved by serde_json");
+            if key == RAW_VALUE_KEY || key == Unreadable::KEY {
+                return self.fail(ErrorKind::InvalidValue, "this key is reserved");
             }
             if !seen.insert(key) {
                 return self.fail(ErrorKind::DuplicateMember, "the member is given twice");
@@ -185,6 +190,7 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
             members.next_value_seed(&mut *self)?;
             self.path.truncate(parent);
         }
+        self.objects += usize::from(!seen.is_empty());
         self.depth -= 1;
         Ok(())
     }

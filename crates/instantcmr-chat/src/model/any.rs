@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use super::{FeedBatch, FeedUpdate, NewPost, Post, Room, RoomDelta, RoomUpdate};
 use crate::error::{Error, ErrorKind, Excerpt};
-use crate::json::{Checked, Document, ReadOptions};
+use crate::json::{Body, Checked, Document, ReadOptions};
 
 macro_rules! documents {
     ($($entity:ident = $name:literal,)*) => {
@@ -56,6 +56,13 @@ macro_rules! documents {
                     $(Self::$entity(entity) => entity.to_json(),)*
                 }
             }
+
+            /// As [`to_json`](Self::to_json), indented.
+            pub fn to_json_pretty(&self) -> String {
+                match self {
+                    $(Self::$entity(entity) => entity.write(true),)*
+                }
+            }
         }
 
         impl Serialize for AnyDocument {
@@ -92,6 +99,13 @@ documents! {
     FeedUpdate = "dubm",
     FeedBatch = "rgdubm",
 }
+
+// Requests, and the parts of a response, are all or nothing.
+impl Body for RoomUpdate {}
+impl Body for NewPost {}
+impl Body for Post {}
+impl Body for RoomDelta {}
+impl Body for FeedUpdate {}
 
 fn unknown(name: &str) -> Error {
     let (name, known) = (Excerpt::short(name), AnyDocument::NAMES.join(", "));

@@ -1,11 +1,10 @@
 //! The macros that declare entities and scalars, so that each wire name stands once.
 
-use serde::{Deserialize, Deserializer};
-
 /// Declares an entity: the struct with its doc aliases, `new` from the required members, a `with_`
 /// method for each of the others, serde, the check for deviations, and `Arbitrary`.
 ///
-/// `lists` are read as empty when absent or `null`, and always written. `checked by` names a method
+/// `lists` are read as empty when not set, and always written. `apart` declares the field for the
+/// items that cannot be read. `checked by` names a method
 /// that reports deviations beyond unknown members, and `mended by` a function that removes those
 /// from a generated value.
 macro_rules! entity {
@@ -21,6 +20,7 @@ macro_rules! entity {
             $(lists { $(
                 $(#[$l_meta:meta])* $l_wire:literal => $l:ident, $l_with:ident: $l_type:ty,
             )* })?
+            $(apart { $(#[$a_meta:meta])* $a:ident, })?
         }
     ) => {
         $(#[$meta])*
@@ -38,15 +38,20 @@ macro_rules! entity {
             $($(
                 $(#[$o_meta])*
                 #[doc(alias = $o_wire)]
-                #[serde(rename = $o_wire)]
+                #[serde(rename = $o_wire, default, deserialize_with = "super::unset::optional")]
                 pub $o: Option<$o_type>,
             )*)?
             $($(
                 $(#[$l_meta])*
                 #[doc(alias = $l_wire)]
-                #[serde(rename = $l_wire, default, deserialize_with = "super::entity::list")]
+                #[serde(rename = $l_wire, default, deserialize_with = "super::unset::list")]
                 pub $l: Vec<$l_type>,
             )*)?
+            $(
+                $(#[$a_meta])*
+                #[serde(rename = "$unreadable", default)]
+                pub $a: Vec<$crate::model::Unreadable>,
+            )?
             /// Members that this version does not know.
             #[serde(flatten)]
             pub extensions: $crate::model::Extensions,
@@ -59,6 +64,7 @@ macro_rules! entity {
                     $($($r: $r.into(),)*)?
                     $($($o: None,)*)?
                     $($($l: Vec::new(),)*)?
+                    $($a: Vec::new(),)?
                     extensions: $crate::model::Extensions::new(),
                 }
             }
@@ -91,6 +97,9 @@ macro_rules! entity {
                     map.serialize_entry($o_wire, value)?;
                 })*)?
                 $($(map.serialize_entry($l_wire, &self.$l)?;)*)?
+                $(if !self.$a.is_empty() {
+                    map.serialize_entry($crate::model::Unreadable::KEY, &self.$a)?;
+                })?
                 let declared = [$($(wire_name!($r $($r_wire)?),)*)? $($($o_wire,)*)? $($($l_wire,)*)?];
                 self.extensions.write_into(&mut map, &declared)?;
                 map.end()
@@ -100,10 +109,16 @@ macro_rules! entity {
         impl $crate::json::Check for $name {
             fn check(&self, checker: &mut $crate::json::Checker) {
                 $(self.$check(checker);)?
-                $($(checker.within(wire_name!($r $($r_wire)?), |checker| self.$r.check(checker));)*)?
+                $($(checker.required(wire_name!($r $($r_wire)?), &self.$r);)*)?
                 $($(checker.within($o_wire, |checker| self.$o.check(checker));)*)?
                 $($(checker.within($l_wire, |checker| self.$l.check(checker));)*)?
                 self.extensions.check(checker);
+            }
+
+            fn tidy(&mut self) {
+                $($(self.$r.tidy();)*)?
+                $($(self.$o.tidy();)*)?
+                $($(self.$l.tidy();)*)?
             }
         }
 
@@ -111,12 +126,14 @@ macro_rules! entity {
         impl $crate::generate::Generate for $name {
             #[allow(unused_variables, reason = "an entity may have no member")]
             fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
-                let value = Self {
+                let mut value = Self {
                     $($($r: <$r_type>::generate(u)?,)*)?
                     $($($o: Option::generate(u)?,)*)?
                     $($($l: Vec::generate(u)?,)*)?
+                    $($a: Vec::new(),)?
                     extensions: $crate::model::Extensions::new(),
                 };
+                $crate::json::Check::tidy(&mut value);
                 $(let value = $crate::generate::$mend(value);)?
                 Ok(value)
             }
@@ -165,8 +182,6 @@ macro_rules! serde_as_text {
                 text.parse().map_err(serde::de::Error::custom)
             }
         }
-
-        impl $crate::json::Check for $name {}
     };
 }
 
@@ -247,8 +262,4 @@ macro_rules! text_type {
             }
         }
     };
-}
-
-pub(super) fn list<'de, D: Deserializer<'de>, T: Deserialize<'de>>(source: D) -> Result<Vec<T>, D::Error> {
-    Option::deserialize(source).map(Option::unwrap_or_default)
 }

@@ -59,6 +59,8 @@ macro_rules! etag {
             }
         }
 
+        impl crate::json::Check for $name {}
+
         serde_as_text!($name);
     };
 }

@@ -3,18 +3,39 @@
 use serde_json::Value;
 
 use super::{
-    Member, Payload, PostEtag, PostId, RoomId, RoomVersion, Timestamp, UnitId, UpdateHandle, UpdateId, User,
-    UserDetails, UserId, quota,
+    Member, Payload, PostEtag, PostId, RoomId, RoomVersion, Timestamp, UnitId, Unreadable, UpdateHandle, UpdateId,
+    User, UserDetails, UserId, quota,
 };
-use crate::json::Checker;
+use crate::json::{Checker, Listing};
 
 entity! {
     /// What one poll of the feed gives.
     pub struct FeedBatch = "rgdubm" {
         required {
             /// Up to ten updates. There are none when the poll ran out of time.
+            #[serde(deserialize_with = "super::unset::list")]
             "rgdubm" => updates: Vec<FeedUpdate>,
         }
+        apart {
+            /// The updates that cannot be read. Each comes again, and holds back the later updates of its
+            /// room, until it is acknowledged with its [`handle`](Unreadable::handle).
+            unreadable,
+        }
+    }
+}
+
+impl Listing for FeedBatch {
+    type Item = FeedUpdate;
+
+    const KEY: &'static str = "rgdubm";
+    const LIMITS_EACH_ITEM: bool = true;
+
+    fn unreadable(&self) -> &[Unreadable] {
+        &self.unreadable
+    }
+
+    fn lists_mut(&mut self) -> (&mut Vec<FeedUpdate>, &mut Vec<Unreadable>) {
+        (&mut self.updates, &mut self.unreadable)
     }
 }
 

@@ -12,7 +12,11 @@ macro_rules! ids {
             $name
         }
 
-        impl crate::json::Check for $name {}
+        impl crate::json::Check for $name {
+            fn is_blank(&self) -> bool {
+                self.0.is_empty()
+            }
+        }
 
         #[cfg(feature = "arbitrary")]
         impl crate::generate::Generate for $name {

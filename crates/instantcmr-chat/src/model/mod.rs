@@ -18,6 +18,9 @@ mod quota;
 mod room;
 mod room_update;
 mod time;
+mod time_spelling;
+mod unreadable;
+mod unset;
 mod user;
 
 pub use self::any::AnyDocument;
@@ -30,4 +33,5 @@ pub use self::post::{NewPost, Post};
 pub use self::room::{Member, PostStamp, Room, RoomStamp, RoomVersion};
 pub use self::room_update::{Membership, RoomUpdate};
 pub use self::time::Timestamp;
+pub use self::unreadable::Unreadable;
 pub use self::user::{Color, User, UserDetails};

@@ -142,6 +142,21 @@ impl Check for Payload {
             }),
         }
     }
+
+    /// A writer with one class for both kinds gives the other kind's member as not set.
+    fn tidy(&mut self) {
+        let (extensions, other) = match self {
+            Self::Message { extensions, .. } => (extensions, CHANGES),
+            Self::Announcement { changes, extensions } => {
+                changes.tidy();
+                (extensions, TEXT)
+            }
+            Self::Other { .. } => return,
+        };
+        if extensions.get(other).is_some_and(|value| value.is_null() || value.is_blank()) {
+            extensions.remove(other);
+        }
+    }
 }
 
 entity! {
@@ -185,6 +200,7 @@ entity! {
     pub struct UserList = "rguserxtid" {
         required {
             /// The users.
+            #[serde(deserialize_with = "super::unset::list")]
             "rguserxtid" => users: Vec<UserId>,
         }
     }

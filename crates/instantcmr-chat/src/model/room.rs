@@ -1,9 +1,10 @@
 //! A room as the server describes it.
 
 use super::{
-    Color, CompanyId, Membership, PostEtag, RoomEtag, RoomId, RoomUpdate, Timestamp, UnitId, UserDetails, UserId,
+    Color, CompanyId, Membership, PostEtag, RoomEtag, RoomId, RoomUpdate, Timestamp, UnitId, Unreadable, UserDetails,
+    UserId,
 };
-use crate::json::Checker;
+use crate::json::{Checker, Listing};
 
 entity! {
     /// A room: the answer to fetching one, storing one or sending a receipt. "Chat room".
@@ -18,6 +19,7 @@ entity! {
             /// When it was created.
             "dtuCreate" => created: Timestamp,
             /// Its current members. There may be none.
+            #[serde(deserialize_with = "super::unset::list")]
             "rgboma" => members: Vec<Member>,
         }
         optional {
@@ -26,6 +28,25 @@ entity! {
             /// The company. Only the vendor's SDK knows this member.
             "copid" => company, with_company: CompanyId,
         }
+        apart {
+            /// The members that cannot be read. [`to_update`](Self::to_update) does not remove them.
+            unreadable,
+        }
+    }
+}
+
+impl Listing for Room {
+    type Item = Member;
+
+    const KEY: &'static str = "rgboma";
+    const LIMITS_EACH_ITEM: bool = false;
+
+    fn unreadable(&self) -> &[Unreadable] {
+        &self.unreadable
+    }
+
+    fn lists_mut(&mut self) -> (&mut Vec<Member>, &mut Vec<Unreadable>) {
+        (&mut self.members, &mut self.unreadable)
     }
 }
 
@@ -55,6 +76,12 @@ impl Room {
         let members = members.map(|member| Membership::new(&member.user, member.muted));
         let mut update = RoomUpdate::new(&self.unit, members.collect::<Vec<_>>());
         update.title.clone_from(&self.title);
+        for member in &self.unreadable {
+            match member.user().zip(member.member::<bool>("fMuted")) {
+                Some((user, muted)) => update.members.push(Membership::new(user, muted)),
+                None => update.unreadable.push(member.clone()),
+            }
+        }
         update
     }
 

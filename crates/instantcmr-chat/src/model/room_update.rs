@@ -20,6 +20,11 @@ entity! {
             /// The title.
             "ostTitle" => title, with_title: String,
         }
+        apart {
+            /// Members of the fetched room whose id or muting cannot be read. Sending the update would
+            /// remove them, so it is not valid until you have dealt with them and cleared this.
+            unreadable,
+        }
     }
 }
 
@@ -55,6 +60,10 @@ impl RoomUpdate {
     /// Checks the quotas, and that no user is listed as both muted and not. Building a request and
     /// reading one both do this.
     pub fn validate(&self) -> Result<(), Error> {
+        if let Some(member) = self.unreadable.first() {
+            let message: String = format!("the update would remove a member who cannot be read: {}", member.error());
+            return Err(Error::invalid(message).with_path(format!("{}/rgboma", Self::NAME)));
+        }
         self.quotas()
             .into_iter()
             .try_for_each(|(key, result)| result.map_err(|error| error.with_path(format!("{}/{key}", Self::NAME))))

@@ -7,12 +7,14 @@ use std::time::{Duration, SystemTime};
 
 use chrono::{DateTime, SecondsFormat, TimeDelta, TimeZone, Utc};
 
+use super::time_spelling;
 use crate::error::{Error, Excerpt};
+use crate::json::{Check, Checker};
 
 /// An instant in the years 0 to 9999, written as `2031-03-04T05:06:07.089Z`.
 ///
 /// The API counts milliseconds, so conversion from a clock's type drops anything finer. Text is read
-/// with any offset and any fraction, and a finer fraction in text is kept.
+/// in any unambiguous spelling with a zone, and a finer fraction in text is kept.
 #[doc(alias = "dtu")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Timestamp(DateTime<Utc>);
@@ -103,11 +105,13 @@ impl FromStr for Timestamp {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let time = text.trim_ascii().parse::<DateTime<Utc>>().map_err(|_| {
-            let text = Excerpt::short(text);
-            Error::invalid(format!(
-                "`{text}` is not a time, expected one with a zone, such as 2031-03-04T05:06:07.089Z"
-            ))
+        let text: &str = text.trim_ascii();
+        let time = text.parse::<DateTime<Utc>>().ok().or_else(|| time_spelling::parse(text)).ok_or_else(|| {
+            let why: &str = match text.parse::<u64>() {
+                Ok(_) => "digits alone may be a calendar date, which has no zone, or an epoch in any unit",
+                Err(_) => "expected one with a zone, such as 2031-03-04T05:06:07.089Z",
+            };
+            Error::invalid(format!("`{}` is not a time: {why}", Excerpt::short(text)))
         })?;
         Self::in_range(time).ok_or_else(out_of_range)
     }
@@ -126,6 +130,14 @@ impl fmt::Display for Timestamp {
 impl fmt::Debug for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+impl Check for Timestamp {
+    fn check(&self, checker: &mut Checker<'_>) {
+        if checker.spelling().is_some_and(|text| text.trim_ascii().parse::<DateTime<Utc>>().is_err()) {
+            checker.deviation(format!("expected the time as {self}"));
+        }
     }
 }
 

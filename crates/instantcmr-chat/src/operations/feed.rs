@@ -1,7 +1,7 @@
 //! The update feed of the Transaction API, which is the only way to receive a message.
 
 use super::Refusal;
-use super::wire::{Incoming, Outgoing, Wire};
+use super::wire::{Incoming, Outgoing, Whole, Wire};
 use crate::error::Error;
 use crate::model::{CompanyId, EndpointId, ReceiveId, UpdateHandle};
 
@@ -56,7 +56,7 @@ impl Wire for ReceiveUpdates {
         Ok(Self {
             company: request.variable()?,
             endpoint: request.variable()?,
-            link_minutes: request.parameter(EXPIRE)?,
+            link_minutes: request.parameter(EXPIRE)?.map(|Whole(minutes)| minutes),
             receive_id: request.parameter(RECEIVE_ID)?,
         })
     }
@@ -64,6 +64,8 @@ impl Wire for ReceiveUpdates {
 
 /// Takes an update off the feed. One that is not acknowledged comes again, typically after three
 /// minutes.
+///
+/// A handle that is unknown, or not the newest, gets 400. So does a repeat of a request that succeeded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AcknowledgeUpdate {

@@ -7,6 +7,7 @@ use chrono::NaiveDateTime;
 use http::header::{DATE, RETRY_AFTER};
 use http::{HeaderMap, HeaderName, StatusCode};
 
+use super::wire::Whole;
 use crate::error::{Error, Excerpt};
 use crate::model::Timestamp;
 
@@ -28,14 +29,14 @@ struct Details {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResponseErrorKind {
-    /// 400: the request is malformed, or over a quota.
+    /// 400: the request is malformed or over a quota, or the feed does not know the handle.
     BadRequest,
     /// 401: the signature is missing or wrong, or the clock is
     /// [off](crate::auth::Signer::correct_clock).
     Unauthorized,
     /// 403: the key may not do this for this company or room.
     Forbidden,
-    /// 404: there is no such room, user, member, endpoint or handle.
+    /// 404: there is no such room, user, member or endpoint.
     NotFound,
     /// 412: the etag is stale, or the room to be created exists.
     PreconditionFailed,
@@ -98,6 +99,9 @@ impl ResponseError {
         if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
             return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
         }
+        if let Ok(Whole(seconds)) = value.parse() {
+            return Some(Duration::from_secs(seconds.into()));
+        }
         let sent = self.header(DATE).and_then(http_date).unwrap_or(now);
         Some(http_date(value)?.saturating_duration_since(sent))
     }
@@ -112,11 +116,14 @@ impl ResponseError {
     }
 }
 
-/// The three forms of RFC 9110, 5.6.7.
+/// The three forms of RFC 9110, 5.6.7, or any other time with a zone.
 fn http_date(text: &str) -> Option<Timestamp> {
     let forms = ["%a, %d %b %Y %H:%M:%S GMT", "%A, %d-%b-%y %H:%M:%S GMT", "%a %b %e %H:%M:%S %Y"];
     let parse = |form| NaiveDateTime::parse_from_str(text, form).ok();
-    forms.into_iter().find_map(parse)?.and_utc().try_into().ok()
+    match forms.into_iter().find_map(parse) {
+        Some(time) => time.and_utc().try_into().ok(),
+        None => text.parse().ok(),
+    }
 }
 
 impl fmt::Display for ResponseError {

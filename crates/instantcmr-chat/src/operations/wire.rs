@@ -110,7 +110,7 @@ impl Incoming<'_> {
     }
 
     pub(super) fn parameter<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
-        single(name, self.parameters(name))?
+        single(name, self.parameters(name).filter(|value| !value.is_empty()))?
             .map(|value| parse(name, &decode(name, &value.replace('+', " "))?))
             .transpose()
     }
@@ -123,7 +123,7 @@ impl Incoming<'_> {
     }
 
     pub(super) fn header<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
-        single(name, self.headers.get_all(name).iter())?
+        single(name, self.headers.get_all(name).iter().filter(|value| !value.as_bytes().trim_ascii().is_empty()))?
             .map(|value| parse(name, &String::from_utf8_lossy(value.as_bytes())))
             .transpose()
     }
@@ -139,6 +139,23 @@ impl Incoming<'_> {
         let size = self.options.limits().check_size(self.body);
         size.map_err(|error| Refusal::because(StatusCode::PAYLOAD_TOO_LARGE, error))?;
         Ok(self.options.read(self.body)?)
+    }
+}
+
+/// A whole number, which may be written with a point or an exponent.
+pub(super) struct Whole(pub(super) u32);
+
+impl FromStr for Whole {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let refusal = || format!("`{}` is not a whole number of at most 32 bits", Excerpt::short(text));
+        let number: f64 = text.parse().map_err(|_| refusal())?;
+        // An `f64` rounds a far digit away, so the digits that matter are compared as text.
+        let significant = |digits: &str| digits.replace(['+', '.'], "").trim_matches('0').to_owned();
+        let (whole, mantissa): (u32, &str) = (number as u32, text.split(['e', 'E']).next().unwrap_or(text));
+        let is_exact: bool = f64::from(whole) == number && significant(mantissa) == significant(&whole.to_string());
+        is_exact.then_some(Self(whole)).ok_or_else(refusal)
     }
 }
 

@@ -11,3 +11,4 @@ mod room;
 mod simulation;
 mod stored;
 mod support;
+mod tolerance;

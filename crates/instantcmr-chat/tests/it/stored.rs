@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
+use instantcmr_chat::arbitrary::Unstructured;
 use instantcmr_chat::operations::PutReadReceipt;
-use instantcmr_chat::rules::{Policy, PostLoop, Room};
+use instantcmr_chat::rules::{Backoff, Policy, PostLoop, Room};
 use instantcmr_chat::serde_json::{self, Value, json};
-use instantcmr_chat::{ClientLoop, NewPost, PostEtag, Step};
+use instantcmr_chat::{AnyDocument, ClientLoop, Document, FeedBatch, NewPost, PostEtag, Step};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use crate::support::{at, key, message, response, room_of, serve, server, users};
+use crate::support::{FEED, at, key, message, response, room_of, serve, server, users};
 
 const ROOM: &str = include_str!("../fixtures/room-v1.json");
 const POST_LOOP: &str = include_str!("../fixtures/post-loop-v1.json");
@@ -82,4 +85,45 @@ fn a_room_at_the_last_etag_refuses_and_stays_as_it_is() {
     let before = room.clone();
     let refusal = room.post(&message("p2", 2), &users, &Policy::new(), at(0)).unwrap_err();
     assert_eq!((refusal.status().as_u16(), room), (500, before));
+}
+
+fn assert_survives_every_format<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(value: &T) {
+    let mut cbor = Vec::new();
+    ciborium::into_writer(value, &mut cbor).unwrap();
+    assert_eq!(&ciborium::from_reader::<T, _>(&cbor[..]).unwrap(), value);
+    for packed in [rmp_serde::to_vec(value), rmp_serde::to_vec_named(value)] {
+        assert_eq!(&rmp_serde::from_slice::<T>(&packed.unwrap()).unwrap(), value);
+    }
+    assert_eq!(&serde_json::from_value::<T>(json!(value)).unwrap(), value);
+}
+
+#[test]
+fn every_stored_type_survives_json_cbor_and_both_forms_of_messagepack() {
+    assert_survives_every_format(&serde_json::from_str::<Room>(ROOM).unwrap());
+    assert_survives_every_format(&Room::new(key()));
+    assert_survives_every_format(&serde_json::from_str::<Vec<PostLoop>>(POST_LOOP).unwrap());
+    assert_survives_every_format(&Backoff::new());
+    let faulty = FeedBatch::from_json(FEED.replace("Gate 4", "\\udc00")).unwrap();
+    assert_survives_every_format(&(faulty.unreadable[0].error().clone(), faulty));
+    for seed in 0..200 {
+        let mut bytes = [0; 768];
+        fastrand::Rng::with_seed(seed).fill(&mut bytes);
+        match Unstructured::new(&bytes).arbitrary().unwrap() {
+            AnyDocument::Room(entity) => assert_survives_every_format(&entity),
+            AnyDocument::RoomUpdate(entity) => assert_survives_every_format(&entity),
+            AnyDocument::NewPost(entity) => assert_survives_every_format(&entity),
+            AnyDocument::Post(entity) => assert_survives_every_format(&entity),
+            AnyDocument::RoomDelta(entity) => assert_survives_every_format(&entity),
+            AnyDocument::FeedUpdate(entity) => assert_survives_every_format(&entity),
+            AnyDocument::FeedBatch(entity) => assert_survives_every_format(&entity),
+            other => panic!("{} is not tested", other.name()),
+        }
+    }
+}
+
+#[test]
+fn an_empty_text_opens_as_it_was_saved() {
+    let saved = ROOM.replace("\"usermeta\": {}", r#""usermeta": {"ostVoicePhone": ""}"#);
+    let room: Room = serde_json::from_str(&saved).unwrap();
+    assert_eq!(json!(room), serde_json::from_str::<Value>(&saved).unwrap());
 }

@@ -39,7 +39,8 @@ impl Room {
         let old = self.entity.clone();
         let old = old.unwrap_or_else(|| self.blank(&request.update, now));
         let wanted = distinct(&request.update.members);
-        let mut changes = compare(&old, &wanted, request.update.title.as_ref());
+        let title: Option<&String> = request.update.title.as_ref().filter(|title| !title.is_empty());
+        let mut changes = compare(&old, &wanted, title);
         changes.created = creates.then(RoomCreation::new);
         let announceable = changes != Announcement::new();
         if !announceable && old.unit == request.update.unit {
@@ -54,7 +55,7 @@ impl Room {
 
         let mut next = old.clone();
         next.unit.clone_from(&request.update.unit);
-        next.title.clone_from(&request.update.title);
+        next.title = title.cloned();
         let members = wanted.iter().map(|member| seat(&old, member, users));
         next.members = members.collect::<Result<_, _>>()?;
         let id = format!("announcement-after-{}", old.post_etag());
@@ -137,7 +138,8 @@ fn compare(old: &model::Room, wanted: &[&Membership], title: Option<&String>) ->
     };
     let present = old.members.iter().map(|member| &member.user);
     Announcement {
-        title: (old.title.as_ref() != title).then(|| TitleChange { title: title.cloned(), ..TitleChange::new() }),
+        title: (old.title.as_ref().filter(|old| !old.is_empty()) != title)
+            .then(|| TitleChange { title: title.cloned(), ..TitleChange::new() }),
         added: those(|was_muted, _| was_muted.is_none()),
         removed: user_list(present.filter(|user| !wanted.iter().any(|new| new.user == **user))),
         muted: those(|was_muted, muted| muted && was_muted != Some(true)),

@@ -30,8 +30,8 @@ impl TryFrom<Stored> for Room {
                 return Err("the stored room's id is not that of its key");
             }
             let users: HashSet<_> = room.members.iter().map(|member| &member.user).collect();
-            if users.len() != room.members.len() || users.len() > RoomUpdate::MAX_MEMBERS {
-                return Err("the stored room has a member twice, or too many members");
+            if users.len() != room.members.len() + room.unreadable.len() || users.len() > RoomUpdate::MAX_MEMBERS {
+                return Err("the stored room has a member twice or unreadable, or too many members");
             }
         }
         Ok(Self {
