@@ -51,7 +51,7 @@ pub(crate) fn hint(error: &codec::Error, bytes: &[u8]) -> Option<Finding> {
 }
 
 pub(crate) fn pretty(document: &AnyDocument) -> String {
-    serde_json::to_string_pretty(document).expect("every key of an entity is a string")
+    document.to_json_pretty()
 }
 
 /// Exits with a usage error, rather than ignore an option that asks for what the API does not have.
