@@ -4,6 +4,7 @@
 mod arbitrary;
 mod bulk;
 mod call;
+mod compact;
 mod dispatch;
 mod events;
 mod flags;

@@ -18,6 +18,7 @@ pub(super) const NO_PARENT: Id = 0;
 
 /// An object or folder. A removed one stays, without its payload, to be reported in replays.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 pub(super) struct Row<T> {
     pub(super) id: Id,
     pub(super) parent: Id,
