@@ -23,7 +23,7 @@
 mod arbitrary;
 pub mod correlation;
 mod folder;
-mod object;
+pub(crate) mod object;
 pub mod payload;
 
 use omarest_rcs::__private::{date, error, macros};
@@ -32,8 +32,9 @@ pub use omarest_rcs::{Error, ErrorKind, cpim, imdn, sdp};
 
 pub use self::folder::{AnyFolder, ConversationFolder, Layout, SessionFolder, UserFolder};
 pub(crate) use self::folder::{DEFAULT_FOLDER, folder_name};
+pub(crate) use self::object::content::{Content, group_claim, has_group_document};
+pub(crate) use self::object::is_conference_info;
 pub use self::object::{
     AnyObject, CallDisposition, CallLog, CallType, Direction, Envelope, FileTransferHistory, GroupStateObject,
     ImdnObject, Kind, Media, Message, MessageContext, SessionInfo, TransferredFile,
 };
-pub(crate) use self::object::{is_conference_info, is_marked_as_group};

@@ -2,11 +2,13 @@
 
 use super::{
     CreateFolder, CreateObject, CreateObjects, CreateSubscription, GetFolder, IncludePath, ListFilter, RenameFolder,
-    UpdateObjects,
+    UpdateObjects, Upload,
 };
+use crate::codec::AnyUri;
+use crate::codec::url::Url;
 use crate::common::Refusal;
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES, MISSING_INPUT};
-use crate::model::{AttributeName, BulkOperation, Object, Path, PathError};
+use crate::model::{AttributeName, BulkOperation, Path, PathError};
 
 /// Refuses the first member that is present, of those that only a server may set.
 fn none_of<const N: usize>(members: [(&str, bool); N]) -> Result<(), Refusal> {
@@ -16,11 +18,16 @@ fn none_of<const N: usize>(members: [(&str, bool); N]) -> Result<(), Refusal> {
     }
 }
 
-fn new_object(object: &Object) -> Result<(), Refusal> {
+/// A client may describe content only to deposit it by reference: it has none to upload, and says
+/// where on the web it is. That is later than NMS of 2014.
+fn new_object(Upload { object, payload }: &Upload) -> Result<(), Refusal> {
+    let is_reference = |url: &AnyUri| {
+        payload.is_none() && Url::parse(url.as_str()).is_ok_and(|url| matches!(url.scheme(), "http" | "https"))
+    };
     none_of([
         ("resourceURL", object.resource_url.is_some()),
         ("path", object.path.is_some()),
-        ("payloadPart", !object.payload_part.is_empty()),
+        ("payloadPart", !object.payload_part.iter().all(|part| is_reference(&part.href))),
         ("lastModSeq", object.last_mod_seq.is_some()),
     ])
 }
@@ -34,14 +41,14 @@ fn folder_name(name: &str) -> Result<(), Refusal> {
 }
 
 pub(super) fn create_object(create: &CreateObject) -> Result<(), Refusal> {
-    new_object(&create.upload.object)
+    new_object(&create.upload)
 }
 
 pub(super) fn create_objects(create: &CreateObjects) -> Result<(), Refusal> {
     if create.uploads.items.is_empty() {
         return Err(MISSING_INPUT.refusal(["element", "object"]));
     }
-    create.uploads.items.iter().try_for_each(|upload| new_object(&upload.object))
+    create.uploads.items.iter().try_for_each(new_object)
 }
 
 pub(super) fn update_objects(UpdateObjects { update, .. }: &UpdateObjects) -> Result<(), Refusal> {

@@ -1,7 +1,8 @@
 //! Search criteria, checked once and then tried on many items.
 
 use super::Item;
-use crate::codec::{Scalar, multipart::Part};
+use super::text::{any_written, fold, has_file, words};
+use crate::codec::Scalar;
 use crate::common::Refusal;
 use crate::common::exceptions::{FEATURE_NOT_AVAILABLE, INVALID_INPUT, INVALID_INPUT_WITH_VALID_VALUES};
 use crate::model::{
@@ -108,12 +109,15 @@ impl Filter {
             EventKind::DeletedObject(_) | EventKind::ExpiredObject(_) => {
                 // The payload may have gone with the object. A needless event is harmless, and a
                 // missing one leaves the object in the client's cache for good.
-                let needs_payload = self.has(|test| matches!(test, Test::Word(_) | Test::FileName(_)));
-                (needs_payload && item.payload.is_none()) || self.holds(item, Occasion::Removal)
+                (self.needs_payload() && item.payload.is_none()) || self.holds(item, Occasion::Removal)
             }
             EventKind::DeletedFolder(_) | EventKind::ExpiredFolder(_) => self.holds(item, Occasion::Removal),
             EventKind::ResetBox(_) | EventKind::Other(_) => true,
         }
+    }
+
+    pub(super) fn needs_payload(&self) -> bool {
+        self.has(|test| matches!(test, Test::Word(_) | Test::FileName(_)))
     }
 
     fn has(&self, wanted: impl Fn(&Test) -> bool) -> bool {
@@ -171,21 +175,15 @@ impl Test {
     }
 
     fn holds(&self, item: &Item<'_>, occasion: Occasion) -> bool {
-        let mut texts = item.attributes.iter().flat_map(|attribute| &attribute.value);
-        let leaves = || item.payload.into_iter().flat_map(Part::leaves);
         match self {
             Self::Date(range) => range.contains(item.stored_at),
             Self::Attribute { name, value, ignores_case } => item
                 .values(name.as_str())
                 .any(|held| held == value || (*ignores_case && held.eq_ignore_ascii_case(value))),
-            Self::Substring(wanted) => texts.any(|text| fold(text).contains(wanted)),
-            Self::Word(wanted) => {
-                let has_word = |text: &str| words(text).contains(wanted);
-                texts.any(|text| has_word(text))
-                    || leaves().filter(|part| is_text(part)).any(|part| part.text().is_ok_and(|text| has_word(&text)))
-            }
+            Self::Substring(wanted) => any_written(item, None, |text| fold(text).contains(wanted)),
+            Self::Word(wanted) => any_written(item, item.payload, |text| words(text).contains(wanted)),
             Self::Flag(flag, is_set) => item.object.is_some_and(|object| object.has_flag(flag) == *is_set),
-            Self::FileName(name) => leaves().any(|part| part.filename() == Some(name)),
+            Self::FileName(name) => has_file(item, name),
             Self::Vanished => item.object.is_some() && matches!(occasion, Occasion::Removal),
             Self::CreatedAfter(cursor) => {
                 item.object.is_some()
@@ -197,24 +195,4 @@ impl Test {
             }
         }
     }
-}
-
-fn is_text(part: &Part) -> bool {
-    part.content_type().is_none_or(|kind| kind.essence().starts_with("text/"))
-}
-
-/// One case for each letter, whatever its neighbours: `str::to_lowercase` would give a final
-/// sigma another form, and a substring would then miss.
-fn fold(text: &str) -> String {
-    text.chars().flat_map(char::to_uppercase).collect()
-}
-
-/// The words of a text with one space around each, so that a substring is a run of whole words.
-fn words(text: &str) -> String {
-    let mut spaced = String::from(" ");
-    for word in text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()) {
-        spaced.push_str(&fold(word));
-        spaced.push(' ');
-    }
-    spaced
 }

@@ -92,27 +92,72 @@ pub fn reported_message_id(object: &Object) -> Option<&str> {
 ///
 /// | The object has | Folder under `default_folder` |
 /// |---|---|
-/// | a Conversation-ID and a Contribution-ID, and belongs to a group | `Conversation-ID/Contribution-ID` |
+/// | a Contribution-ID, and belongs to a group | `Conversation-ID/Contribution-ID` |
 /// | a Conversation-ID | `Conversation-ID` |
 /// | a Direction and one other party | that party's address |
 /// | none of these | `default_folder` itself |
 ///
-/// A `%` or `/` in a name is percent-encoded. A disposition notification belongs with
-/// [its message](reported_message_id) instead, if the store has that.
+/// An object belongs to a group if Is-CPM-Group or P-Asserted-Service says so, or if it describes
+/// one. A group with no Conversation-ID has its Contribution-ID for one. A `%` or `/` in a name is
+/// percent-encoded.
+///
+/// Two things take more than the object to know. A disposition notification belongs with
+/// [its message](reported_message_id), and an object that says nothing of a group belongs with the
+/// group that has its two ids, if the store has those.
 pub fn default_parent(object: &Object, default_folder: &Path) -> Path {
-    let value = |name: AttributeName| object.attribute(name).map(str::trim).filter(|value| !value.is_empty());
-    let names: [Option<&str>; 2] = match value(AttributeName::CONVERSATION_ID) {
-        Some(conversation) => [Some(conversation), value(AttributeName::CONTRIBUTION_ID).filter(|_| is_group(object))],
-        None => [other_party(object), None],
-    };
-    names
-        .into_iter()
-        .flatten()
-        .fold(default_folder.clone(), |path, name| path.join(cpm::folder_name(name)).unwrap_or(path))
+    match Session::of(object, None) {
+        Some(session) if session.standing != Standing::Silent => session.folder(default_folder),
+        _ => join(default_folder, value(object, AttributeName::CONVERSATION_ID).or_else(|| other_party(object))),
+    }
 }
 
-fn is_group(object: &Object) -> bool {
-    cpm::is_marked_as_group(object) || matches!(Role::of(object, None), Role::GroupState | Role::ConferenceInfo)
+/// The session that an object names, unless it denies that this is a group's.
+pub(super) struct Session<'a> {
+    pub(super) conversation: &'a str,
+    pub(super) contribution: &'a str,
+    pub(super) standing: Standing,
+}
+
+/// What an object says about its session being a group's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Standing {
+    /// It is the group's session info, state or conference information.
+    Describes,
+    /// It is content that was exchanged in a group.
+    Claims,
+    Silent,
+}
+
+impl<'a> Session<'a> {
+    pub(super) fn of(object: &'a Object, payload: Option<&Part>) -> Option<Self> {
+        let contribution: &str = value(object, AttributeName::CONTRIBUTION_ID)?;
+        let claim: Option<bool> = cpm::has_group_document(object, payload).then_some(true).or(cpm::group_claim(object));
+        let standing: Standing = match (Role::of(object, payload), claim) {
+            (Role::GroupState | Role::ConferenceInfo, _) | (Role::SessionInfo, Some(true)) => Standing::Describes,
+            (_, Some(true)) => Standing::Claims,
+            (_, Some(false)) => return None,
+            (_, None) => Standing::Silent,
+        };
+        let conversation: &str = value(object, AttributeName::CONVERSATION_ID).unwrap_or(contribution);
+        Some(Self { conversation, contribution, standing })
+    }
+
+    pub(super) fn folder(&self, default_folder: &Path) -> Path {
+        join(&join(default_folder, Some(self.conversation)), Some(self.contribution))
+    }
+
+    /// Names the objects of this session that have a standing.
+    pub(super) fn key(&self, standing: Standing) -> String {
+        format!("{standing:?}/{}/{}", cpm::folder_name(self.conversation), self.contribution)
+    }
+}
+
+fn value(object: &Object, name: AttributeName) -> Option<&str> {
+    object.attribute(name).map(str::trim).filter(|value| !value.is_empty())
+}
+
+fn join(folder: &Path, name: Option<&str>) -> Path {
+    name.and_then(|name| folder.join(cpm::folder_name(name)).ok()).unwrap_or_else(|| folder.clone())
 }
 
 fn other_party(object: &Object) -> Option<&str> {

@@ -10,6 +10,7 @@
 //! | What does a subscriber get, and with which index? | [`Subscription`] |
 //! | May this object leave its folder? | [`check_removal`] |
 //! | Which objects go with it? | [`reported_message_id`] |
+//! | Which correlation id and tag does a new object get? | [`supply_correlation`] |
 //! | Where is an object with no parent filed? | [`default_parent`] |
 //!
 //! [`Mailbox`] puts them together into a whole box in memory.
@@ -22,6 +23,7 @@ mod mailbox;
 mod order;
 mod policy;
 mod subscription;
+mod text;
 
 pub use change::{is_folder_change, is_object_change};
 pub use filter::Filter;
@@ -31,3 +33,5 @@ pub use mailbox::{Mailbox, MailboxOperation, Outcome};
 pub use order::Order;
 pub use policy::Policy;
 pub use subscription::Subscription;
+
+pub use crate::cpm::object::content::supply_correlation;

@@ -43,6 +43,10 @@ pub(crate) fn in_folder(path: &str) -> Object {
     Object::new().with_parent(Path::from(path))
 }
 
+pub(crate) fn with_attributes(attributes: &[(&str, &str)]) -> Object {
+    attributes.iter().fold(Object::new(), |object, &(name, value)| object.with_attribute(name, value))
+}
+
 pub(crate) fn bytes(seed: u64, length: usize) -> Vec<u8> {
     let mut bytes: Vec<u8> = vec![0; length];
     fastrand::Rng::with_seed(seed).fill(&mut bytes);

@@ -6,10 +6,11 @@ use std::str::FromStr;
 use omarest_common::Address;
 
 use super::Kind;
+use crate::codec::Timestamp;
 use crate::codec::multipart::{Limits, MediaType, Part};
 use crate::cpm::error::PAYLOAD;
 use crate::cpm::{Error, ErrorKind};
-use crate::model::attribute_names::{CONTENT_TYPE, MESSAGE_CONTEXT};
+use crate::model::attribute_names::{CONTENT_TYPE, DATE, MESSAGE_CONTEXT};
 use crate::{Attribute, Object, Upload};
 
 /// An object that a view takes its attributes out of.
@@ -65,6 +66,14 @@ impl<'a> Reader<'a> {
 
     pub(super) fn parsed<T: FromStr<Err: Display>>(&mut self, name: &'static str) -> Result<Option<T>, Error> {
         self.one(name)?.map(|text| parse(name, &text)).transpose()
+    }
+
+    /// Takes out the date if it is one instant. Anything else stays, since nothing depends on it.
+    pub(super) fn date(&mut self) -> Option<Timestamp> {
+        let read = |text: &str| text.trim().parse::<Timestamp>().ok();
+        let date: Timestamp = read(self.rest.attribute(DATE)?)?;
+        self.discard_if(DATE, |text| read(text) == Some(date));
+        self.rest.attribute(DATE).is_none().then_some(date)
     }
 
     pub(super) fn required(&mut self, name: &'static str, aliases: &[&str]) -> Result<String, Error> {

@@ -92,7 +92,7 @@ pub struct CallLog {
     pub direction: Option<Direction>,
     /// How long it lasted, in seconds.
     pub duration: u32,
-    /// When it took place.
+    /// When it took place. A `Date` that cannot be read stays in [`object`](Self::object).
     pub date: Option<Timestamp>,
     /// The name that the user gave the device that logged it.
     pub device_name: Option<String>,
@@ -165,7 +165,7 @@ impl CallLog {
             disposition: parse(CALL_DISPOSITION, &reader.required(CALL_DISPOSITION, &[CALL_DISPOSITION_ALIAS])?)?,
             direction: reader.parsed(DIRECTION)?,
             duration: parse(CALL_DURATION, &reader.required(CALL_DURATION, &[CALL_DURATION_ALIAS])?)?,
-            date: reader.parsed(DATE)?,
+            date: reader.date(),
             device_name: reader.one(DEVICE_NAME)?,
             data_usage: reader.one(DATA_USAGE)?,
             enriched_content: reader.one(ENRICHED_CONTENT)?,

@@ -38,7 +38,7 @@ pub struct Envelope {
     pub cc: Vec<Address>,
     /// Hidden recipients of an MMS.
     pub bcc: Vec<Address>,
-    /// When it was sent.
+    /// When it was sent. A `Date` that cannot be read stays among the view's other attributes.
     pub date: Option<Timestamp>,
     /// The subject.
     pub subject: Option<String>,
@@ -128,7 +128,7 @@ impl Envelope {
             to: reader.addresses(TO),
             cc: reader.addresses(CC),
             bcc: reader.addresses(BCC),
-            date: reader.parsed(DATE)?,
+            date: reader.date(),
             subject: reader.one(SUBJECT)?,
             is_group: read_is_group(reader)?,
             asserted_service: reader.one(P_ASSERTED_SERVICE)?,
@@ -165,11 +165,11 @@ impl Envelope {
     }
 }
 
-/// Whether an object was exchanged in a group. Table 1 gives the attribute no values: it is there
-/// in a group and absent otherwise. Some clients send a denial all the same.
-pub(crate) fn is_marked_as_group(object: &Object) -> bool {
+/// What Is-CPM-Group says, if it is there. Table 1 gives the attribute no values: it is there in a
+/// group and absent otherwise. Some clients send a denial all the same.
+pub(super) fn group_mark(object: &Object) -> Option<bool> {
     let is_present = object.attributes.as_ref().is_some_and(|attributes| attributes.contains(IS_CPM_GROUP));
-    is_present && object.attribute(IS_CPM_GROUP).and_then(yes_or_no) != Some(false)
+    is_present.then(|| object.attribute(IS_CPM_GROUP).and_then(yes_or_no) != Some(false))
 }
 
 fn yes_or_no(value: &str) -> Option<bool> {
@@ -181,7 +181,7 @@ fn yes_or_no(value: &str) -> Option<bool> {
 }
 
 fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
-    let is_group: bool = is_marked_as_group(&reader.rest);
+    let is_group: bool = group_mark(&reader.rest) == Some(true);
     let value: String = reader.one(IS_CPM_GROUP)?.unwrap_or_default();
     yes_or_no(&value).map(|_| is_group).ok_or_else(|| Error::invalid(IS_CPM_GROUP, &value, "expected Yes or No"))
 }

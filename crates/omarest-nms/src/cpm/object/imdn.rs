@@ -8,7 +8,7 @@ use crate::Object;
 use crate::codec::Timestamp;
 use crate::codec::multipart::Part;
 use crate::cpm::error::PAYLOAD;
-use crate::cpm::imdn::{Disposition, Notification};
+use crate::cpm::imdn::{Disposition, HEADER_NAMESPACE, Notification};
 use crate::cpm::{Error, ErrorKind, cpim};
 use crate::model::attribute_names::{
     DISPOSITION_ORIGINAL_MESSAGE_ID, DISPOSITION_ORIGINAL_TO, DISPOSITION_STATUS, DISPOSITION_TYPE,
@@ -79,7 +79,8 @@ impl ImdnObject {
     }
 
     /// One object for each notification in a CPIM message, with the envelope filled as by
-    /// [`Message::from_cpim`].
+    /// [`Message::from_cpim`]. A correlation id names one object, so the members of a batch get the
+    /// message's with `#1`, `#2` and so on after it.
     ///
     /// # Errors
     ///
@@ -94,19 +95,32 @@ impl ImdnObject {
             return Err(Error::new(ErrorKind::LimitExceeded, PAYLOAD, message));
         }
         let Message { envelope, object, .. } = Message::from_cpim(envelope, message)?;
-        let view = |notification| {
-            Ok(Self { object: object.clone(), ..Self::from_notification(envelope.clone(), notification)? })
+        let view = |(notification, number): (&Notification, usize)| {
+            let mut envelope: Envelope = envelope.clone();
+            if notifications.len() > 1 {
+                envelope.correlation_id = envelope.correlation_id.map(|id| format!("{id}#{number}"));
+            }
+            Ok(Self { object: object.clone(), ..Self::from_notification(envelope, notification)? })
         };
-        notifications.iter().map(view).collect()
+        notifications.iter().zip(1..).map(view).collect()
     }
 
-    /// The CPIM message that carries the notification, given the date of the original message.
+    /// The CPIM message that carries the notification, given the date of the original message. It
+    /// asks for no notification itself, whatever the stored headers say (RFC 5438 section 7.2.1).
     ///
     /// # Errors
     ///
     /// If a value holds a character that XML cannot.
     pub fn to_cpim(&self, original_date: Timestamp) -> Result<cpim::Message, Error> {
-        Ok(cpim::Message::new(self.envelope.cpim_headers(), self.to_notification(original_date).to_part()?))
+        let mut headers: cpim::Headers = self.envelope.cpim_headers();
+        let is_request = |header: &cpim::Header| {
+            header.namespace() == HEADER_NAMESPACE && header.name() == "Disposition-Notification"
+        };
+        if headers.iter().any(is_request) {
+            let kept = headers.iter().filter(|header| !is_request(header)).map(ToString::to_string);
+            headers = Vec::from_iter(kept).join("\r\n").parse()?;
+        }
+        Ok(cpim::Message::new(headers, self.to_notification(original_date).to_part()?))
     }
 
     pub(super) fn read(mut reader: Reader<'_>) -> Result<Self, Error> {

@@ -33,7 +33,7 @@ pub enum Kind {
 }
 
 /// The values of Message-Context: the profile's first, then those of Samsung and T-Mobile.
-const CONTEXTS: [(&str, Kind); 15] = [
+const CONTEXTS: [(&str, Kind); 19] = [
     ("chat-message", Kind::Message),
     ("pager-message", Kind::Message),
     ("multimedia-message", Kind::Message),
@@ -42,6 +42,10 @@ const CONTEXTS: [(&str, Kind); 15] = [
     ("group-state-message", Kind::GroupState),
     ("imdn-message", Kind::Imdn),
     ("standalone-message", Kind::Message),
+    ("bot-message", Kind::Message),
+    ("response-message", Kind::Message),
+    ("geolocation-message", Kind::Message),
+    ("conference-message", Kind::Message),
     ("X-RCS-Chat", Kind::Message),
     ("X-RCS-PM", Kind::Message),
     ("X-RCS-LM", Kind::Message),

@@ -1,7 +1,7 @@
 //! Chat messages, SMS and MMS. CPM Message Store 5.3.1.
 
 use super::attributes::{Reader, Writer, media_type};
-use super::{Envelope, mime};
+use super::{Envelope, content, mime};
 use crate::Object;
 use crate::codec::multipart::Part;
 use crate::codec::{Enumeration, Unrecognized};
@@ -127,8 +127,7 @@ impl Message {
         Ok(cpim::Message::new(self.envelope.cpim_headers(), content))
     }
 
-    /// The content, where it is a whole CPIM message. Table 1 has that in TextContent for what came
-    /// over SIP. The attributes must say so, since a person can type something that looks like one.
+    /// The content, where it is a whole CPIM message.
     fn wrapped(&self) -> Result<Option<cpim::Message>, Error> {
         if let Some(payload) = &self.payload {
             return cpim::is_cpim(payload).then(|| cpim::Message::from_part(payload)).transpose();
@@ -136,10 +135,8 @@ impl Message {
         let Some(text) = &self.envelope.text_content else {
             return Ok(None);
         };
-        let media_type = self.object.attribute(CONTENT_TYPE).and_then(media_type);
-        let headers = self.envelope.cpim.as_ref().map(ToString::to_string).unwrap_or_default();
-        let is_wrapped = media_type.is_some_and(|own| own.essence() == cpim::MEDIA_TYPE)
-            || (!headers.is_empty() && text.starts_with(&headers));
+        let headers: String = self.envelope.cpim.as_ref().map(ToString::to_string).unwrap_or_default();
+        let is_wrapped: bool = content::is_wrapped(text, self.object.attribute(CONTENT_TYPE), &headers);
         is_wrapped.then(|| cpim::Message::from_bytes(text.clone())).transpose()
     }
 

@@ -12,16 +12,17 @@ use crate::cpm::{Error, date};
 use crate::model::attribute_names::{BCC, CC, CPIM, DATE, DIRECTION, FROM, MESSAGE_CONTEXT, SUBJECT, TO};
 use crate::{Attribute, AttributeName, Object};
 
-const MESSAGE_ID: &str = "IMDN-Message-ID";
-const CORRELATOR: &str = "Message-Correlator";
+pub(super) const MESSAGE_ID: &str = "IMDN-Message-ID";
+pub(super) const CORRELATOR: &str = "Message-Correlator";
 const MESSAGE_DIRECTION: &str = "Message-Direction";
 
 impl AnyObject {
     /// The object for a MIME message, such as one that a CPM store holds for IMAP clients.
     ///
-    /// Headers become attributes as in Table 1, with the date converted and encoded words decoded;
-    /// those that the table lacks keep their names. A `message/cpim` body is unwrapped, and a lone
-    /// notification becomes an [`ImdnObject`]. With no `direction`, Message-Direction gives it.
+    /// Headers become attributes as in Table 1, with a readable date converted and encoded words
+    /// decoded; those that the table lacks keep their names.
+    /// A `message/cpim` body is unwrapped, and a lone notification becomes an [`ImdnObject`]. With
+    /// no `direction`, Message-Direction gives it.
     ///
     /// # Errors
     ///
@@ -100,7 +101,8 @@ fn from_headers(entity: &Part) -> Result<Object, Error> {
         } else if is(TO) || is(CC) || is(BCC) {
             collected.add(name, split_addresses(value).map(|address| decode_words(address).into_owned()));
         } else if is(DATE) || (is("DateTime") && lacks_date) {
-            collected.add(DATE, [date::from_mail(DATE, value)?.to_string()]);
+            collected
+                .add(DATE, [date::from_mail(DATE, value).map_or_else(|_| value.to_owned(), |date| date.to_string())]);
         } else if is(MESSAGE_DIRECTION) {
             collected.add(DIRECTION, [direction(value)?.to_string()]);
         } else if is(CORRELATOR) || is(MESSAGE_ID) {
@@ -170,7 +172,8 @@ pub(super) fn fill_from_cpim(object: &mut Object, message: &cpim::Message) -> Re
     collected.add(CC, headers.cc().map(address));
     collected.add(SUBJECT, headers.subject().map(str::to_owned));
     if object.attribute(DATE).is_none() {
-        collected.add(DATE, headers.date_time()?.map(|sent| sent.to_string()));
+        // One that cannot be read stays in the CPIM attribute.
+        collected.add(DATE, headers.date_time().unwrap_or_default().map(|sent| sent.to_string()));
     }
     let mut source = collected.into_object();
     source.correlation_id = headers.message_id().map(str::to_owned);

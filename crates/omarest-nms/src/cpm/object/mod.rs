@@ -2,6 +2,7 @@
 
 mod attributes;
 mod call_log;
+pub(crate) mod content;
 mod documents;
 mod envelope;
 mod files;
@@ -14,7 +15,6 @@ mod mime;
 use self::attributes::{Reader, Writer};
 pub use self::call_log::{CallDisposition, CallLog, CallType};
 pub use self::documents::{FileTransferHistory, GroupStateObject, SessionInfo};
-pub(crate) use self::envelope::is_marked_as_group;
 pub use self::envelope::{Direction, Envelope};
 pub use self::files::TransferredFile;
 pub use self::imdn::ImdnObject;

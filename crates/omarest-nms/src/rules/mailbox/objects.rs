@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::call::{Call, Kind, not_found, number_in};
 use super::rows::{Cause, Id, Row, message_id};
-use crate::codec::{Timestamp, multipart::Part};
+use crate::codec::Timestamp;
+use crate::codec::multipart::{Part, decode_words};
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_VALUE};
 use crate::common::{Created, Refusal, Resource};
 use crate::model::{AttributeName, Folder, Imdn, ImdnInfo, ImdnList, Object, Parent, Path, PayloadPartInfo};
@@ -12,9 +13,9 @@ use crate::operations::{
     CreateObject, CreatedObject, DeleteObject, GetImdns, GetObject, GetPayload, GetPayloadPart, ImdnsResource,
     PayloadPartResource, PayloadResource, Upload,
 };
-use crate::rules::guards::{Role, recency};
+use crate::rules::guards::{Role, Session, Standing, recency};
 use crate::rules::policy::within;
-use crate::rules::{Item, check_removal, default_parent, reported_message_id};
+use crate::rules::{Item, check_removal, default_parent, reported_message_id, supply_correlation};
 
 const PART_PREFIX: char = 'p';
 const DEFAULT_MEDIA_TYPE: &str = "text/plain";
@@ -29,14 +30,17 @@ impl Call<'_> {
     pub(super) fn store_upload(&mut self, mut upload: Upload) -> Result<Id, Refusal> {
         let parent: Option<Parent> = upload.object.parent.take();
         let Upload { object, payload } = self.prepare(upload)?;
+        let session: Option<Session<'_>> = Session::of(&object, payload.as_ref()).filter(|_| parent.is_none());
         let path: Path;
         let (mut folder, missing): (Id, Vec<&str>) = match &parent {
             Some(Parent::Folder(url)) => (self.referenced(Kind::Folder, url)?, Vec::new()),
             Some(Parent::Path(path)) => self.descend(path)?,
-            None => match reported_message_id(&object).and_then(|id| self.store().messages.all(id).next()) {
-                Some((folder, _)) => (folder, Vec::new()),
+            None => match self.folder_of_kin(&object, session.as_ref()) {
+                Some(folder) => (folder, Vec::new()),
                 None => {
-                    path = default_parent(&object, &self.policy().default_folder);
+                    let default: &Path = &self.policy().default_folder;
+                    let group = session.as_ref().filter(|session| session.standing != Standing::Silent);
+                    path = group.map_or_else(|| default_parent(&object, default), |group| group.folder(default));
                     self.descend(&path)?
                 }
             },
@@ -53,7 +57,30 @@ impl Call<'_> {
         for name in missing {
             folder = self.mailbox.store.create_folder(folder, name, Folder::new(), self.now);
         }
+        if let Some(group) = session.filter(|session| session.standing != Standing::Silent) {
+            self.gather(&group, folder);
+        }
         Ok(self.mailbox.store.create_object(folder, object, payload, self.now))
+    }
+
+    /// Where the message is that an object reports on, or else the group that it belongs to.
+    fn folder_of_kin(&self, object: &Object, session: Option<&Session<'_>>) -> Option<Id> {
+        let message = reported_message_id(object).and_then(|id| self.store().messages.all(id).next());
+        message.map(|(folder, _)| folder).or_else(|| {
+            let session: &Session<'_> = session?;
+            let usual = self.at_path(Kind::Folder, &session.folder(&self.policy().default_folder)).ok().flatten();
+            usual.or_else(|| Some(self.store().sessions.all(&session.key(Standing::Describes)).next()?.0))
+        })
+    }
+
+    /// Brings in what was filed before its session was known to be a group's.
+    fn gather(&mut self, group: &Session<'_>, target: Id) {
+        for (folder, id) in Vec::from_iter(self.store().sessions.all(&group.key(Standing::Silent))) {
+            let usual: Path = default_parent(&self.store().object(id).metadata, &self.policy().default_folder);
+            if self.store().path(folder) == usual {
+                self.mailbox.store.move_object(id, target);
+            }
+        }
     }
 
     /// Checks an upload, and gives it the form in which it is kept.
@@ -73,7 +100,7 @@ impl Call<'_> {
         }
         if let Some(payload) = &payload {
             payload.to_mime().map_err(|error| INVALID_VALUE.refusal(["form field", "attachments", error.message()]))?;
-            let location = payload.header("Content-Location").map(str::to_owned);
+            let location: Option<String> = content_location(payload);
             let kind = payload.content_type().map(ToString::to_string);
             for (name, value) in [(AttributeName::CONTENT_TYPE, kind), (AttributeName::CONTENT_LOCATION, location)] {
                 if let Some(value) = value.filter(|_| !attributes.contains(&name)) {
@@ -82,8 +109,11 @@ impl Call<'_> {
             }
             object.payload_part = payload.parts().iter().map(|part| describe(part, "")).collect();
         }
+        supply_correlation(&mut object, payload.as_ref());
         self.check_storable(&object)?;
-        object.payload_part = Vec::new();
+        if payload.is_some() {
+            object.payload_part = Vec::new();
+        }
         Ok(Upload { object, payload })
     }
 
@@ -212,11 +242,20 @@ fn typed(part: &Part) -> Part {
     }
 }
 
+/// The header unfolded and decoded, as NMS 5.3.2.7 has it. RFC 2557 section 4.4.
+fn content_location(part: &Part) -> Option<String> {
+    let written: &str = part.header("Content-Location")?;
+    // White space in a URL comes from folding. An MMS puts a file's name here, which may have its own.
+    let unfolded: String = if written.contains("://") { written.split([' ', '\t']).collect() } else { written.into() };
+    let decoded: String = decode_words(&unfolded).into_owned();
+    Some(if decoded.contains(char::is_control) { unfolded } else { decoded })
+}
+
 fn describe(part: &Part, href: &str) -> PayloadPartInfo {
     let content_type: &str = part.content_type().map_or(DEFAULT_MEDIA_TYPE, |kind| kind.essence());
     PayloadPartInfo {
         content_id: part.content_id().map(Into::into),
-        content_location: part.header("Content-Location").map(Into::into),
+        content_location: content_location(part).map(Into::into),
         content_disposition: part.disposition().map(ToString::to_string),
         size: u64::try_from(part.size()).ok(),
         ..PayloadPartInfo::new(content_type, href)

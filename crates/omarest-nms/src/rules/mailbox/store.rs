@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::rows::{ByMessage, Cause, Contents, Id, NO_PARENT, Removal, Row, message_id, toggle};
 use crate::codec::{Timestamp, multipart::Part};
 use crate::model::{AttributeName, FlagList, Folder, Object, Path};
-use crate::rules::guards::{Role, recency};
+use crate::rules::guards::{Role, Session, recency};
 use crate::rules::reported_message_id;
 
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,8 @@ pub(super) struct Store {
     pub(super) messages: ByMessage,
     /// Disposition notifications, by the message that they report on.
     pub(super) reports: ByMessage,
+    /// Objects by their [session](Session::key).
+    pub(super) sessions: ByMessage,
 }
 
 impl Store {
@@ -145,6 +147,9 @@ impl Store {
         match row.role() {
             Role::Content => {}
             role => toggle(&mut contents.session, (role, recency(&row.item())), is_present),
+        }
+        if let Some(session) = Session::of(&row.metadata, row.payload.as_ref()) {
+            self.sessions.set(&session.key(session.standing), (row.parent, id), is_present);
         }
         if let Some(message) = reported_message_id(&row.metadata) {
             self.reports.set(message, (row.parent, id), is_present);

@@ -53,7 +53,16 @@ fn dates_are_read_in_every_form_met() {
     ] {
         assert_eq!(message(header).envelope.date, Some(time("2024-05-01T08:00:00Z")), "{header}");
     }
-    assert_eq!(fault(import("Date: 1 May 2024 08:00:00")), invalid("Date"));
+}
+
+#[test]
+fn an_unreadable_date_is_kept_as_it_was_written() {
+    let mail = message("Date: 1 May 2024 08:00:00\n\nx");
+    assert_eq!((mail.envelope.date, mail.object.attribute("Date")), (None, Some("1 May 2024 08:00:00")));
+
+    let wrapped = message("Content-Type: message/cpim\n\nDateTime: noon\n\nContent-Type: text/plain\n\nx");
+    assert_eq!((wrapped.envelope.date, wrapped.text().unwrap().as_deref()), (None, Some("x")));
+    assert_eq!(wrapped.envelope.cpim.unwrap().to_string(), "DateTime: noon");
 }
 
 #[test]

@@ -131,6 +131,10 @@ fn any_object_has_a_kind() {
     for (attributes, kind) in [
         (&[("message-context", " PAGER-Message")][..], Kind::Message),
         (&[("Message-Context", "X-RCS-Chat-GSO")], Kind::GroupState),
+        (&[("Message-Context", "bot-message")], Kind::Message),
+        (&[("Message-Context", "response-message")], Kind::Message),
+        (&[("Message-Context", "Geolocation-Message")], Kind::Message),
+        (&[("Message-Context", "conference-message")], Kind::Message),
         (&[("Message-Context", "X-Call-History")], Kind::CallLog),
         (&[("Message-Context", "voice-message"), ("Direction", "In")], Kind::Other),
         (&[("Message-Context", "none"), ("Direction", "In")], Kind::Message),
@@ -167,9 +171,7 @@ fn an_error_names_the_attribute() {
     let read = |attributes: &[(&str, &str)]| fault(Message::from_object(&object(attributes), None));
     assert_eq!(read(&[("From", ALICE)]), missing("Direction"));
     assert_eq!(read(&[("Direction", "Up\u{1b}")]), invalid("Direction"));
-    for (name, value) in
-        [("Date", "2024-05-01T10:00:00"), ("Is-CPM-Group", "maybe"), ("CPIM", "x"), ("Direction", "Out")]
-    {
+    for (name, value) in [("Is-CPM-Group", "maybe"), ("CPIM", "x"), ("Direction", "Out")] {
         assert_eq!(read(&[("Direction", "In"), (name, value)]), invalid(name));
     }
     assert_eq!(read(&[("Message-Context", "imdn-message")]), (ErrorKind::WrongKind, "Message-Context".to_owned()));
@@ -177,6 +179,29 @@ fn an_error_names_the_attribute() {
     let refusal = Refusal::from(Message::from_object(&Object::new(), None).unwrap_err());
     assert_eq!(refusal.status(), 400);
     assert_eq!(refusal.request_error().unwrap().variables(), ["Direction: it is missing"]);
+}
+
+#[test]
+fn a_date_is_read_in_any_spelling_with_a_zone() {
+    for date in ["2024-05-01T10:00:00+0200", " 2024-05-01 08:00Z", "Wed, 1 May 2024 08:00:00 GMT"] {
+        let message = Message::from_object(&object(&[("Direction", "In"), ("date", date)]), None).unwrap();
+        assert_eq!((message.envelope.date, message.object), (Some(time("2024-05-01T08:00:00Z")), Object::new()));
+    }
+}
+
+#[test]
+fn an_unreadable_date_is_kept_and_the_rest_is_read() {
+    let two = ["2024-05-01T08:00:00Z", "2024-05-02T08:00:00Z"];
+    for dates in [&["2024-05-01T10:00:00"][..], &["20160823041608"], &[""], &two] {
+        for (_, view) in one_of_each() {
+            let mut upload = view.to_upload().unwrap();
+            upload.object.attributes.as_mut().unwrap().set("Date", dates.iter().copied());
+            let read = AnyObject::from_upload(&upload).unwrap();
+            assert_eq!((read.kind(), read.envelope().and_then(|envelope| envelope.date)), (view.kind(), None));
+            let written = read.to_upload().unwrap().object.attributes.unwrap();
+            assert_eq!(Vec::from_iter(written.values("Date")), dates);
+        }
+    }
 }
 
 #[test]

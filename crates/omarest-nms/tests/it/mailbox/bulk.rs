@@ -44,6 +44,18 @@ fn a_bulk_update_answers_for_each_listed_object() {
 }
 
 #[test]
+fn a_bulk_update_answers_for_each_matching_object() {
+    let mut store = Store::new();
+    let [first, _, second] = ["a", "b", "a"].map(|from| store.add(in_folder("").with_attribute("From", from)));
+    let having = |criterion| SelectionCriteria::new(9_u32).with_search_criteria(criterion);
+    let update = BulkUpdate::add_flags(having(SearchCriterion::attribute("From", "a")), [Flag::SEEN]);
+    let results: BulkResults = store.call(UpdateObjects::new(alice(), update));
+    let answered = Vec::from_iter(results.list.results().map(|result| last_segment(&result.unwrap().resource_url)));
+    assert_eq!(answered, [first, second]);
+    assert_eq!(store.find(having(SearchCriterion::flag_set(Flag::SEEN))), answered);
+}
+
+#[test]
 fn criteria_select_the_objects_of_a_bulk_request_in_batches() {
     let mut store = Store::new();
     let kept: String = store.add(in_folder("").with_flag(Flag::SEEN));

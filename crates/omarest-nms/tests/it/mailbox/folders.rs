@@ -115,7 +115,7 @@ fn deleting_a_folder_reports_each_item_in_it() {
     let (inner, outer) = (store.add(in_folder("/a/b")), store.add(in_folder("/a")));
     let (a, b) = (store.folder_at("/a"), store.folder_at("/a/b"));
     store.subscribe(NmsSubscription::new(callback()));
-    store.call(DeleteFolder::new(alice(), &a));
+    assert_eq!(store.raw(DeleteFolder::new(alice(), &a)).status(), 204);
     let expected = [
         format!("deletedObject {inner}"),
         format!("deletedFolder {b}"),
@@ -145,6 +145,8 @@ fn only_the_server_files_into_a_reserved_folder() {
     assert_eq!(refusals, ["403 POL1031"; 5]);
     assert_eq!(store.refusal(RenameFolder::new(alice(), &default, "x")), "403 POL1030");
     assert_eq!(store.refusal(DeleteFolder::new(alice(), &default)), "403 POL0001");
+    let away = TargetSourceRef::to_folder(folder_url(&store.add_folder("", "t"))).with_folders([folder_url(&default)]);
+    assert_eq!(store.refusal(MoveToFolder::new(alice(), away)), "403 POL0001");
     store.call(DeleteFolder::new(alice(), conversation));
     store.add(in_folder("/Defaults"));
 }

@@ -88,6 +88,29 @@ fn reports_are_filed_moved_copied_and_deleted_with_their_message() {
 }
 
 #[test]
+fn reports_go_with_a_message_that_is_deleted_in_bulk_or_expires() {
+    let mut store = Store::new();
+    let [deleted, expired] = ["m", "n"].map(|id| store.add(of("chat-message").with_correlation_id(id)));
+    let reports = ["m", "m", "n"].map(|id| store.add(report(id, "delivered")));
+    store.call(DeleteObjects::new(alice(), BulkDelete::new(BulkTarget::objects([object_url(&deleted)]))));
+    assert_eq!(reports.each_ref().map(|id| store.has(id)), [false, false, true]);
+    store.mailbox.expire_object(&expired, &server(), at(0)).unwrap();
+    assert!(!store.has(&reports[2]));
+}
+
+#[test]
+fn a_report_or_a_media_object_alone_holds_the_session_back() {
+    let media = Upload::from((in_folder("/s"), Part::new("image/png", "x")));
+    for content in [media, report("gone", "delivered").with_parent(Path::from("/s")).into()] {
+        let mut store = Store::new();
+        let (info, content) = (store.add(of("session-info-message")), store.add(content));
+        assert_eq!(store.refusal(DeleteObject::new(alice(), &info)), "403 POL0001");
+        store.call(DeleteObject::new(alice(), content));
+        store.call(DeleteObject::new(alice(), info));
+    }
+}
+
+#[test]
 fn a_report_filed_elsewhere_goes_with_the_last_copy_of_its_message() {
     let mut store = Store::new();
     let early: String = store.add(report("m", "delivered"));

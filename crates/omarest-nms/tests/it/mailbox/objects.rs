@@ -68,6 +68,53 @@ fn content_with_no_media_type_is_served_as_plain_text() {
 }
 
 #[test]
+fn a_content_location_is_unfolded_and_decoded() {
+    let mut store = Store::new();
+    for (written, expected) in [
+        ("=?utf-8?b?w6kucG5n?=", "é.png"),
+        ("=?us-ascii?q?a=2F?= =?us-ascii?q?b?=", "a/b"),
+        ("https://example.com/a/\t b.png", "https://example.com/a/b.png"),
+        ("my photo.png", "my photo.png"),
+        ("=?utf-8?q?a=01?=", "=?utf-8?q?a=01?="),
+    ] {
+        let part = Part::plain_text("x").with_header("Content-Location", written);
+        let [whole, parted] = [part.clone(), Part::mixed([part])].map(|payload| {
+            let created = store.mailbox.handle(CreateObject::new(alice(), (in_folder(""), payload)), &server(), at(0));
+            store.object(&last_segment(created.unwrap().response.location))
+        });
+        assert_eq!(whole.attribute("Content-Location"), Some(expected));
+        assert_eq!(parted.payload_part[0].content_location, Some(expected.into()));
+    }
+}
+
+#[test]
+fn a_file_is_deposited_by_a_link_that_is_kept_as_given() {
+    let mut store = Store::new();
+    let file = |href: &str| {
+        let part = PayloadPartInfo::new("video/mp4", href).with_size(9_u64).with_href_expiry(at(5));
+        in_folder("").with_payload_part([part.with_content_disposition("attachment; filename=a.mp4")])
+    };
+    let given: Object = file("https://files.example.com/v?id=1");
+    let id: String = store.add(given.clone());
+    let items = TargetSourceRef::to_folder(folder_url("f1")).with_objects([object_url(&id)]);
+    store.call(CopyToFolder::new(alice(), items));
+    store.mailbox = serde_json::from_value(serde_json::to_value(&store.mailbox).unwrap()).unwrap();
+
+    let found = store.search(SelectionCriteria::new(9_u32).with_search_criteria(SearchCriterion::file_name("a.mp4")));
+    assert_eq!(found.object.len(), 2);
+    for object in found.object {
+        assert_eq!((&object.payload_part, object.payload_url), (&given.payload_part, None));
+    }
+    assert_eq!(store.refusal(GetPayloadPart::new(alice(), &id, "p1")), "404 SVC0004");
+
+    let others = ["/relative", "javascript:alert(1)", "file:///a.mp4"].map(|href| Upload::from(file(href)));
+    for upload in others.into_iter().chain([(given, Part::plain_text("and content")).into()]) {
+        let refusal = store.mailbox.handle(CreateObject::new(alice(), upload), &server(), at(0)).unwrap_err();
+        assert_eq!(refusal.request_error().unwrap().variables(), ["element", "payloadPart"]);
+    }
+}
+
+#[test]
 fn short_text_is_inlined_if_the_policy_says_so() {
     let mut store = Store::with(Policy::new().with_inline_text_bytes(5));
     for (text, is_inlined) in [("12345", true), ("123456", false), ("\u{c}", false)] {
@@ -142,6 +189,19 @@ fn a_deleted_object_is_gone_and_its_id_is_never_reused() {
     store.mailbox.reset(&server(), at(0));
     let third: String = store.add(in_folder(""));
     assert!(first != second && first != third && second != third);
+}
+
+#[test]
+fn each_flag_of_cpm_is_set_found_and_cleared() {
+    let mut store = Store::new();
+    let id: String = store.add(in_folder(""));
+    for flag in r"\Seen \Answered \Flagged \Deleted \Draft \Recent $Forwarded \read-report-sent Archived".split(' ') {
+        let having = SelectionCriteria::new(9_u32).with_search_criteria(SearchCriterion::flag_set(flag));
+        assert_eq!(store.raw(ReplaceFlags::new(alice(), &id, [flag])).status(), 200);
+        assert_eq!(store.find(having.clone()), [id.as_str()]);
+        store.call(RemoveFlag::new(alice(), &id, flag));
+        assert!(store.find(having).is_empty());
+    }
 }
 
 #[test]

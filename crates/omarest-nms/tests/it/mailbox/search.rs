@@ -32,6 +32,14 @@ fn batches(
 }
 
 #[test]
+fn a_search_gives_each_object_as_a_get_does() {
+    let mut store = Store::new();
+    let object: Object = in_folder("/a").with_attribute("Subject", "s").with_flag("x").with_correlation_id("c");
+    let ids = [store.add((object, Part::mixed([Part::plain_text("x")]))), store.add(in_folder(""))];
+    assert_eq!(store.search(all(9)).object, ids.map(|id| store.object(&id)));
+}
+
+#[test]
 fn batches_join_exactly_in_any_order() {
     let mut store = Store::new();
     let ids: Vec<String> =
