@@ -40,7 +40,8 @@
 //! | [`model`] | The entities, under readable names. Search for a wire name such as `rgboma` to find one |
 //! | [`operations`] | Each call as a type that goes to and from the `http` crate's requests and responses |
 //! | [`auth`] | Signing, verifying, and correcting the clock |
-//! | [`rules`] | A client's retry loops, and a server's room |
+//! | [`rules`] | A client's retry loops, and a server's engine and room |
+//! | [`store`] | What the engine keeps its state in |
 //!
 //! The feature `arbitrary` gives valid values of every entity and operation, for fuzzing.
 //!
@@ -70,7 +71,7 @@ pub mod rules;
 
 #[cfg(feature = "arbitrary")]
 pub use arbitrary;
-pub use {chrono, http, serde_json};
+pub use {chrono, http, omarest_store as store, serde_json};
 
 pub use self::error::{Error, ErrorKind, Position};
 pub use self::json::{Checked, Document, Limits, ReadOptions};

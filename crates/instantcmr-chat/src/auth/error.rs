@@ -40,7 +40,7 @@ impl AuthError {
         Self::new(AuthErrorKind::Malformed, message)
     }
 
-    pub(super) fn bad_signature() -> Self {
+    pub(crate) fn bad_signature() -> Self {
         Self::new(AuthErrorKind::BadSignature, "the signature is not valid")
     }
 

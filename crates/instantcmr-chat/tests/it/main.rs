@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod auth;
+mod engine;
+mod feed;
 mod limits;
 mod loops;
 mod model;

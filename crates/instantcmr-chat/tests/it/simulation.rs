@@ -5,11 +5,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use instantcmr_chat::operations::{PutDeliveryReceipt, PutReadReceipt};
-use instantcmr_chat::rules::{Backoff, PostLoop, RetryLoop, Room, UpdateLoop};
-use instantcmr_chat::{ClientLoop, NewPost, PostEtag, RoomUpdate, Step, model, serde_json};
+use instantcmr_chat::operations::{AcknowledgeUpdate, PutDeliveryReceipt, PutReadReceipt, ReceiveUpdates};
+use instantcmr_chat::rules::{Backoff, Caller, Policy, PostLoop, RetryLoop, Room, UpdateLoop};
+use instantcmr_chat::store::testing::Flaky;
+use instantcmr_chat::store::{MemoryStore, Store};
+use instantcmr_chat::{ClientLoop, NewPost, Operation, PostEtag, RoomChange, RoomUpdate, Step, model, serde_json};
 
-use crate::support::{HttpRequest, HttpResponse, at, key, response, room_of, serve, server};
+use crate::support::{Host, HttpRequest, HttpResponse, at, key, response, room_of, server, users};
 
 const SEEDS: u64 = 1000;
 const CLIENTS: usize = 3;
@@ -72,6 +74,9 @@ struct World {
     events: BTreeMap<(u64, usize), (usize, u64, Event)>,
     scheduled: usize,
     room: Room,
+    /// An engine that gets each request first, and must do as the room does unless its store fails.
+    host: Option<Host<Flaky<MemoryStore>>>,
+    changes: Vec<RoomChange>,
     clients: Vec<Client>,
     /// The newest delivery and read receipts that any client has set out to send.
     promised: [Option<PostEtag>; 2],
@@ -119,6 +124,8 @@ impl World {
             events: BTreeMap::new(),
             scheduled: 0,
             room: room_of(&["ada", "cy"]),
+            host: None,
+            changes: Vec::new(),
             clients: Vec::new(),
             promised: [None; 2],
             statuses: BTreeMap::new(),
@@ -168,7 +175,7 @@ impl World {
 
     fn answer(&mut self, exchange: (usize, u64), request: &HttpRequest) -> Result<(), Violation> {
         let before = receipts(&self.room);
-        let mut answer = serve(&mut self.room, request, at(self.now));
+        let mut answer = self.serve(request);
         *self.statuses.entry(answer.status().as_u16()).or_default() += 1;
         if before.iter().zip(receipts(&self.room)).any(|(then, now)| now < *then) {
             return Err(Violation::ReceiptMovedBack);
@@ -178,6 +185,46 @@ impl World {
         }
         self.transmit(exchange, || Event::Response(answer.clone()));
         Ok(())
+    }
+
+    fn serve(&mut self, request: &HttpRequest) -> HttpResponse {
+        let served = self.host.as_ref().map(|host| host.serve(request, &Caller::anyone(), self.now));
+        if let Some(failure) = served.as_ref().filter(|served| served.status() == 503) {
+            return failure.clone();
+        }
+        let outcome = self.room.handle_http(request, &users, &Policy::new(), at(self.now));
+        self.changes.extend(outcome.change);
+        let parts = |response: &HttpResponse| (response.status(), response.headers().clone(), response.body().clone());
+        assert!(served.is_none_or(|served| parts(&served) == parts(&outcome.response)));
+        outcome.response
+    }
+
+    /// Empties the feed as a client that loses responses and forgets to acknowledge, and that drops repeats by id.
+    fn consume(&mut self) -> Vec<RoomChange> {
+        let host = self.host.as_ref().unwrap();
+        let (mut handled, mut seen, mut poll, mut is_patient) = (Vec::new(), Vec::new(), 0, false);
+        loop {
+            let request = ReceiveUpdates::new("acme", "erp").with_receive_id(poll.to_string());
+            let Ok(batch) = ReceiveUpdates::read_response(host.send(request, self.now)) else { continue };
+            if self.rng.u8(..4) == 0 {
+                continue;
+            }
+            if batch.updates.is_empty() && is_patient {
+                return handled;
+            }
+            (poll, is_patient) = (poll + 1, batch.updates.is_empty());
+            self.now += if is_patient { 180_000 } else { 10 };
+            for update in batch.updates {
+                if !seen.contains(&update.id) {
+                    seen.push(update.id);
+                    handled.extend(update.room);
+                }
+                if self.rng.u8(..4) > 0 {
+                    let status = host.send(AcknowledgeUpdate::new("acme", "erp", update.handle), self.now).status();
+                    assert!(status == 200 || status == 503);
+                }
+            }
+        }
     }
 
     fn receive(&mut self, client: usize, response: HttpResponse) {
@@ -313,6 +360,27 @@ fn every_message_is_stored_once_no_update_is_lost_and_no_receipt_moves_back() {
     }
     println!("the room's answers: {statuses:?}");
     assert!(statuses.keys().eq(&[200, 412, 429]), "{statuses:?}");
+}
+
+#[test]
+fn an_engine_whose_store_fails_and_repeats_loses_and_doubles_nothing() {
+    let mut failures = 0;
+    for seed in 0..SEEDS / 5 {
+        let mut world = World::new(seed, Flaw::None);
+        let host = Host::new(Policy::new(), Flaky::new(MemoryStore::new(), seed));
+        assert!(host.store.inner().transact(|tx| host.engine.import(tx, &world.room)).unwrap());
+        world.host = Some(host);
+        assert_eq!(world.run(), Ok(()), "seed {seed}");
+        assert_eq!(world.consume(), world.changes, "seed {seed}");
+
+        let Host { engine, store, .. } = world.host.unwrap();
+        let posts = store.inner().transact(|tx| engine.posts(tx, &key(), PostEtag::new(0), 100)).unwrap();
+        assert_eq!(posts, world.room.posts());
+        assert_eq!(store.inner().rows().len(), posts.len() + 2, "only the room and its company's count are left");
+        failures += world.statuses.get(&503).unwrap_or(&0);
+    }
+    println!("the store failed {failures} requests");
+    assert!(failures > 200);
 }
 
 #[test]

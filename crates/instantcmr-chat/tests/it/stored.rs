@@ -103,6 +103,7 @@ fn every_stored_type_survives_json_cbor_and_both_forms_of_messagepack() {
     assert_survives_every_format(&Room::new(key()));
     assert_survives_every_format(&serde_json::from_str::<Vec<PostLoop>>(POST_LOOP).unwrap());
     assert_survives_every_format(&Backoff::new());
+    assert_survives_every_format(&Policy::new().with_endpoints(["erp"]));
     let faulty = FeedBatch::from_json(FEED.replace("Gate 4", "\\udc00")).unwrap();
     assert_survives_every_format(&(faulty.unreadable[0].error().clone(), faulty));
     for seed in 0..200 {

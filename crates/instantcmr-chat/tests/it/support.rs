@@ -1,10 +1,14 @@
 //! Values that many tests start from.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use instantcmr_chat::operations::{PutMessage, PutRoom};
-use instantcmr_chat::rules::{Policy, Room};
-use instantcmr_chat::{Membership, NewPost, PostEtag, RoomKey, RoomUpdate, Server, Timestamp, User, UserId, http};
+use instantcmr_chat::rules::{Caller, Policy, Room, RoomEngine};
+use instantcmr_chat::store::{MemoryStore, Store};
+use instantcmr_chat::{
+    Membership, NewPost, PostEtag, Request, RoomKey, RoomUpdate, Server, Timestamp, User, UserId, http,
+};
 
 pub(crate) type HttpRequest = http::Request<Vec<u8>>;
 pub(crate) type HttpResponse = http::Response<Vec<u8>>;
@@ -70,4 +74,30 @@ pub(crate) fn response(status: u16, headers: &[(&str, &str)], body: &str) -> Htt
         response = response.header(*name, *value);
     }
     response.body(body.into()).unwrap()
+}
+
+/// An engine over a store, with ids that count.
+pub(crate) struct Host<S = MemoryStore> {
+    pub(crate) engine: RoomEngine,
+    pub(crate) store: S,
+    ids: Cell<u128>,
+}
+
+impl<S: Store> Host<S> {
+    pub(crate) fn new(policy: Policy, store: S) -> Self {
+        Self { engine: RoomEngine::new().with_policy(policy).with_users(|_, id| users(id)), store, ids: Cell::new(0) }
+    }
+
+    pub(crate) fn serve(&self, request: &HttpRequest, caller: &Caller, millis: u64) -> HttpResponse {
+        self.engine.serve(&self.store, request, caller, at(millis), &mut || self.ids.replace(self.ids.get() + 1))
+    }
+
+    pub(crate) fn send(&self, request: impl Into<Request>, millis: u64) -> HttpResponse {
+        self.serve(&request.into().to_http(&server()).unwrap(), &Caller::anyone(), millis)
+    }
+
+    /// Creates a room of Ada's in Acme, whose announcement is post 1.
+    pub(crate) fn create(&self, room: &str, millis: u64) -> HttpResponse {
+        self.send(PutRoom::create(RoomKey::new("acme", room), update(&["ada"])), millis)
+    }
 }

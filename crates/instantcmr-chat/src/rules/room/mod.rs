@@ -21,7 +21,8 @@ use crate::operations::{
 ///
 /// Each method either refuses and leaves the room untouched, or returns an [`Outcome`]. The room is
 /// serde data with a version, so a server loads it, applies one request, and saves it when the
-/// outcome has a change. Requests for one room must take turns.
+/// outcome has a change. Requests for one room must take turns. To keep the history out of
+/// each save, use a [`RoomEngine`](super::RoomEngine).
 ///
 /// Its first version is 1, and its post etag is 0 until the first post.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,7 +32,7 @@ pub struct Room {
     key: RoomKey,
     /// None until the room is created.
     entity: Option<model::Room>,
-    /// The post with etag `n` is at index `n - 1`.
+    /// In order. Only an [excerpt](Self::excerpt) has gaps.
     posts: Vec<Post>,
     /// When members last joined or left.
     members_changed: Option<Timestamp>,
@@ -66,6 +67,21 @@ impl Room {
     /// A room that does not exist yet. It answers 404 until a [`put`](Self::put) creates it.
     pub fn new(key: impl Into<RoomKey>) -> Self {
         Self { version: Version, key: key.into(), entity: None, posts: Vec::new(), members_changed: None }
+    }
+
+    /// A room with only some of its posts, which is all that the rules need: they look at the post that
+    /// follows a message's `If-Match`, and at no other.
+    pub(super) fn excerpt(
+        key: &RoomKey,
+        entity: model::Room,
+        members_changed: Option<Timestamp>,
+        posts: Vec<Post>,
+    ) -> Self {
+        Self { entity: Some(entity), posts, members_changed, ..Self::new(key) }
+    }
+
+    pub(super) fn members_changed(&self) -> Option<Timestamp> {
+        self.members_changed
     }
 
     /// The company and the id.

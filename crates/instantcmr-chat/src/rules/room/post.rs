@@ -48,7 +48,7 @@ impl Room {
 
     /// The post that an earlier copy of this request stored.
     fn stored_by(&self, request: &PutMessage) -> Option<&Post> {
-        let post = self.posts.get(usize::try_from(request.after.get()).ok()?)?;
+        let post = self.posts.get(self.posts.partition_point(|post| post.etag <= request.after))?;
         let same = post.id == request.id
             && post.author == request.post.author
             && post.payload.text() == Some(&request.post.text);
