@@ -11,7 +11,7 @@ use omarest_codec::Timestamp;
 use omarest_store::engine::{Fired, Key, Rows, Time, Timers};
 use omarest_store::{Ids, StoreError, Transaction};
 
-pub use super::outbox::{hand_over, hasten, push};
+pub use super::outbox::{hand_over, hasten, is_failing, push};
 use super::{Caller, OutboxPolicy};
 use crate::{Refusal, Server};
 
@@ -45,6 +45,12 @@ pub trait Hooks: Debug + Send + Sync {
     fn note(&self, step: &mut Step<'_, '_>, letter: &[u8], fate: Fate) -> Result<(), StoreError> {
         let _ = (step, letter, fate);
         Ok(())
+    }
+
+    /// Whether a letter that has used up its attempts is to be tried on. Something else must then end it.
+    fn outlasts_attempts(&self, step: &mut Step<'_, '_>, letter: &[u8]) -> Result<bool, StoreError> {
+        let _ = (step, letter);
+        Ok(false)
     }
 
     /// Its timers.

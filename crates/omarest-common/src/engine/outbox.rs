@@ -101,7 +101,9 @@ impl<'a, E: Hooks + ?Sized> Queue<'a, E> {
     /// Ends the attempt under way. The engine hears last, since it may push to this very queue.
     fn end_attempt(mut self, step: &mut Step<'_, '_>, letter: &[u8], fate: Fate) -> Result<(), StoreError> {
         let (engine, policy) = (self.engine, self.engine.outbox_policy());
-        let is_given_up: bool = fate == Fate::Failed && self.head.attempts >= policy.max_attempts;
+        let is_given_up: bool = fate == Fate::Failed
+            && self.head.attempts >= policy.max_attempts
+            && !engine.outlasts_attempts(step, letter)?;
         self.head.lease = None;
         if fate == Fate::Failed && !is_given_up {
             let retry: Timestamp = step.now.saturating_add(policy.delay(self.head.attempts));
@@ -173,6 +175,12 @@ pub fn hasten(engine: &(impl Hooks + ?Sized), step: &mut Step<'_, '_>, queue: &K
     queue.head.attempts = 0;
     let due: Timestamp = if queue.head.lease.is_some() { due } else { due.min(step.now) };
     queue.close(step, due)
+}
+
+/// Whether the first letter of a queue has failed since the queue was last hastened.
+pub fn is_failing(engine: &(impl Hooks + ?Sized), step: &mut Step<'_, '_>, queue: &Key) -> Result<bool, StoreError> {
+    let head: Head = Queue::open(engine, step, queue)?.head;
+    Ok(head.attempts > u32::from(head.lease.is_some()))
 }
 
 /// Takes a dispatch's letter out of the outbox, for a channel to keep. `None` if the lease is not held any more.

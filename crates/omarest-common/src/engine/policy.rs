@@ -39,7 +39,9 @@ impl OutboxPolicy {
         }
     }
 
-    pub(super) fn delay(&self, attempts: u32) -> Duration {
+    /// The wait after this many failures.
+    #[doc(hidden)]
+    pub fn delay(&self, attempts: u32) -> Duration {
         self.first_delay.saturating_mul(2_u32.saturating_pow(attempts.saturating_sub(1))).min(self.max_delay)
     }
 }
