@@ -66,16 +66,6 @@ async fn answer(State(shared): State<Shared>, request: Request) -> Response {
         let refusal = refusal.with_status(StatusCode::PAYLOAD_TOO_LARGE);
         return refusal.for_request(&Request::from_parts(head, ())).to_http().map(Body::from);
     };
-    // A receiver sees a message a moment before its answer tells us that it was delivered. Give
-    // that answer time to arrive, or the receiver could read an older status than it knows of.
-    if head.uri.path().contains("/messages/") {
-        for _ in 0..40 {
-            if lock(&shared).queues.is_empty() {
-                break;
-            }
-            tokio::time::sleep(Duration::from_millis(5)).await;
-        }
-    }
     let request = Request::from_parts(head, body);
     step(&shared, |service| service.handle_http(&request, now())).map(Body::from)
 }
@@ -108,9 +98,11 @@ fn drain(shared: &Shared, url: &str) {
             app.queues.remove(url);
             return;
         };
+        let is_wanted: bool = app.service.is_wanted(&dispatch, now());
         drop(app);
-        let result = post(&dispatch).inspect_err(|error| eprintln!("cannot notify {url:?}: {error}"));
-        step(shared, |service| service.acknowledge(dispatch, result.is_ok(), now()));
+        let complain = |error: Box<dyn Error>| eprintln!("cannot notify {url:?}: {error}");
+        let was_taken: bool = is_wanted && post(&dispatch).map_err(complain).is_ok();
+        step(shared, |service| service.acknowledge(dispatch, was_taken, now()));
     }
 }
 

@@ -21,7 +21,7 @@
 //! |---|---|
 //! | [`model`] | The documents, in XML and JSON. Also at the crate's root |
 //! | [`operations`] | Each resource and method, to and from the `http` crate's types |
-//! | [`rules`] | What a server must do next, as state machines and as a whole service |
+//! | [`rules`] | What a server must do next, as state machines and as a whole server |
 //!
 //! The feature `arbitrary` generates valid documents, operations and sequences of requests.
 
@@ -34,6 +34,6 @@ pub use omarest_common as common;
 pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{
     Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
-    Resource, Server, Timestamp, codec, http,
+    Resource, Server, Timestamp, codec, engine, http, store,
 };
 pub use operations::Request;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use omarest_common::codec::AnyUri;
 use omarest_common::codec::multipart::Part;
+use omarest_common::codec::url::Url;
 use omarest_common::exceptions::{
     DUPLICATED_ADDRESSES, INPUT_NOT_PERMITTED, INVALID_INPUT_WITH_VALID_VALUES, INVALID_VALUE, MISSING_INPUT,
 };
@@ -152,7 +153,19 @@ fn media_link(link: &Link, relation: &str, parts: &[Part]) -> Checked {
     if is_cid(&link.href) && !has_media {
         return Err(invalid("link", &format!("no media in the request is {}", link.href)));
     }
+    if !is_cid(&link.href) && !is_full_url(link.href.as_str()) {
+        return Err(invalid("link", "media that is stored elsewhere needs a full URL, with a scheme and a host"));
+    }
     Ok(())
+}
+
+/// The parser alone would mend `https:a.png`, which a receiver may well resolve against its own base.
+fn is_full_url(text: &str) -> bool {
+    let has_authority = |url: &Url| {
+        let rest: &str = text.get(url.scheme().len()..).unwrap_or_default();
+        rest.strip_prefix("://").is_some_and(|rest| !rest.starts_with(['/', '\\']))
+    };
+    Url::parse(text).is_ok_and(|url| url.has_host() && has_authority(&url))
 }
 
 /// The part that a `cid:` URL names.

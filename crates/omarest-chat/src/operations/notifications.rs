@@ -60,7 +60,7 @@ impl ChatMessageNotification {
     }
 
     /// The report to send once the message has been shown. `None` if the sender did not ask for
-    /// one, or the server did not say where it goes.
+    /// one, or the links do not show where it goes.
     pub fn report_displayed(&self) -> Option<SetMessageStatus<AnyUri>> {
         let IncomingContent::Text(message) = &self.content else {
             return None;
@@ -168,11 +168,26 @@ fn report_displayed(
     }
     let url = match links.href(rel::MESSAGE_STATUS_REPORT) {
         Some(url) => url.clone(),
-        // In a group the URL ends with the user's participant id, which only that link gives.
-        None if href(links, GROUP_SESSION).is_ok() => return None,
-        None => child(links.href(message_relation)?, "status"),
+        None => {
+            let message: &AnyUri = links.href(message_relation)?;
+            match user_in_group(message) {
+                // The links of Chat 6.17 give no participant id. The examples of 6.16 have the address in its place.
+                Some(user) => child(&child(message, "status"), user),
+                None if href(links, GROUP_SESSION).is_ok() => return None,
+                None => child(message, "status"),
+            }
+        }
     };
     Some(SetMessageStatus::at(url, MessageStatus::Displayed))
+}
+
+/// The `{userId}` in the URL of a group's message, as the server spelled it.
+fn user_in_group(message: &AnyUri) -> Option<&str> {
+    let path: &str = message.as_str().split(['?', '#']).next()?;
+    match path.trim_end_matches('/').rsplit('/').take(5).collect::<Vec<&str>>()[..] {
+        [_, "messages", _, "group", user] if user != "oneToOne" => Some(user),
+        _ => None,
+    }
 }
 
 /// Chat 5.2 promises a link to the status, but Chat 6 only one to the resource above it.

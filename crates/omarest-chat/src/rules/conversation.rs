@@ -38,6 +38,11 @@ impl Party {
         Self { address: address.clone(), name: name.cloned(), anonymization: None, token: None }
     }
 
+    /// From here on the other party sees only `token`.
+    pub(super) fn hide_behind(&mut self, token: Address) {
+        (self.anonymization, self.token) = (Some(AnonymizationFlag::TokenUsed), Some(token));
+    }
+
     /// The token, if it is all that the other party may see.
     pub(super) fn mask(&self) -> Option<&Address> {
         let is_hidden = self.anonymization == Some(AnonymizationFlag::TokenUsed);
@@ -54,6 +59,15 @@ impl Party {
             anonymization: self.anonymization.clone(),
         }
     }
+}
+
+/// What earlier chats have settled between the two users of a URL.
+#[derive(Debug, Default)]
+pub(super) struct Masks {
+    /// The token behind which `userId` hides from the other.
+    pub(super) own_token: Option<Address>,
+    /// The user for whom `otherUserId` stands, if that is a token.
+    pub(super) other_user: Option<Address>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +87,11 @@ impl Conversation {
 
     pub(super) fn is_adhoc(&self) -> bool {
         self.session_id == ADHOC
+    }
+
+    /// Whether one of the two knows the other by a token only.
+    pub(super) fn is_anonymous(&self) -> bool {
+        self.originator.mask().or(self.invitee.mask()).is_some()
     }
 
     /// The session's URL variables for one of its users.

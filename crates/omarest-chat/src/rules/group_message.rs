@@ -4,8 +4,9 @@ use omarest_common::codec::Timestamp;
 use omarest_common::{Address, Operation, Refusal};
 use serde::{Deserialize, Serialize};
 
+use super::group::named_address;
 use super::refusals::{denied, not_found};
-use super::{ChatKind, Context, Notice, Outcome, progress};
+use super::{ChatKind, Context, Group, Notice, Outcome, progress};
 use crate::model::{ChatMessageStatusNotification, MessageStatus, MessageStatusReport, rel};
 use crate::operations::{
     GetGroupMessageStatus, GroupMessageResource, GroupMessageStatusResource, GroupResource, ParticipantResource,
@@ -29,6 +30,9 @@ pub struct GroupMessage {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Receiver {
     participant_id: String,
+    /// The id under which the participant has come back since.
+    #[serde(skip)]
+    later_id: Option<String>,
     address: Address,
     status: MessageStatus,
 }
@@ -42,6 +46,7 @@ impl GroupMessage {
     ) -> Self {
         let receiver = |(participant_id, address): (&str, &Address)| Receiver {
             participant_id: participant_id.to_owned(),
+            later_id: None,
             address: address.clone(),
             status: MessageStatus::Sent,
         };
@@ -96,6 +101,16 @@ impl GroupMessage {
         index.map_or_else(Vec::new, |index| self.update_at(index, &news, cx))
     }
 
+    /// Learns the ids of the receivers who have left the message's `group` and come back. Call it
+    /// whenever the row is loaded: their old ids go on working, and reports name the new ones.
+    pub fn follow(&mut self, group: &Group) {
+        for receiver in self.receivers.iter_mut().filter(|_| group.id() == self.group_id) {
+            if let Some(id) = group.participant_id(&receiver.address).filter(|id| *id != receiver.participant_id) {
+                receiver.later_id = Some(id.to_owned());
+            }
+        }
+    }
+
     /// Forgets the message if its time has come. Where it is still on its way it has then failed.
     #[must_use = "the notices must be sent"]
     pub fn advance(&mut self, cx: Context<'_>) -> Vec<Notice> {
@@ -146,18 +161,21 @@ impl GroupMessage {
         if !self.is_at(&resource.message) {
             return Err(denied());
         }
-        let address = Address::from(resource.participant_id.as_str());
-        Ok(self
-            .receivers
-            .iter()
-            .find(|receiver| receiver.participant_id == resource.participant_id || receiver.address == address))
+        let id: &String = &resource.participant_id;
+        let address: Option<Address> = named_address(id, &resource.message.group.user_id);
+        Ok(self.receivers.iter().find(|receiver| {
+            receiver.participant_id == *id
+                || receiver.later_id.as_ref() == Some(id)
+                || address.as_ref() == Some(&receiver.address)
+        }))
     }
 
     fn update_at(&mut self, index: usize, news: &MessageStatus, cx: Context<'_>) -> Vec<Notice> {
         let message = self.resource();
         let receiver = &mut self.receivers[index];
         let reports = progress::advance(&mut receiver.status, news, &self.requested_reports);
-        let participant = ParticipantResource::new(&message.group, receiver.participant_id.as_str());
+        let id: &str = receiver.later_id.as_ref().unwrap_or(&receiver.participant_id);
+        let participant = ParticipantResource::new(&message.group, id);
         let notice = |status: MessageStatus| {
             let notification = ChatMessageStatusNotification::new(status).with_link([
                 cx.link(rel::CHAT_SESSION_INFORMATION, &message.group),

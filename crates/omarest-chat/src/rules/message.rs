@@ -1,13 +1,11 @@
 //! The status of a message between two users.
 
 use omarest_common::codec::Timestamp;
-use omarest_common::exceptions::INVALID_VALUE;
-use omarest_common::http::StatusCode;
 use omarest_common::{Address, Operation, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::conversation::{Conversation, Side};
-use super::refusals::{denied, not_found, unavailable};
+use super::refusals::{conflict, denied, not_found, require_notifiable, unavailable};
 use super::{Context, Notice, Outcome, progress};
 use crate::model::exceptions::REVOCATION_NOT_POSSIBLE;
 use crate::model::{ChatMessageStatusNotification, MessageStatus, MessageStatusReport, rel};
@@ -87,9 +85,7 @@ impl Message {
                 Ok(Outcome::new(Some(self.status.clone().into()), Vec::new()))
             }
             (true, _) => Err(REVOCATION_NOT_POSSIBLE.refusal([])),
-            (false, MessageStatus::Revoked) => Err(INVALID_VALUE
-                .refusal(["element", "status", "the message was revoked"])
-                .with_status(StatusCode::CONFLICT)),
+            (false, MessageStatus::Revoked) => Err(conflict("status", "the message was revoked")),
             (false, _) => Ok(Outcome::new(None, self.update(MessageStatus::Displayed, cx))),
         }
     }
@@ -102,12 +98,7 @@ impl Message {
     #[must_use = "the notices must be sent"]
     pub fn update(&mut self, news: MessageStatus, cx: Context<'_>) -> Vec<Notice> {
         let reports = progress::advance(&mut self.status, &news, &self.requested_reports);
-        let notice = |status: MessageStatus| {
-            let links = [self.conversation.link(self.sender, cx), cx.link(rel::CHAT_MESSAGE, &self.resource())];
-            let notification = ChatMessageStatusNotification::new(status).with_link(links);
-            self.conversation.notice(self.sender, notification)
-        };
-        reports.into_iter().map(notice).collect()
+        reports.into_iter().map(|status| self.conversation.notice(self.sender, self.news(status, cx))).collect()
     }
 
     /// Forgets the message if its time has come. One that is still on its way has then failed.
@@ -145,10 +136,25 @@ impl Message {
         &self.status
     }
 
-    /// Whether a URL is this message's, as its sender or its receiver sees it. Only they may
-    /// fetch its media.
+    /// Whether a URL is this message's, as its sender or its receiver sees it.
     pub fn is_at(&self, resource: &MessageResource) -> bool {
         resource.message_id == self.id && self.conversation.side(&resource.session).is_some()
+    }
+
+    /// Whether its media may be fetched under a URL: by its sender and its receiver, until it is
+    /// revoked or forgotten.
+    pub fn has_media_at(&self, resource: &MessageResource, cx: Context<'_>) -> bool {
+        self.side(resource, cx).is_ok() && self.status != MessageStatus::Revoked
+    }
+
+    /// Refuses a message of which its sender could not be told.
+    pub(super) fn require_reportable(&self, cx: Context<'_>) -> Result<(), Refusal> {
+        require_notifiable(&self.news(MessageStatus::RevokeFailed, cx), cx)
+    }
+
+    fn news(&self, status: MessageStatus, cx: Context<'_>) -> ChatMessageStatusNotification {
+        let links = [self.conversation.link(self.sender, cx), cx.link(rel::CHAT_MESSAGE, &self.resource())];
+        ChatMessageStatusNotification::new(status).with_link(links)
     }
 
     fn side(&self, resource: &MessageResource, cx: Context<'_>) -> Result<Side, Refusal> {

@@ -7,10 +7,12 @@
 //! [`Subscription::delivery`] turns a notice into a POST. Time acts through `advance`, which is due
 //! at each row's `deadline`; a row with no deadline is over and can be deleted.
 //!
-//! [`Service`] puts them together in memory and answers every operation.
+//! [`ChatEngine`] puts them together over any [`store`](crate::store) and answers every operation.
+//! [`Service`] is that engine in memory.
 
 mod content;
 mod conversation;
+mod engine;
 mod group;
 mod group_message;
 mod message;
@@ -26,12 +28,13 @@ use omarest_common::codec::{AnyUri, Timestamp};
 use omarest_common::{Link, Resource, Server};
 
 pub use content::attachment;
+pub use engine::{ChatEngine, ServiceOperation};
 pub use group::Group;
 pub use group_message::GroupMessage;
 pub use message::Message;
 pub use notice::{ChatKind, Notice, Outcome};
 pub use policy::Policy;
-pub use service::{Dispatch, Service, ServiceOperation};
+pub use service::{Dispatch, Service};
 pub use session::{Session, SessionPhase};
 pub use subscription::Subscription;
 

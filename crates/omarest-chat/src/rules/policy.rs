@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use omarest_common::store::engine::seconds;
+use serde::{Deserialize, Serialize};
+
 const MINUTE: Duration = Duration::from_secs(60);
 const HOUR: Duration = Duration::from_secs(60 * 60);
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
@@ -10,7 +13,11 @@ const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 macro_rules! policy {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $with:ident;)*) => {
         /// The provider's choices. Each field states its default.
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        ///
+        /// With serde, any field can be left out, a duration can be a number of seconds, and an unknown field is an
+        /// error.
+        #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
         #[non_exhaustive]
         pub struct Policy {
             $($(#[$doc])* pub $name: $type,)*
@@ -43,6 +50,9 @@ policy! {
     revocation: bool = true, with_revocation;
     /// Whether a user can hide behind a token; otherwise POL1040. Default: true.
     anonymization: bool = true, with_anonymization;
+    /// The host in anonymization tokens, which Chat 5.2.2.4 wants to be routable.
+    /// Default: `anonymous.invalid`.
+    token_domain: String = "anonymous.invalid".to_owned(), with_token_domain;
     /// Whether messages sent before an invitation is accepted wait for it; otherwise POL1012.
     /// Default: false.
     buffer_during_setup: bool = false, with_buffer_during_setup;
@@ -65,31 +75,52 @@ policy! {
     /// as many former participants, the latest. Default: 100.
     max_participants: usize = 100, with_max_participants;
     /// How many messages can wait for an invitation to be accepted (more get POL2008) and, in a
-    /// [`Service`](super::Service), for a user to subscribe (more fail). Default: 1,000.
+    /// [`ChatEngine`](super::ChatEngine), for a user to subscribe (more fail). Default: 1,000.
     max_waiting_messages: usize = 1_000, with_max_waiting_messages;
-    /// How large a document can be, as XML, that is stored or passed on to other users; a larger
-    /// one gets 413 and POL2004. A message counts as its notification, without its media.
-    /// Default: 1 MiB.
+    /// How large a response or a notification can be, as XML and without media. A request that
+    /// would make a larger one, now or later, gets 413 and POL2004. A quarter of this, 16 KiB at
+    /// most, is kept for a subscription's callback data and link. Default: 1 MiB.
     max_document_bytes: usize = 1 << 20, with_max_document_bytes;
-    /// How many subscriptions a user can have in a [`Service`](super::Service); more get POL2008.
-    /// Default: 100.
+    /// How many subscriptions a user can have in a [`ChatEngine`](super::ChatEngine); more get
+    /// POL2008. Default: 100.
     max_subscriptions: usize = 100, with_max_subscriptions;
+    /// How many of the sessions and groups that a user has started can last at once in a
+    /// [`ChatEngine`](super::ChatEngine); more get POL2008. Default: 100,000.
+    max_sessions: usize = 100_000, with_max_sessions;
+    /// About how many bytes a user's sessions, groups, tokens, messages and media can take in a
+    /// [`ChatEngine`](super::ChatEngine); more get POL2008. A message counts once, however many receive
+    /// it, and until it is forgotten. Default: 1 GiB.
+    max_stored_bytes: u64 = 1 << 30, with_max_stored_bytes;
 
     /// The lifetime of a subscription that asks for 0 seconds. Default: a day.
+    #[serde(deserialize_with = "seconds::deserialize")]
     default_subscription_duration: Duration = DAY, with_default_subscription_duration;
     /// The longest lifetime of a subscription, and that of one which names none. Default: 30 days.
+    #[serde(deserialize_with = "seconds::deserialize")]
     max_subscription_duration: Duration = DAY * 30, with_max_subscription_duration;
     /// How long an invitation waits for its answer. Default: 3 minutes.
+    #[serde(deserialize_with = "seconds::deserialize")]
     invitation_timeout: Duration = MINUTE * 3, with_invitation_timeout;
     /// How long a session or a group lasts with nothing happening in it. Default: a day.
+    #[serde(deserialize_with = "seconds::deserialize")]
     idle_timeout: Duration = DAY, with_idle_timeout;
     /// How long an extended 1-1 session redirects to its group. Default: an hour.
+    #[serde(deserialize_with = "seconds::deserialize")]
     redirect_period: Duration = HOUR, with_redirect_period;
     /// How long a former participant can re-join a group. Default: an hour.
+    #[serde(deserialize_with = "seconds::deserialize")]
     rejoin_period: Duration = HOUR, with_rejoin_period;
     /// How long a message's status and media are kept. A message not delivered by then has failed.
     /// Default: a day.
+    #[serde(deserialize_with = "seconds::deserialize")]
     message_retention: Duration = DAY, with_message_retention;
+}
+
+impl Policy {
+    /// How much a subscription may add to each notification.
+    pub(super) fn subscriber_bytes(&self) -> usize {
+        (self.max_document_bytes / 4).clamp(256, 16 << 10)
+    }
 }
 
 impl Default for Policy {

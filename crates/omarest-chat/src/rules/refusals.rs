@@ -1,5 +1,7 @@
 //! Refusals that several state machines share.
 
+use std::fmt::Display;
+
 use omarest_common::exceptions::{
     ACCESS_DENIED, DUPLICATE_CORRELATOR, FEATURE_NOT_AVAILABLE, FILE_TOO_LARGE, INVALID_VALUE, NO_VALID_ADDRESSES,
     TOO_MANY_RESOURCES,
@@ -23,7 +25,7 @@ pub(super) fn unavailable(feature: &str) -> Refusal {
     FEATURE_NOT_AVAILABLE.refusal([feature]).with_status(StatusCode::FORBIDDEN)
 }
 
-pub(super) fn too_many(what: &str, limit: usize) -> Refusal {
+pub(super) fn too_many(what: &str, limit: impl Display) -> Refusal {
     TOO_MANY_RESOURCES.refusal([format!("{what} (the limit is {limit})").as_str()]).with_status(StatusCode::FORBIDDEN)
 }
 
@@ -51,12 +53,35 @@ pub(super) fn require_user(address: &Address, part: &str) -> Result<(), Refusal>
 /// or with characters or names that JSON can hold and XML cannot. Otherwise one client could break
 /// the responses and notifications of another.
 pub(super) fn require_portable(document: &impl Document, cx: Context<'_>) -> Result<(), Refusal> {
-    let name = document.root().name();
-    let xml = document.to_xml().map_err(|error| INVALID_VALUE.refusal(["element", name, error.message()]))?;
-    let limit = cx.policy.max_document_bytes;
-    if xml.len() > limit {
-        let limit = format!("of {limit} bytes for a {name}");
-        return Err(FILE_TOO_LARGE.refusal([limit.as_str()]).with_status(StatusCode::PAYLOAD_TOO_LARGE));
+    require_within(document, cx.policy.max_document_bytes, cx)
+}
+
+/// As [`require_portable`], leaving room for what any subscription adds to a notification.
+pub(super) fn require_notifiable(document: &impl Document, cx: Context<'_>) -> Result<(), Refusal> {
+    require_within(document, cx.policy.max_document_bytes.saturating_sub(cx.policy.subscriber_bytes()), cx)
+}
+
+/// 413. `what` completes "the limit of 100 bytes for".
+pub(super) fn too_large(what: &str, limit: usize) -> Refusal {
+    let limit: String = format!("of {limit} bytes for {what}");
+    FILE_TOO_LARGE.refusal([limit.as_str()]).with_status(StatusCode::PAYLOAD_TOO_LARGE)
+}
+
+/// 409: the request is well-formed, but what it is about has moved on.
+pub(super) fn conflict(element: &str, reason: &str) -> Refusal {
+    INVALID_VALUE.refusal(["element", element, reason]).with_status(StatusCode::CONFLICT)
+}
+
+/// How large a document is as XML.
+pub(super) fn xml_bytes(document: &impl Document) -> Result<usize, Refusal> {
+    let unwritable = |reason: &str| INVALID_VALUE.refusal(["element", document.root().name(), reason]);
+    document.to_xml().map(|xml| xml.len()).map_err(|error| unwritable(error.message()))
+}
+
+fn require_within(document: &impl Document, limit: usize, cx: Context<'_>) -> Result<(), Refusal> {
+    if xml_bytes(document)? > limit {
+        let what: String = format!("a {} and the server's links in it", document.root().name());
+        return Err(too_large(&what, cx.policy.max_document_bytes));
     }
     Ok(())
 }

@@ -6,12 +6,10 @@ use omarest_common::codec::{AnyUri, Timestamp};
 use omarest_common::{Address, Created, Delivery, Link, Operation, Refusal, Scopes, ServiceError};
 use serde::{Deserialize, Serialize};
 
-use super::refusals::{correlator_in_use, not_found, require_portable, require_user};
+use super::refusals::{correlator_in_use, not_found, require_portable, require_user, too_large, xml_bytes};
 use super::{ChatKind, Context, Notice};
 use crate::model::exceptions::{ADHOC_CHAT_NOT_SUPPORTED, CONFIRMED_CHAT_NOT_SUPPORTED};
-use crate::model::{
-    ChatNotificationSubscription, ChatSubscriptionCancellationNotification, Notification, SubscriptionDuration, rel,
-};
+use crate::model::*;
 use crate::operations::{API, CreateSubscription, SetSubscriptionDuration, SubscriptionResource, scopes};
 use omarest_common::StateVersion;
 
@@ -38,7 +36,8 @@ impl Subscription {
     /// Creates a subscription that will receive what `granted`, the access token's scopes, allow.
     ///
     /// # Errors
-    /// POL1013 or POL1014 if client and server have no kind of 1-1 chat in common.
+    /// POL1013 or POL1014 if client and server have no kind of 1-1 chat in common; 413 if its
+    /// callback data could make a notification too large.
     pub fn create(
         request: &CreateSubscription,
         id: impl Into<String>,
@@ -69,6 +68,7 @@ impl Subscription {
             group_scope: granted.allows(&API, &[scopes::GROUP]),
             expires_at: Some(expiry(wanted.duration, cx)),
         };
+        subscription.require_small(cx)?;
         let created = Created::new(subscription.url(cx), subscription.document(cx));
         Ok((subscription, created))
     }
@@ -135,21 +135,28 @@ impl Subscription {
         is_listed: impl FnOnce(&AnyUri, &Address) -> bool,
         cx: Context<'_>,
     ) -> Option<Delivery<Notification>> {
-        let is_wanted = match notice.kind {
+        self.wants(notice, is_listed, cx).then(|| {
+            let mut notification = notice.notification.clone();
+            notification.links_mut().push(self.link(cx));
+            self.to_callback(notification)
+        })
+    }
+
+    pub(super) fn wants(
+        &self,
+        notice: &Notice,
+        is_listed: impl FnOnce(&AnyUri, &Address) -> bool,
+        cx: Context<'_>,
+    ) -> bool {
+        let is_of_its_kind: bool = match notice.kind {
             ChatKind::Adhoc => self.one_to_one_scope && self.adhoc_chat != Some(false),
             ChatKind::Confirmed => self.one_to_one_scope && self.confirmed_chat != Some(false),
             ChatKind::Group => self.group_scope,
         };
-        if !is_wanted || cx.is_past(self.expires_at) {
-            return None;
-        }
-        if notice.recipient != self.user {
-            let list = self.list_id().filter(|_| goes_to_lists(&notice.notification))?;
-            is_listed(list, &notice.recipient).then_some(())?;
-        }
-        let mut notification = notice.notification.clone();
-        notification.links_mut().push(self.link(cx));
-        Some(self.to_callback(notification))
+        let list: Option<&AnyUri> = self.list_id().filter(|_| goes_to_lists(&notice.notification));
+        is_of_its_kind
+            && !cx.is_past(self.expires_at)
+            && (notice.recipient == self.user || list.is_some_and(|list| is_listed(list, &notice.recipient)))
     }
 
     /// Expires the subscription if its time has come, and tells the subscriber. Chat 6.23.
@@ -175,12 +182,26 @@ impl Subscription {
 
     /// The tag under which it was created.
     pub fn client_correlator(&self) -> Option<&str> {
-        self.request.client_correlator.as_deref()
+        self.request.client_correlator.as_deref().filter(|correlator| !correlator.is_empty())
     }
 
     /// The list whose members' notifications it also receives.
     pub fn list_id(&self) -> Option<&AnyUri> {
         self.request.list_id.as_ref()
+    }
+
+    /// Senders are told how large a message can be without regard to who subscribes, then or later.
+    fn require_small(&self, cx: Context<'_>) -> Result<(), Refusal> {
+        let mut longest: ChatNotificationSubscription = self.document(cx);
+        longest.duration = Some(i32::MAX);
+        require_portable(&longest, cx)?;
+
+        let bare: ChatEventNotification = ChatEventNotification::new(EventType::Accepted);
+        let full: Notification = self.to_callback(bare.clone().with_link([self.link(cx)]).into()).notification;
+        if xml_bytes(&full)? > xml_bytes(&bare)? + cx.policy.subscriber_bytes() {
+            return Err(too_large("callbackData and the subscription's link", cx.policy.subscriber_bytes()));
+        }
+        Ok(())
     }
 
     fn end(&mut self, reason: Option<ServiceError>, cx: Context<'_>) -> Option<Delivery<Notification>> {

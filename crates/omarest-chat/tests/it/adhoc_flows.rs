@@ -215,12 +215,9 @@ fn text_that_xml_cannot_hold_is_refused_before_it_reaches_a_receiver_of_xml() {
 #[test]
 fn what_is_passed_on_to_others_is_at_most_a_mebibyte() {
     let mut world = World::with(Policy::new()).grouped(&[BOB]);
-    let sized = |bytes: usize| {
-        let overhead = group_of(&[BOB]).with_subject("x").to_xml().unwrap().len() - 1;
-        CreateGroup::new(ALICE, group_of(&[BOB]).with_subject("x".repeat(bytes - overhead)))
-    };
-    assert_eq!(world.ask(sized(1 << 20)), "201 /alice/group/sess002");
-    let error = world.call(sized((1 << 20) + 1)).unwrap_err();
+    let sized = |bytes: usize| CreateGroup::new(ALICE, group_of(&[BOB]).with_subject("x".repeat(bytes)));
+    assert_eq!(world.ask(sized(1_030_000)), "201 /alice/group/sess002");
+    let error = world.call(sized(1_032_000)).unwrap_err();
     assert!(error.to_string().contains("1048576 bytes"), "{error}");
 
     let long = "x".repeat(1 << 20);

@@ -5,7 +5,7 @@ use omarest_common::exceptions::DUPLICATED_ADDRESSES;
 use omarest_common::http::StatusCode;
 use omarest_common::{Address, Created, Operation, Refusal};
 
-use super::{Former, Group, Member, Standing, require_room, resolve};
+use super::{Former, Group, ID_PREFIX, Member, Standing, named_address, require_room, resolve};
 use crate::model::exceptions::{GROUP_CLOSED, TOO_MANY_PARTICIPANTS};
 use crate::model::{ParticipantInformation, ParticipantStatus};
 use crate::operations::{
@@ -23,7 +23,7 @@ impl Group {
     /// # Errors
     /// POL1029 for a new user in a closed group; POL1017 if the group would be too large; POL0013
     /// for somebody who is there already; 409 for a correlator in use; 403 for a user who may not
-    /// invite or re-join. Nobody is added unless all can be.
+    /// invite or re-join; 413 if the group's documents would be too large. Nobody is added unless all can be.
     pub fn add(&mut self, request: &AddParticipants, cx: Context<'_>) -> Result<Outcome<AddedParticipants>, Refusal> {
         request.check()?;
         require_portable(&request.participants, cx)?;
@@ -34,17 +34,17 @@ impl Group {
         let is_rejoining = self
             .admission(resource, &listed, cx)
             .map_err(|refusal| refusal.with_link(self.participants_link(user, cx)))?;
-        let new = self.newcomers(&listed, cx)?;
 
-        self.members.retain(|member| !member.has_timed_out(cx));
-        let is_repeat = new.is_empty();
-        let notices = match new.first() {
-            Some(own) if is_rejoining => {
-                self.admit(own.clone(), None);
-                self.welcome(user, cx)
-            }
-            _ => self.invite(new, cx),
+        // Whether the group's documents still fit shows only once it has grown.
+        let mut grown: Self = self.clone();
+        grown.members.retain(|member| !member.has_timed_out(cx));
+        let (is_repeat, notices): (bool, Vec<Notice>) = if is_rejoining {
+            (false, grown.rejoin(&listed[0], cx)?)
+        } else {
+            let new: Vec<ParticipantInformation> = grown.newcomers(&listed, cx)?;
+            (new.is_empty(), grown.invite(new, cx)?)
         };
+        *self = grown;
         let only =
             (self.members.iter()).find(|member| matches!(&listed[..], [only] if only.address == *member.address()));
         let response = match only {
@@ -122,30 +122,52 @@ impl Group {
     /// Where the participant that a URL names is among the members.
     pub(super) fn position(&self, resource: &ParticipantResource, cx: Context<'_>) -> Result<usize, Refusal> {
         let standing = self.standing(&resource.group, cx)?;
-        let address = Address::from(resource.participant_id.as_str());
+        let address: Option<Address> = named_address(&resource.participant_id, &resource.group.user_id);
         let is_named = |member: &Member| {
-            (member.id == resource.participant_id || *member.address() == address) && !member.has_timed_out(cx)
+            (member.id == resource.participant_id || Some(member.address()) == address.as_ref())
+                && !member.has_timed_out(cx)
         };
         let index = self.members.iter().position(is_named).ok_or_else(not_found)?;
         match standing {
             Standing::Member(_) => Ok(index),
-            Standing::Former(_) => Err(denied()),
+            Standing::Former => Err(denied()),
         }
     }
 
     pub(super) fn admit(&mut self, request: ParticipantInformation, invited_until: Option<Timestamp>) {
         self.admitted = self.admitted.saturating_add(1);
-        self.former.retain(|former| former.address != request.address);
-        self.members.push(Member { id: format!("part{:03}", self.admitted), request, invited_until });
+        self.members.push(Member { id: self.latest_id(), request, invited_until });
     }
 
-    pub(super) fn invite(&mut self, invited: Vec<ParticipantInformation>, cx: Context<'_>) -> Vec<Notice> {
+    pub(super) fn latest_id(&self) -> String {
+        format!("{ID_PREFIX}{:03}", self.admitted)
+    }
+
+    pub(super) fn invite(
+        &mut self,
+        invited: Vec<ParticipantInformation>,
+        cx: Context<'_>,
+    ) -> Result<Vec<Notice>, Refusal> {
         let first = self.members.len();
         for request in invited {
             self.admit(request, Some(cx.after(cx.policy.invitation_timeout)));
         }
+        self.require_fit(cx)?;
         self.touch(cx);
-        self.members[first..].iter().map(|member| self.invitation(member, cx)).collect()
+        Ok(self.members[first..].iter().map(|member| self.invitation(member, cx)).collect())
+    }
+
+    /// A user who has been invited again meanwhile keeps that id, so the invitation's links still work.
+    fn rejoin(&mut self, own: &ParticipantInformation, cx: Context<'_>) -> Result<Vec<Notice>, Refusal> {
+        let index: Option<usize> = self.members.iter().position(|member| *member.address() == own.address);
+        let invited: Option<Member> = index.map(|index| self.members.remove(index));
+        self.newcomers(std::slice::from_ref(own), cx)?;
+        match invited {
+            Some(Member { id, .. }) => self.members.push(Member { id, request: own.clone(), invited_until: None }),
+            None => self.admit(own.clone(), None),
+        }
+        self.require_fit(cx)?;
+        Ok(self.welcome(&own.address, cx))
     }
 
     /// Whether the asking user may add these participants; `true` if that is re-joining.
@@ -158,10 +180,11 @@ impl Group {
         let user = &resource.user_id;
         let names_itself = matches!(listed, [only] if only.address == *user);
         let may_invite = *user == self.originator || cx.policy.participants_may_invite;
+        let may_rejoin: bool = names_itself && self.former(user, cx).is_some_and(|former| !former.was_removed);
         match self.standing(resource, cx) {
             Ok(Standing::Member(member)) if member.is_connected() && (may_invite || names_itself) => Ok(false),
-            Ok(Standing::Former(_)) if self.members.is_empty() => Err(not_found()),
-            Ok(Standing::Former(former)) if names_itself && !former.was_removed => Ok(true),
+            Ok(Standing::Former) if self.members.is_empty() => Err(not_found()),
+            Ok(_) if may_rejoin => Ok(true),
             Ok(_) => Err(denied()),
             Err(refusal) => {
                 let is_stranger = refusal.status() == StatusCode::FORBIDDEN;
@@ -182,7 +205,10 @@ impl Group {
         for participant in listed {
             let (address, correlator) = (&participant.address, &participant.client_correlator);
             require_user(address, "participant")?;
-            let tagged = |member: &&Member| correlator.is_some() && member.request.client_correlator == *correlator;
+            let tagged = |member: &&Member| {
+                correlator.as_ref().is_some_and(|text| !text.is_empty())
+                    && member.request.client_correlator == *correlator
+            };
             if self.present(cx).filter(tagged).any(|member| member.request == *participant) {
                 continue;
             }
@@ -192,8 +218,7 @@ impl Group {
             if self.present(cx).any(|member| member.address() == address) {
                 return Err(DUPLICATED_ADDRESSES.refusal([address.as_str()]));
             }
-            let was_here = |former: &Former| former.address == *address && cx.now < former.until;
-            if self.request.is_closed() && !self.former.iter().any(was_here) {
+            if self.is_closed() && self.former(address, cx).is_none() {
                 return Err(GROUP_CLOSED.refusal([]));
             }
             new.push(participant.clone());
@@ -207,6 +232,7 @@ impl Group {
     /// Tells all who are connected that a user has joined, and that user who else is there.
     fn welcome(&mut self, user: &Address, cx: Context<'_>) -> Vec<Notice> {
         self.has_started |= *user != self.originator;
+        self.former.retain(|former| former.address != *user);
         self.touch(cx);
         let connected = || self.members.iter().filter(|member| member.is_connected());
         let notice = |to: &Member| {
@@ -220,6 +246,7 @@ impl Group {
     }
 
     fn remember(&mut self, address: &Address, was_removed: bool, cx: Context<'_>) {
+        self.former.retain(|former| former.address != *address);
         self.former.push(Former { address: address.clone(), was_removed, until: cx.after(cx.policy.rejoin_period) });
         self.former.retain(|former| cx.now < former.until);
         let excess = self.former.len().saturating_sub(cx.policy.max_participants);

@@ -8,7 +8,9 @@ use omarest_common::{Address, Created, Operation, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::content::{Envelope, Sender, requested_reports};
-use super::refusals::{correlator_in_use, denied, no_valid_address, not_found, require_portable, require_user};
+use super::refusals::{
+    correlator_in_use, denied, no_valid_address, not_found, require_notifiable, require_portable, require_user,
+};
 use super::{ChatKind, Context, GroupMessage, Notice, Outcome};
 use crate::model::exceptions::{GROUP_TERMINATION_NOT_SUPPORTED, TOO_MANY_PARTICIPANTS};
 use crate::model::{EventType, GroupChatSessionInformation, ParticipantInformation, ParticipantStatus, rel};
@@ -18,12 +20,14 @@ use crate::operations::{
 };
 use omarest_common::StateVersion;
 
+const ID_PREFIX: &str = "part";
+
 /// A group session with its participants, as a server stores it. Chat 5.3.8 to 5.3.10 and 6.10 to
 /// 6.15.
 ///
 /// One row serves all its users; look it up by its id. A user who was never in it gets 403, and
 /// everybody gets 404 once it is over. Where a URL has a participant's id, the participant's
-/// address will do too, as in the examples of Chat 6.16.
+/// address will do too, as in the examples of Chat 6.16, unless it has the form of an id.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Group {
     version: StateVersion,
@@ -62,7 +66,7 @@ struct Former {
 /// What a user is to a group, short of being a stranger.
 enum Standing<'a> {
     Member(&'a Member),
-    Former(&'a Former),
+    Former,
 }
 
 impl Member {
@@ -149,9 +153,8 @@ impl Group {
         let sender = self.connected(&request.resource.group, cx)?;
         let id: String = message_id.into();
         let notification = |to: &Member| self.envelope(sender, to, &id, cx).notification(&request.message, cx.now);
-        require_portable(&notification(sender), cx)?;
-
         let receivers = (self.members.iter()).filter(|member| member.is_connected() && member.id != sender.id);
+        require_notifiable(&notification(&self.widest(receivers.clone(), cx).unwrap_or_else(|| sender.clone())), cx)?;
         let notice =
             |to: &Member| Notice::new(to.address(), ChatKind::Group, notification(to)).with_message_id(id.as_str());
         let notices = receivers.clone().map(notice).collect();
@@ -205,7 +208,7 @@ impl Group {
 
     /// The tag under which the originator created it.
     pub fn client_correlator(&self) -> Option<&str> {
-        self.request.client_correlator.as_deref()
+        self.request.client_correlator.as_deref().filter(|correlator| !correlator.is_empty())
     }
 
     /// Who is connected or invited: the users in whose list of groups this one appears.
@@ -217,6 +220,20 @@ impl Group {
     pub fn status_of(&self, user: &Address) -> Option<ParticipantStatus> {
         let member = self.members.iter().find(|member| member.address() == user);
         member.map(Member::status)
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.request.is_closed()
+    }
+
+    /// The id that a user has at present.
+    pub(super) fn participant_id(&self, user: &Address) -> Option<&str> {
+        self.members.iter().find(|member| member.address() == user).map(|member| member.id.as_str())
+    }
+
+    /// Whether both were started by the same request.
+    pub(super) fn has_same_origin(&self, other: &Self) -> bool {
+        (&self.originator, &self.request) == (&other.originator, &other.request)
     }
 
     /// The group that a 1-1 session becomes. Clients differ on whether they list its two users.
@@ -275,7 +292,7 @@ impl Group {
         };
         let own = own.into_iter().next();
         group.admit(own.unwrap_or_else(|| ParticipantInformation::new(originator)), None);
-        let notices = group.invite(invited, cx);
+        let notices = group.invite(invited, cx)?;
         Ok((group, notices))
     }
 
@@ -285,21 +302,22 @@ impl Group {
         }
         let user = &resource.user_id;
         let member = self.present(cx).find(|member| member.address() == user);
-        let former = || {
-            let is_user = |former: &&Former| former.address == *user && cx.now < former.until;
-            self.former.iter().find(is_user).map(Standing::Former)
-        };
+        let former = || self.former(user, cx).map(|_| Standing::Former);
         let stranger = || {
             if self.members.is_empty() { not_found() } else { denied() }
         };
         member.map(Standing::Member).or_else(former).ok_or_else(stranger)
     }
 
+    fn former(&self, user: &Address, cx: Context<'_>) -> Option<&Former> {
+        self.former.iter().find(|former| former.address == *user && cx.now < former.until)
+    }
+
     /// The asking user, who must be connected or invited.
     fn member(&self, resource: &GroupResource, cx: Context<'_>) -> Result<&Member, Refusal> {
         match self.standing(resource, cx)? {
             Standing::Member(member) => Ok(member),
-            Standing::Former(_) => Err(denied()),
+            Standing::Former => Err(denied()),
         }
     }
 
@@ -354,6 +372,16 @@ impl Group {
             self.expires_at = self.former.iter().map(|former| former.until).max();
         }
     }
+}
+
+/// The address that a URL's `participantId` is, unless it has the form of an id. `user` is asking.
+pub(super) fn named_address(participant_id: &str, user: &Address) -> Option<Address> {
+    let address: Address = participant_id.into();
+    let number: Option<&str> = address.as_str().strip_prefix(ID_PREFIX);
+    if number.is_some_and(|number| number.len() >= 3 && number.bytes().all(|byte| byte.is_ascii_digit())) {
+        return None;
+    }
+    Some(if address.is_auth() { user.clone() } else { address })
 }
 
 /// Checked first, so that scans of a request's participants are bounded by the policy.

@@ -7,6 +7,7 @@ use crate::model::*;
 use crate::operations::{
     GetGroup, GetParticipant, ListParticipants, ParticipantResource, ParticipantStatusResource, ParticipantsResource,
 };
+use crate::rules::refusals::require_notifiable;
 use crate::rules::{ChatKind, Context, Notice};
 
 impl Group {
@@ -17,7 +18,7 @@ impl Group {
     pub fn read(&self, request: &GetGroup, cx: Context<'_>) -> Result<Option<GroupChatSessionInformation>, Refusal> {
         Ok(match self.standing(&request.resource, cx)? {
             Standing::Member(_) => Some(self.document(&request.resource.user_id, cx)),
-            Standing::Former(_) => None,
+            Standing::Former => None,
         })
     }
 
@@ -33,7 +34,7 @@ impl Group {
         let user = &request.resource.group.user_id;
         match self.standing(&request.resource.group, cx) {
             Ok(Standing::Member(_)) => Ok(Some(self.participant_list(user, cx))),
-            Ok(Standing::Former(_)) => Ok(None),
+            Ok(Standing::Former) => Ok(None),
             Err(refusal) => Err(refusal.with_link(self.participants_link(user, cx))),
         }
     }
@@ -119,6 +120,29 @@ impl Group {
             Notice::new(to.address(), ChatKind::Group, notification.with_link([self.link(to, cx)]))
         };
         self.present(cx).map(notice).collect()
+    }
+
+    /// Refuses a group that could give one of its users too large a document, whatever their statuses come to be.
+    pub(super) fn require_fit(&self, cx: Context<'_>) -> Result<(), Refusal> {
+        let Some(viewer) = self.widest(self.members.iter(), cx) else {
+            return Ok(());
+        };
+        let mut document: GroupChatSessionInformation = self.document(viewer.address(), cx);
+        document.participant.iter_mut().for_each(|participant| participant.status = Some(ParticipantStatus::Connected));
+        require_notifiable(&document, cx)?;
+        let statuses = self.members.iter().map(|member| (member, ParticipantStatus::DisconnectedDeparted));
+        require_notifiable(&self.status_notice(&viewer, statuses, cx).notification, cx)?;
+        match self.members.len() {
+            ..2 => Ok(()),
+            2.. => require_notifiable(&self.invitation(&viewer, cx).notification, cx),
+        }
+    }
+
+    /// A stand-in for `members` whose links are at least as long as those of any of them.
+    pub(super) fn widest<'a>(&self, members: impl Iterator<Item = &'a Member>, cx: Context<'_>) -> Option<Member> {
+        let member: &Member = members.max_by_key(|member| self.link(member, cx).href.as_str().len())?;
+        let request: ParticipantInformation = ParticipantInformation::new(member.address());
+        Some(Member { id: self.latest_id(), request, invited_until: None })
     }
 
     fn link(&self, viewer: &Member, cx: Context<'_>) -> Link {

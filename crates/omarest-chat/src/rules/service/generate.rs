@@ -4,9 +4,9 @@ use omarest_common::Address;
 use omarest_common::codec::arbitrary::{Result, Unstructured};
 
 use super::Service;
-use super::messages::AnyMessage;
 use crate::model::*;
 use crate::operations::*;
+use crate::rules::engine::AnyMessage;
 
 const USERS: [&str; 4] = ["tel:+19585550100", "tel:+19585550101", "tel:+19585550102", "sip:bot@example.com"];
 
@@ -29,7 +29,7 @@ impl Service {
     }
 
     fn about_subscription(&self, user: Address, u: &mut Unstructured<'_>) -> Result<Request> {
-        let owned = self.subscriptions.get(&user).into_iter().flatten();
+        let owned = self.look(self.now, |event| event.subscriptions(&user)).into_iter().flatten();
         let known = pick(owned.map(|subscription| subscription.resource()), u)?;
         let seconds: i32 = u.int_in_range(0..=100_000)?;
         Ok(match (known, u.int_in_range(0..=5)?) {
@@ -50,9 +50,9 @@ impl Service {
 
     fn about_session(&self, user: Address, u: &mut Unstructured<'_>) -> Result<Request> {
         let other = any_user(u)?;
-        let stored = pick(self.sessions.values(), u)?;
+        let stored = pick(self.look(self.now, |event| event.all_sessions()).into_iter().flatten(), u)?;
         let session = match stored.filter(|_| u.ratio(4, 5).unwrap_or(true)) {
-            Some(stored) => u.choose(&stored.session.resources())?.clone(),
+            Some(stored) => u.choose(&stored.resources())?.clone(),
             None => SessionResource::adhoc(&user, &other),
         };
         Ok(match u.int_in_range(0..=9)? {
@@ -75,7 +75,8 @@ impl Service {
     }
 
     fn about_group(&self, user: Address, u: &mut Unstructured<'_>) -> Result<Request> {
-        let id = pick(self.groups.keys(), u)?.map_or("none", String::as_str);
+        let stored = pick(self.look(self.now, |event| event.all_groups()).into_iter().flatten(), u)?;
+        let id = stored.as_ref().map_or("none", |group| group.id());
         let group = GroupResource::new(&user, id);
         let named = if u.ratio(3, 4)? { user.clone() } else { any_user(u)? };
         let participant = ParticipantResource::new(&group, named.as_str());
@@ -103,11 +104,11 @@ impl Service {
     }
 
     fn about_message(&self, user: Address, u: &mut Unstructured<'_>) -> Result<Request> {
-        let Some(stored) = pick(self.messages.values(), u)? else {
+        let Some(stored) = pick(self.look(self.now, |event| event.all_messages()).into_iter().flatten(), u)? else {
             return self.about_session(user, u);
         };
         let choice = u.int_in_range(0..=3)?;
-        Ok(match &stored.row {
+        Ok(match &stored {
             AnyMessage::OneToOne(row) => {
                 let mut message = row.resource();
                 if u.arbitrary()? {

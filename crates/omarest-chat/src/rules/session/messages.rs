@@ -7,8 +7,8 @@ use crate::model::exceptions::MESSAGES_DURING_SETUP;
 use crate::model::{MessageStatus, MessageStatusReport};
 use crate::operations::{OutgoingContent, SendMessage, SetMessageStatus};
 use crate::rules::content::requested_reports;
-use crate::rules::refusals::{not_found, require_portable, too_many};
-use crate::rules::{Context, Message, Outcome};
+use crate::rules::refusals::{not_found, require_notifiable, too_many};
+use crate::rules::{Context, Message, Notice, Outcome};
 
 impl Session {
     /// Sends a message to the other user. Chat 6.8.5.
@@ -32,15 +32,21 @@ impl Session {
             let link = self.conversation.link(sender, cx);
             return Err(MESSAGES_DURING_SETUP.refusal([]).with_link(link));
         }
-        let limit = cx.policy.max_waiting_messages;
-        if must_wait && self.buffered.len() >= limit {
-            return Err(too_many("messages during session set-up", limit));
+        if must_wait {
+            require_room_in_buffer(self.buffered.len(), cx)?;
         }
 
         let id: String = message_id.into();
         let envelope = self.conversation.envelope(sender.other(), &id, cx);
         let notification = envelope.notification(&request.message, cx.now);
-        require_portable(&notification, cx)?;
+        require_notifiable(&notification, cx)?;
+        let reports = requested_reports(&request.message.content, cx.policy);
+        let message = Message::new(&self.conversation, id.clone(), sender, reports, cx);
+        // Without a token, a report has no more in it than the message's own notification.
+        if self.conversation.is_anonymous() {
+            message.require_reportable(cx)?;
+        }
+
         let notice = self.conversation.notice(sender.other(), notification);
         let mut notices = vec![notice.with_message_id(id.as_str())];
         if must_wait {
@@ -48,9 +54,6 @@ impl Session {
         } else {
             self.touch(cx);
         }
-
-        let reports = requested_reports(&request.message.content, cx.policy);
-        let message = Message::new(&self.conversation, id, sender, reports, cx);
         let created = Created::reference(cx.url(&message.resource()));
         Ok((message, Outcome::new(created, notices)))
     }
@@ -76,6 +79,7 @@ impl Session {
         let id = resource.message_id.clone();
         let mut message = Message::new(&self.conversation, id, sender, Vec::new(), cx);
         let outcome = message.report(request, cx)?;
+        message.require_reportable(cx)?;
         Ok((message, outcome))
     }
 
@@ -93,4 +97,17 @@ impl Session {
         }
         self.buffered.drain(..).filter_map(|notice| notice.message_id).collect()
     }
+
+    /// For a server that keeps them elsewhere.
+    pub(in crate::rules) fn take_buffered(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.buffered)
+    }
+}
+
+pub(in crate::rules) fn require_room_in_buffer(buffered: usize, cx: Context<'_>) -> Result<(), Refusal> {
+    let limit: usize = cx.policy.max_waiting_messages;
+    if buffered >= limit {
+        return Err(too_many("messages during session set-up", limit));
+    }
+    Ok(())
 }

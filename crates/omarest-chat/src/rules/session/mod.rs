@@ -1,5 +1,6 @@
 //! A session between two users.
 
+mod extension;
 mod messages;
 mod opening;
 
@@ -7,16 +8,13 @@ use omarest_common::codec::Timestamp;
 use omarest_common::{Address, Operation, Refusal, SeeOther};
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::messages::require_room_in_buffer;
+pub(super) use self::opening::initial_message_id;
 use super::conversation::{Conversation, Side};
 use super::refusals::{denied, not_found, unavailable};
-use super::{Context, Group, Notice, Outcome};
-use crate::model::exceptions::ANONYMIZATION_NOT_POSSIBLE;
-use crate::model::{
-    ChatEventNotification, ChatSessionInformation, EventType, ParticipantInformation, ParticipantStatus,
-};
-use crate::operations::{
-    AcceptSession, DeleteSession, ExtendSession, GetSession, GroupResource, SessionLookup, SessionResource,
-};
+use super::{Context, Notice, Outcome};
+use crate::model::{ChatEventNotification, ChatSessionInformation, EventType, ParticipantStatus};
+use crate::operations::{AcceptSession, DeleteSession, GetSession, GroupResource, SessionLookup, SessionResource};
 use omarest_common::StateVersion;
 
 const BOTH: &[Side] = &[Side::Originator, Side::Invitee];
@@ -106,62 +104,6 @@ impl Session {
         Ok(Outcome::new((), notices))
     }
 
-    /// Starts a group with the asking user as its originator, and invites the other user and those
-    /// listed. Chat 6.7.5.
-    ///
-    /// The asking user is redirected to the group from now on. The other keeps the session until it
-    /// answers that invitation: call [`follow`](Self::follow) whenever the group has changed.
-    ///
-    /// # Errors
-    /// 403 for an invited user who has not accepted; POL1040 if one user is anonymous, since a
-    /// group shows addresses; POL1017 if the group would be too large.
-    pub fn extend(
-        &mut self,
-        request: &ExtendSession,
-        group_id: impl Into<String>,
-        cx: Context<'_>,
-    ) -> Result<(Group, Outcome<SeeOther>), Refusal> {
-        request.check()?;
-        let side = self.enter(&request.resource.session, cx)?;
-        if let Some(successor) = &self.successor {
-            return Err(Refusal::see_other(self.group_url(successor, side, cx).location));
-        }
-        if (self.phase, side) == (SessionPhase::Invited, Side::Invitee) {
-            return Err(denied());
-        }
-        if self.conversation.originator.mask().is_some() {
-            return Err(ANONYMIZATION_NOT_POSSIBLE.refusal([]));
-        }
-        let [user, other] = [side, side.other()].map(|side| {
-            let party = self.conversation.party(side);
-            let mut participant = ParticipantInformation::new(&party.address);
-            participant.name = party.name.clone();
-            participant
-        });
-        let subject = self.request.subject.clone();
-        let (group, notices) = Group::extend(group_id.into(), subject, user, other, &request.extension, cx)?;
-
-        let successor = Successor { group_id: group.id().to_owned(), extended_by: side };
-        let response = self.group_url(&successor, side, cx);
-        self.successor = Some(successor);
-        self.deadline = Some(cx.after(cx.policy.invitation_timeout));
-        Ok((group, Outcome::new(response, notices)))
-    }
-
-    /// Ends an extended session once the other user has answered the invitation to its `group`.
-    /// Any other group changes nothing.
-    #[must_use = "the notices must be sent"]
-    pub fn follow(&mut self, group: &Group, cx: Context<'_>) -> Vec<Notice> {
-        let is_answered = self.successor.as_ref().is_some_and(|successor| {
-            let other = &self.conversation.party(successor.extended_by.other()).address;
-            successor.group_id == group.id() && group.status_of(other) != Some(ParticipantStatus::Invited)
-        });
-        if !is_answered || !self.is_open() {
-            return Vec::new();
-        }
-        self.close(BOTH, EventType::SessionEnded, cx)
-    }
-
     /// Gives up an invitation because the invited user is unknown or cannot be reached. In any
     /// other phase it changes nothing.
     #[must_use = "the notices must be sent"]
@@ -190,7 +132,8 @@ impl Session {
         }
     }
 
-    /// Lets a request for a message's status through, unless the session has become a group.
+    /// Lets a request for the status of a message with no row through, unless the session has become
+    /// a group. A message that has a row stays where it is.
     ///
     /// # Errors
     /// 303, with the group's URL. Chat 6.5.
@@ -229,10 +172,14 @@ impl Session {
 
     /// The tag under which the originator created it.
     pub fn client_correlator(&self) -> Option<&str> {
-        self.request.client_correlator.as_deref()
+        self.request.client_correlator.as_deref().filter(|correlator| !correlator.is_empty())
     }
 
-    fn is_open(&self) -> bool {
+    pub(super) fn invitee(&self) -> &Address {
+        &self.conversation.invitee.address
+    }
+
+    pub(super) fn is_open(&self) -> bool {
         matches!(self.phase, SessionPhase::Invited | SessionPhase::Connected)
     }
 
@@ -267,7 +214,7 @@ impl Session {
     }
 
     fn document(&self, side: Side, cx: Context<'_>) -> ChatSessionInformation {
-        let originator = &self.conversation.originator;
+        let Conversation { originator, invitee, .. } = &self.conversation;
         let mut document = self.request.clone();
         document.originator_address = originator.address.clone();
         if let Some(token) = originator.mask().filter(|_| side == Side::Invitee) {
@@ -277,7 +224,10 @@ impl Session {
             document.t_participant_name = self.request.t_participant_name.clone();
             document.service_capability = self.request.service_capability.clone();
         }
-        document.anonymization = originator.anonymization.clone();
+        if side == Side::Invitee && invitee.mask().is_some() {
+            document.t_participant_address = invitee.address.clone();
+        }
+        document.anonymization = originator.anonymization.clone().or_else(|| invitee.anonymization.clone());
         document.initial_message = None;
         document.status = Some(match self.phase {
             SessionPhase::Invited => ParticipantStatus::Invited,

@@ -4,13 +4,13 @@ use omarest_common::exceptions::{INVALID_INPUT_WITH_VALID_VALUES, SERVICE_ERROR}
 use omarest_common::http::StatusCode;
 use omarest_common::{Address, Created, Operation, Refusal};
 
-use super::{Session, SessionPhase};
+use super::{BOTH, Session, SessionPhase};
 use crate::model::exceptions::{ADHOC_CHAT_NOT_SUPPORTED, ANONYMIZATION_NOT_POSSIBLE, CONFIRMED_CHAT_NOT_SUPPORTED};
 use crate::model::*;
 use crate::operations::{ADHOC, CreateSession, NewSession, SessionResource, SessionStatusResource};
 use crate::rules::content::requested_reports;
-use crate::rules::conversation::{Conversation, Party, Side};
-use crate::rules::refusals::{correlator_in_use, no_valid_address, not_found, require_portable, require_user};
+use crate::rules::conversation::{Conversation, Masks, Party, Side};
+use crate::rules::refusals::{correlator_in_use, no_valid_address, not_found, require_notifiable, require_user};
 use crate::rules::{Context, Message, Notice, Outcome};
 use omarest_common::StateVersion;
 
@@ -33,14 +33,24 @@ impl Session {
         token: Option<Address>,
         cx: Context<'_>,
     ) -> Result<Opened, Refusal> {
+        Self::create_masked(request, id.into(), token, Masks::default(), cx)
+    }
+
+    pub(in crate::rules) fn create_masked(
+        request: &CreateSession,
+        id: String,
+        token: Option<Address>,
+        masks: Masks,
+        cx: Context<'_>,
+    ) -> Result<Opened, Refusal> {
         request.check()?;
         if !cx.policy.confirmed_chat {
             return Err(CONFIRMED_CHAT_NOT_SUPPORTED.refusal([]));
         }
         let information = &request.session.information;
-        require_portable(information, cx)?;
+        require_notifiable(information, cx)?;
         let (user, other) = (&request.resource.user_id, &request.resource.other_user_id);
-        let mut session = Self::between(user, other, id.into(), information.clone())?;
+        let mut session = Self::between(user, other, id, information.clone(), masks)?;
         if session.conversation.is_adhoc() {
             let refusal = SERVICE_ERROR.refusal(["the session id \"adhoc\" is reserved"]);
             return Err(refusal.with_status(StatusCode::INTERNAL_SERVER_ERROR));
@@ -51,7 +61,10 @@ impl Session {
         session.deadline = Some(cx.after(cx.policy.invitation_timeout));
 
         let (invitation, message) = session.invitation(&request.session, cx);
-        require_portable(&invitation.notification, cx)?;
+        require_notifiable(&invitation.notification, cx)?;
+        // An event is smaller than either user's document, which holds the same URL.
+        BOTH.iter().try_for_each(|side| require_notifiable(&session.document(*side, cx), cx))?;
+        message.iter().try_for_each(|message| message.require_reportable(cx))?;
         let url = cx.url(&session.conversation.resource(Side::Originator));
         let created = Created::new(url, session.document(Side::Originator, cx));
         Ok((session, message, Outcome::new(created, vec![invitation])))
@@ -78,6 +91,14 @@ impl Session {
     /// POL1014 if the policy has no ad-hoc chat; 404 if the URL is not ad-hoc; 400 for a chat with
     /// oneself.
     pub fn adhoc(resource: &SessionResource, cx: Context<'_>) -> Result<Self, Refusal> {
+        Self::adhoc_masked(resource, Masks::default(), cx)
+    }
+
+    pub(in crate::rules) fn adhoc_masked(
+        resource: &SessionResource,
+        masks: Masks,
+        cx: Context<'_>,
+    ) -> Result<Self, Refusal> {
         if !resource.is_adhoc() {
             return Err(not_found());
         }
@@ -85,7 +106,7 @@ impl Session {
             return Err(ADHOC_CHAT_NOT_SUPPORTED.refusal([]));
         }
         let (user, other) = (&resource.user_id, &resource.other_user_id);
-        Self::between(user, other, ADHOC.to_owned(), ChatSessionInformation::new(user, other))
+        Self::between(user, other, ADHOC.to_owned(), ChatSessionInformation::new(user, other), masks)
     }
 
     fn between(
@@ -93,19 +114,25 @@ impl Session {
         other: &Address,
         session_id: String,
         request: ChatSessionInformation,
+        masks: Masks,
     ) -> Result<Self, Refusal> {
         require_user(user, "userId")?;
         require_user(other, "otherUserId")?;
         if user == other {
             return Err(no_valid_address("otherUserId"));
         }
+        let mut originator: Party = Party::new(user, request.originator_name.as_ref());
+        let mut invitee: Party = Party::new(other, request.t_participant_name.as_ref());
+        if let Some(token) = masks.own_token {
+            originator.hide_behind(token);
+        }
+        if let Some(address) = masks.other_user {
+            invitee.address = address;
+            invitee.hide_behind(other.clone());
+        }
         Ok(Self {
             version: StateVersion,
-            conversation: Conversation {
-                session_id,
-                originator: Party::new(user, request.originator_name.as_ref()),
-                invitee: Party::new(other, request.t_participant_name.as_ref()),
-            },
+            conversation: Conversation { session_id, originator, invitee },
             request,
             phase: SessionPhase::Connected,
             successor: None,
@@ -128,7 +155,7 @@ impl Session {
         invitation.link = vec![conversation.link(Side::Invitee, cx)];
 
         let message = session.initial_message().map(|initial| {
-            let id = format!("{}-initial", self.id());
+            let id = initial_message_id(self.id());
             let envelope = conversation.envelope(Side::Invitee, &id, cx);
             invitation.link = envelope.links(&initial.content);
             invitation.initial_message = self.request.initial_message.as_ref().map(|sent| match sent {
@@ -149,11 +176,17 @@ impl Session {
     }
 }
 
+pub(in crate::rules) fn initial_message_id(session_id: &str) -> String {
+    format!("{session_id}-initial")
+}
+
 /// Decides what the invited party learns of the originator. Chat 5.2.2.13 and 5.2.3.4.
 fn anonymize(originator: &mut Party, request: &ChatSessionInformation, token: Option<Address>) -> Result<(), Refusal> {
     use AnonymizationFlag::{Other, TokenLink, TokenUsed, UseToken};
     (originator.anonymization, originator.token) = match (&request.anonymization, token) {
-        (None, _) => (None, None),
+        // Chat 5.2.2.4 leaves this to the provider: who was hidden stays so until `TokenLink`.
+        (None, _) => return Ok(()),
+        (Some(TokenUsed), _) if originator.mask().is_some() => return Ok(()),
         (Some(UseToken), None) => return Err(ANONYMIZATION_NOT_POSSIBLE.refusal([])),
         (Some(UseToken), token) => (Some(TokenUsed), token),
         (Some(TokenLink), token) => (Some(TokenLink), token),

@@ -1,0 +1,270 @@
+//! The messages and invitations that have not reached a user yet.
+//!
+//! Each of the user's subscriptions gets a copy as a letter, also one that is made later. Letters go out in order and
+//! a parcel's letter is never given up, so no later message overtakes it.
+//!
+//! | Table | Key | Holds |
+//! |---|---|---|
+//! | `chat.inbox` | user | [`Inbox`], while the user has parcels |
+//! | `chat.parcel` | user, id | [`Parcel`] |
+//! | `chat.parcel_notice` | user, id | Its packed notice |
+
+use omarest_common::Address;
+use omarest_common::bytes::Bytes;
+use omarest_common::engine::hooks::Fate;
+use omarest_common::store::StoreError;
+use omarest_common::store::engine::{Key, to_json};
+use serde::{Deserialize, Serialize};
+
+use super::Pushed;
+use super::event::{Event, Stored, user_key};
+use super::letters::Cover;
+use crate::model::{ChatMessageNotification, IncomingContent, MessageStatus, Notification};
+use crate::operations::SubscriptionResource;
+use crate::rules::{Notice, Outcome, Subscription};
+
+#[derive(Default, Serialize, Deserialize)]
+struct Inbox {
+    /// The number of the last parcel.
+    last: u64,
+    parcels: usize,
+    /// How many of them hold a message.
+    messages: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Parcel {
+    user: Address,
+    /// That of its message, if it has one.
+    id: String,
+    number: u64,
+    message: Option<Waiting>,
+    /// Whether it is an invitation that can still be answered.
+    is_invitation: bool,
+    /// Whether any subscription was ever given it.
+    pub(super) was_offered: bool,
+    /// The ids of the subscriptions that have a letter of it.
+    carriers: Vec<(String, Attempt)>,
+}
+
+/// How long a parcel's message is to wait.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Waiting {
+    /// Until it expires, if the user has room for it.
+    Long,
+    /// For one attempt by each carrier. A typing indication would be stale after that.
+    Briefly,
+    /// For the POSTs under way, which decide whether it can be revoked.
+    ToBeRevoked,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Attempt {
+    ToCome,
+    UnderWay,
+    Failed,
+}
+
+impl Parcel {
+    fn note_push(&mut self, to: &SubscriptionResource, pushed: Pushed) {
+        self.was_offered = true;
+        match pushed {
+            Pushed::Queued => self.carriers.push((to.subscription_id.clone(), Attempt::ToCome)),
+            Pushed::BehindAFailure => self.carriers.push((to.subscription_id.clone(), Attempt::Failed)),
+            Pushed::Refused => {}
+        }
+    }
+
+    fn stop_waiting(&mut self) {
+        self.message = self.message.map(|waiting| if waiting == Waiting::Long { Waiting::Briefly } else { waiting });
+    }
+
+    fn has(&self, attempt: Attempt) -> bool {
+        self.carriers.iter().any(|(_, own)| *own == attempt)
+    }
+
+    fn is_for_late_subscribers(&self) -> bool {
+        self.is_invitation || self.message == Some(Waiting::Long)
+    }
+
+    fn key(&self, table: &str) -> Key {
+        user_key(table, &self.user).text(&self.id)
+    }
+}
+
+impl Event<'_, '_, '_> {
+    /// Sends an outcome's notices, and leaves its response.
+    pub(super) fn finish<R>(&mut self, outcome: Outcome<R>) -> Stored<R> {
+        self.post(outcome.notices).map(|()| outcome.response)
+    }
+
+    pub(super) fn post(&mut self, notices: Vec<Notice>) -> Stored<()> {
+        for notice in notices {
+            if let Some(id) = notice.message_id.clone() {
+                self.post_parcel(notice, id, false)?;
+                continue;
+            }
+            let audience: Vec<SubscriptionResource> = self.audience(&notice)?;
+            let packed: Vec<u8> = self.pack(notice)?;
+            audience.iter().try_for_each(|to| self.send(to, None, &packed).map(drop))?;
+        }
+        Ok(())
+    }
+
+    /// Sends a message or an invitation, which then waits until a callback has taken it.
+    pub(super) fn post_parcel(&mut self, notice: Notice, id: String, is_invitation: bool) -> Stored<()> {
+        let is_typing: bool = matches!(
+            notice.notification,
+            Notification::Message(ChatMessageNotification { content: IncomingContent::Composing(_), .. })
+        );
+        let message: Option<Waiting> =
+            notice.message_id.as_ref().map(|_| if is_typing { Waiting::Briefly } else { Waiting::Long });
+        let user: Address = notice.recipient.clone();
+        let number: u64 = self.in_inbox(&user, |inbox| {
+            inbox.last += 1;
+            inbox.parcels += 1;
+            inbox.messages += usize::from(message.is_some());
+            inbox.last
+        })?;
+        let mut parcel: Parcel =
+            Parcel { user, id, number, message, is_invitation, was_offered: false, carriers: Vec::new() };
+
+        let audience: Vec<SubscriptionResource> = self.audience(&notice)?;
+        let packed: Vec<u8> = self.pack(notice)?;
+        self.step.rows.put_unread(parcel.key("chat.parcel_notice"), &packed);
+        for to in &audience {
+            parcel.note_push(to, self.send(to, Some((&parcel.user, &parcel.id)), &packed)?);
+        }
+        // Every queue is full. If it waited, the next message to find room would overtake it.
+        if parcel.was_offered && parcel.carriers.is_empty() {
+            parcel.stop_waiting();
+        }
+        self.review(parcel)
+    }
+
+    /// Gives a subscription those of a user's parcels that it lacks, in order. The user is its owner, or on its list.
+    pub(super) fn offer_waiting(&mut self, user: &Address, subscription: &Subscription) -> Stored<()> {
+        let to: SubscriptionResource = subscription.resource();
+        let mut parcels: Vec<Parcel> = self.all(&user_key("chat.parcel", user))?;
+        parcels.retain(|p| p.is_for_late_subscribers() && p.carriers.iter().all(|(id, _)| *id != to.subscription_id));
+        parcels.sort_by_key(|parcel| parcel.number);
+        for mut parcel in parcels {
+            let packed: Option<Bytes> = self.step.rows.get(&parcel.key("chat.parcel_notice"))?;
+            let packed: Bytes =
+                packed.ok_or_else(|| StoreError::corrupt("a row of `chat.parcel_notice` is missing"))?;
+            if subscription.wants(&self.unpack(&packed)?, |_, _| true, self.cx) {
+                parcel.note_push(&to, self.send(&to, Some((user, &parcel.id)), &packed)?);
+                self.step.rows.put_unread(parcel.key("chat.parcel"), &to_json(&parcel)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Hears what became of a letter.
+    pub(in crate::rules) fn note(&mut self, letter: &[u8], fate: Fate) -> Stored<()> {
+        let Some((to, mut parcel)) = self.parcel_of(letter)? else {
+            return Ok(());
+        };
+        parcel.carriers.retain(|(id, _)| *id != to.subscription_id);
+        match fate {
+            Fate::Leased => parcel.carriers.push((to.subscription_id, Attempt::UnderWay)),
+            Fate::Failed => parcel.carriers.push((to.subscription_id, Attempt::Failed)),
+            Fate::HandedOver => parcel.carriers.push((to.subscription_id, Attempt::ToCome)),
+            Fate::Dropped => {}
+            Fate::Taken => {
+                parcel.is_invitation = false;
+                return self.conclude(parcel, Some(MessageStatus::Delivered));
+            }
+        }
+        self.review(parcel)
+    }
+
+    /// Whether a letter is one that its user is still waiting for.
+    pub(in crate::rules) fn is_awaited(&mut self, letter: &[u8]) -> Stored<bool> {
+        Ok(self.parcel_of(letter)?.is_some_and(|(_, parcel)| parcel.is_for_late_subscribers()))
+    }
+
+    pub(super) fn parcel(&mut self, user: &Address, id: &str) -> Stored<Option<Parcel>> {
+        self.step.rows.load(&user_key("chat.parcel", user).text(id))
+    }
+
+    /// Revokes a message as soon as no POST of it is under way. Returns whether it was waiting.
+    pub(super) fn recall(&mut self, user: &Address, id: &str) -> Stored<bool> {
+        match self.parcel(user, id)?.filter(|parcel| parcel.message.is_some()) {
+            Some(parcel) => self.review(Parcel { message: Some(Waiting::ToBeRevoked), ..parcel }).map(|()| true),
+            None => Ok(false),
+        }
+    }
+
+    /// A message need not wait any more: it was displayed, or has expired.
+    pub(super) fn drop_waiting(&mut self, user: &Address, id: &str) -> Stored<()> {
+        self.parcel(user, id)?.map_or(Ok(()), |parcel| self.conclude(parcel, None))
+    }
+
+    /// An invitation is no longer open. A message in it goes on waiting only while its session is.
+    pub(super) fn withdraw_invitation(&mut self, user: &Address, id: &str, is_session_open: bool) -> Stored<()> {
+        let Some(mut parcel) = self.parcel(user, id)? else {
+            return Ok(());
+        };
+        parcel.is_invitation = false;
+        if !is_session_open {
+            parcel.stop_waiting();
+        }
+        self.review(parcel)
+    }
+
+    fn parcel_of(&mut self, letter: &[u8]) -> Stored<Option<(SubscriptionResource, Parcel)>> {
+        match Cover::of(letter)?.0 {
+            Cover::Notice { to, parcel: Some((user, id)) } => Ok(self.parcel(&user, &id)?.map(|parcel| (to, parcel))),
+            _ => Ok(None),
+        }
+    }
+
+    /// Decides what becomes of a parcel's message: it waits, fails or is revoked.
+    fn review(&mut self, parcel: Parcel) -> Stored<()> {
+        let end: Option<MessageStatus> = match parcel.message {
+            None => None,
+            Some(_) if parcel.has(Attempt::UnderWay) => None,
+            Some(Waiting::ToBeRevoked) => Some(MessageStatus::Revoked),
+            Some(_) if parcel.has(Attempt::ToCome) => None,
+            Some(Waiting::Briefly) => Some(MessageStatus::Failed),
+            Some(Waiting::Long) => {
+                let waiting: usize = self.in_inbox(&parcel.user, |inbox| inbox.messages)?;
+                (waiting > self.cx.policy.max_waiting_messages).then_some(MessageStatus::Failed)
+            }
+        };
+        if end.is_some() { self.conclude(parcel, end) } else { self.keep_parcel(&parcel) }
+    }
+
+    /// Takes the message out of a parcel, and gives it the news.
+    fn conclude(&mut self, mut parcel: Parcel, news: Option<MessageStatus>) -> Stored<()> {
+        let had_message: bool = parcel.message.take().is_some();
+        self.in_inbox(&parcel.user, |inbox| inbox.messages = inbox.messages.saturating_sub(had_message.into()))?;
+        self.keep_parcel(&parcel)?;
+        news.filter(|_| had_message).map_or(Ok(()), |news| self.update_message(&parcel.id, &parcel.user, news))
+    }
+
+    fn keep_parcel(&mut self, parcel: &Parcel) -> Stored<()> {
+        if parcel.is_invitation || parcel.message.is_some() {
+            self.step.rows.put_unread(parcel.key("chat.parcel"), &to_json(parcel)?);
+            return Ok(());
+        }
+        self.step.rows.delete_unread(parcel.key("chat.parcel"));
+        self.step.rows.delete_unread(parcel.key("chat.parcel_notice"));
+        self.in_inbox(&parcel.user, |inbox| inbox.parcels = inbox.parcels.saturating_sub(1))
+    }
+
+    fn in_inbox<T>(&mut self, user: &Address, work: impl FnOnce(&mut Inbox) -> T) -> Stored<T> {
+        let key: Key = user_key("chat.inbox", user);
+        let mut inbox: Inbox = self.step.rows.load(&key)?.unwrap_or_default();
+        let result: T = work(&mut inbox);
+        if inbox.parcels == 0 {
+            self.step.rows.delete(key)?
+        } else {
+            self.step.rows.save(key, &inbox)?
+        }
+        Ok(result)
+    }
+}
