@@ -1,5 +1,8 @@
 //! A Chat server, with callbacks that answer late or fail.
 
+#[path = "../../../crates/omarest-chat/tests/it/promises/mod.rs"]
+mod promises;
+
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
@@ -8,14 +11,29 @@ use omarest_chat::{MessageStatus, Notification};
 use omarest_common::codec::arbitrary::{Result, Unstructured};
 use omarest_common::{ApiRequest, Delivery, Format, Notify, Options, Timestamp};
 
+use self::promises::{OnFlakyStore, Verdict};
 use super::super::exchange::server;
 use super::{MOST_EVENTS, pause};
 
 /// The statuses that each subscription has been told of each message.
 type Reports = HashMap<String, HashSet<MessageStatus>>;
 
-/// No answer is a 5xx, a refusal changes nothing, and in the end everything has expired.
 pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
+    let server = server(Format::Json, true);
+    let verdict: Verdict = match u.int_in_range(0..=3)? {
+        0 => promises::run(u, |policy| Service::new(server).with_policy(policy)),
+        1 => {
+            let seed: u64 = u.arbitrary::<u8>()?.into();
+            promises::run(u, |policy| OnFlakyStore::new(server, policy, seed))
+        }
+        _ => return arbitrary_requests(u),
+    };
+    assert!(verdict.broken.is_empty(), "{:#?}", verdict.broken);
+    Ok(verdict.checked.len())
+}
+
+/// No answer is a 5xx, a refusal changes nothing, and in the end everything has expired.
+fn arbitrary_requests(u: &mut Unstructured<'_>) -> Result<usize> {
     let server = server(Format::Json, true);
     let policy = (Policy::new().with_buffer_during_setup(u.arbitrary()?))
         .with_group_ends_with_originator(u.arbitrary()?)
@@ -41,15 +59,17 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
         }
         changes += usize::from(status.is_success());
 
-        while let Some(dispatch) = service.next_dispatch() {
-            check_delivery(dispatch.delivery(), &mut reports);
-            under_way.push(dispatch);
-        }
+        under_way.extend(std::iter::from_fn(|| service.next_dispatch()));
         while !under_way.is_empty() && u.ratio(3, 4)? {
-            let dispatch: Dispatch = under_way.swap_remove(u.choose_index(under_way.len())?);
-            service.acknowledge(dispatch, u.ratio(3, 4)?, now);
+            let dispatch: Dispatch = under_way.remove(0);
+            let was_taken: bool = u.ratio(3, 4)? && service.is_wanted(&dispatch, now);
+            if was_taken {
+                check_delivery(dispatch.delivery(), &mut reports);
+            }
+            service.acknowledge(dispatch, was_taken, now);
         }
     }
+    under_way.into_iter().for_each(|dispatch| service.acknowledge(dispatch, false, now));
     for delivery in service.deliver_all(now.saturating_add(Duration::from_secs(1 << 24))) {
         check_delivery(&delivery, &mut reports);
     }
