@@ -21,16 +21,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The feature `arbitrary` generates valid documents and operations.
+//! [`rules`] is a server's side. The feature `arbitrary` generates valid documents and operations.
 
 pub mod model;
 pub mod operations;
+pub mod rules;
 
 pub use model::*;
 pub use omarest_common as common;
 pub use omarest_common::codec::Entry;
 pub use omarest_common::{
     Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Operation, Refusal, Resource, Server,
-    Timestamp, codec, http,
+    Timestamp, codec, engine, http, store,
 };
 pub use operations::Request;

@@ -2,8 +2,13 @@
 
 #![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
+mod channels;
+mod host;
 mod model;
 mod operations;
+mod polling;
+mod simulation;
+mod sockets;
 
 use omarest_channel::codec::arbitrary::{Arbitrary, Unstructured};
 use omarest_channel::{ConnAck, Document, LargePollingNotification};

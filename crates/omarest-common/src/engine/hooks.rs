@@ -7,7 +7,7 @@
 use std::fmt::Debug;
 
 use bytes::Bytes;
-use omarest_codec::Timestamp;
+use omarest_codec::{Document, Format, Timestamp, WriteOptions};
 use omarest_store::engine::{Fired, Key, Rows, Time, Timers};
 use omarest_store::{Ids, StoreError, Transaction};
 
@@ -51,6 +51,13 @@ pub trait Hooks: Debug + Send + Sync {
     fn outlasts_attempts(&self, step: &mut Step<'_, '_>, letter: &[u8]) -> Result<bool, StoreError> {
         let _ = (step, letter);
         Ok(false)
+    }
+
+    /// A notification in the other format, for a channel whose poll asks for that, usually through [`convert`].
+    /// `None` if it is another API's, or that format cannot hold it.
+    fn convert(&self, notification: &[u8], to: Format) -> Option<String> {
+        let _ = (notification, to);
+        None
     }
 
     /// Its timers.
@@ -157,6 +164,11 @@ impl From<StoreError> for Failure {
     fn from(error: StoreError) -> Self {
         Self::Store(error)
     }
+}
+
+/// [`Hooks::convert`] for an API whose notifications are `N`.
+pub fn convert<N: Document>(notification: &[u8], to: Format) -> Option<String> {
+    WriteOptions::new(to).write(&N::from_slice(notification).ok()?).ok()
 }
 
 /// A time as timers have it.
