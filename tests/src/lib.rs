@@ -22,6 +22,7 @@ pages! {
     omarest_common: "crates/omarest-common/README.md",
     omarest_nms: "crates/omarest-nms/README.md",
     architecture: "docs/architecture.md",
+    channel: "docs/channel.md",
     client: "docs/client.md",
     cpm: "docs/cpm.md",
     fuzzing: "docs/fuzzing.md",

@@ -53,10 +53,8 @@ impl Event<'_, '_, '_> {
         let user: &Address = &request.resource.user_id;
         let limit: usize = self.cx.policy.max_document_bytes;
         let ids: Vec<String> = self.first(&user_key("chat.joined", user), limit / LEAST_LISTED_BYTES + 1)?;
-        let shortenings: [fn(&mut GroupChatSessionInformation); 2] = [
-            |group| group.participant.clear(),
-            |group| group.resource_url = std::mem::take(group).resource_url,
-        ];
+        let shortenings: [fn(&mut GroupChatSessionInformation); 2] =
+            [|group| group.participant.clear(), |group| group.resource_url = std::mem::take(group).resource_url];
         let mut list = GroupChatSessionInformationList::new(self.cx.url(&request.resource));
         let (mut level, mut bytes): (usize, usize) = (0, xml_bytes(&list)?);
         for id in &ids {

@@ -16,7 +16,7 @@ mod subscriptions;
 mod tokens;
 
 use omarest_common::bytes::Bytes;
-use omarest_common::codec::{AnyUri, Timestamp};
+use omarest_common::codec::{AnyUri, Format, Timestamp};
 use omarest_common::engine::hooks::{self, Fate, Hooks, Step};
 use omarest_common::engine::{Caller, Engine, OutboxPolicy};
 use omarest_common::store::engine::Key;
@@ -175,6 +175,10 @@ impl Hooks for ChatEngine {
 
     fn note(&self, step: &mut Step<'_, '_>, letter: &[u8], fate: Fate) -> Stored<()> {
         self.event(step, |event| event.note(letter, fate))
+    }
+
+    fn convert(&self, notification: &[u8], to: Format) -> Option<String> {
+        hooks::convert::<crate::Notification>(notification, to)
     }
 
     fn outlasts_attempts(&self, step: &mut Step<'_, '_>, letter: &[u8]) -> Stored<bool> {
