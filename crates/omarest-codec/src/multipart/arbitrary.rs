@@ -62,7 +62,7 @@ fn leaf(u: &mut Unstructured<'_>) -> Result<Part> {
 }
 
 fn text(u: &mut Unstructured<'_>) -> Result<String> {
-    const AWKWARD: [&str; 7] = ["a.png", "\r\n", "\"", "\\", "; x=y", "é”", "=?utf-8?q?a?="];
+    const AWKWARD: [&str; 8] = ["a.png", "%22", "\r\n", "\"", "\\", "; x=y", "é”", "=?utf-8?q?a?="];
     let free = String::from_utf8_lossy(some_bytes(u, 6)?);
     Ok([*u.choose(&AWKWARD)?, &free, *u.choose(&AWKWARD)?].concat())
 }

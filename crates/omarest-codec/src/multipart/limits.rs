@@ -13,6 +13,7 @@ pub struct Limits {
     header_bytes: usize,
     total_header_bytes: usize,
     headers: usize,
+    strict: bool,
 }
 
 impl Limits {
@@ -26,7 +27,20 @@ impl Limits {
             header_bytes: 64 << 10,
             total_header_bytes: 8 << 20,
             headers: 250_000,
+            strict: false,
         }
+    }
+
+    /// Sets whether to refuse an inner multipart that is not closed, and a `multipart` type with no
+    /// boundary.
+    #[must_use]
+    pub const fn with_strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// See [`with_strict`](Self::with_strict).
+    pub const fn is_strict(&self) -> bool {
+        self.strict
     }
 
     /// The most bytes in the whole input.

@@ -19,9 +19,9 @@ impl MediaType {
         &self.0.main
     }
 
-    /// The `charset` parameter.
+    /// The `charset` parameter, unless it is empty.
     pub fn charset(&self) -> Option<&str> {
-        self.parameter("charset")
+        self.parameter("charset").filter(|charset| !charset.is_empty())
     }
 
     /// Whether the type is `multipart`.

@@ -22,8 +22,9 @@
 //!
 //! Reading accepts what real senders write: LF-only line ends, folded headers, curly quotes, a
 //! trailing `;`, a nested multipart with no blank line before its first delimiter, and header
-//! bytes in ISO-8859-1. A multipart that lacks its closing delimiter is always an error, because
-//! nothing tells it from an upload that broke off.
+//! bytes in ISO-8859-1. An outer boundary ends an inner multipart that was left open. A body that
+//! lacks its own closing delimiter is always an error, because nothing tells it from an upload that
+//! broke off.
 
 #[cfg(feature = "arbitrary")]
 mod arbitrary;

@@ -13,6 +13,9 @@ const CURLY_QUOTES: [char; 2] = ['\u{201C}', '\u{201D}'];
 const SPECIALS: &str = "()<>@,;:\\\"/[]?=";
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 
+/// How browsers, curl and OkHttp write a form's names. They leave `%` itself as it is.
+const FORM_ESCAPES: [(&str, &str); 3] = [("%22", "\""), ("%0D", "\r"), ("%0A", "\n")];
+
 /// The main value and the names are in lower case, and the values are decoded.
 #[derive(Clone, Debug)]
 pub(super) struct Parameterized {
@@ -39,7 +42,19 @@ impl Hash for Parameterized {
 
 impl Parameterized {
     pub(super) fn parse(text: &str) -> Self {
+        Self::parse_with(text, false)
+    }
+
+    /// A Content-Disposition in an HTTP body.
+    pub(super) fn parse_in_form(text: &str) -> Self {
+        Self::parse_with(text, true)
+    }
+
+    fn parse_with(text: &str, may_be_field: bool) -> Self {
         let (main, mut rest) = text.split_once(';').unwrap_or((text, ""));
+        let main = without_comment(main);
+        let lower_case = main.to_ascii_lowercase();
+        let is_escaped = may_be_field && is_field(&lower_case);
         let mut by_name: BTreeMap<String, Spellings<'_>> = BTreeMap::new();
         while !rest.is_empty() {
             let (name, value) = next_parameter(&mut rest);
@@ -62,16 +77,11 @@ impl Parameterized {
         let mut found = Vec::from_iter(by_name);
         found.sort_unstable_by_key(|(_, spellings)| spellings.place);
         let parameters = found.into_iter().map(|(name, spellings)| {
-            let value = spellings.into_value(&name);
+            let value = spellings.into_value(&name, is_escaped);
             (name, value)
         });
-        let main = without_comment(main);
         let has_capitals = main.bytes().any(|byte| byte.is_ascii_uppercase());
-        Self {
-            main: main.to_ascii_lowercase(),
-            capitalized: has_capitals.then(|| main.to_owned()),
-            parameters: parameters.collect(),
-        }
+        Self { main: lower_case, capitalized: has_capitals.then(|| main.to_owned()), parameters: parameters.collect() }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
@@ -123,10 +133,19 @@ impl fmt::Display for Parameterized {
                     f.write_char(c)?;
                 }
                 f.write_char('"')?;
+                // The plain spelling serves parsers that undo nothing, and this one those that do.
+                if is_field(&self.main) && is_a_name(name) && FORM_ESCAPES.iter().any(|(own, _)| value.contains(own)) {
+                    write!(f, "; {name}*=utf-8''{}", utf8_percent_encode(value, ESCAPED))?;
+                }
             }
         }
         Ok(())
     }
+}
+
+/// The NMS specification's examples write a field's disposition as `multipart/form-data`.
+fn is_field(kind: &str) -> bool {
+    kind.ends_with("form-data")
 }
 
 /// Whether the parameter holds free text, where mailers use encoded words against the rules.
@@ -155,10 +174,14 @@ struct Spellings<'a> {
 }
 
 impl Spellings<'_> {
-    fn into_value(self, name: &str) -> String {
+    fn into_value(self, name: &str, is_escaped: bool) -> String {
         match (self.join_sections(), self.plain) {
             (Some(value), _) => value,
-            (None, Some(plain)) if is_a_name(name) => decode_words(&plain).into_owned(),
+            (None, Some(plain)) if is_a_name(name) => {
+                let escapes = FORM_ESCAPES.iter().filter(|_| is_escaped);
+                let plain = escapes.fold(plain.into_owned(), |text, (escape, meant)| text.replace(escape, meant));
+                decode_words(&plain).into_owned()
+            }
             (None, Some(plain)) => plain.into_owned(),
             (None, None) => self.sections.into_values().map(|(text, _)| text).collect(),
         }

@@ -6,11 +6,14 @@ use bytes::Bytes;
 
 use super::delimiter::{Delimiter, Scanner};
 use super::error::excerpt;
+use super::parameters::Parameterized;
 use super::part::{CONTENT_DISPOSITION, CONTENT_ID, CONTENT_TYPE, Content};
-use super::{Error, ErrorKind, Limits, MediaType, Part};
+use super::{Disposition, Error, ErrorKind, Limits, MediaType, Part};
 
 impl Part {
     /// Reads an HTTP body of any type: a multipart is split, and anything else is one leaf.
+    ///
+    /// In the name and file name of a form's field, `%22`, `%0D` and `%0A` are undone.
     ///
     /// The parts share `body`'s memory, so pass `Bytes` or a `Vec<u8>` by value to avoid a copy.
     ///
@@ -22,8 +25,12 @@ impl Part {
         body: impl Into<Bytes>,
         limits: &Limits,
     ) -> Result<Self, Error> {
-        let (body, mut progress) = (body.into(), Progress::default());
+        let (body, mut progress) = (body.into(), Progress { is_http: true, ..Progress::default() });
         let head = Self::new(content_type, Bytes::new());
+        // Delimiters with no boundary named: a client has overwritten the header that its library made.
+        if is_labelled_multipart(&head) && body.trim_ascii_start().starts_with(b"--") {
+            boundary(&head).map_err(|error| error.at(0))?;
+        }
         Ok(Reader::new(&body, limits, &mut progress)?.content(head, 0, None)?.0)
     }
 
@@ -38,9 +45,11 @@ impl Part {
     }
 }
 
-/// What counts against the limits.
+/// What lasts through the whole input, and counts against the limits.
 #[derive(Default)]
 struct Progress {
+    /// Only HTTP clients escape the names in a form, so a stored entity keeps its own.
+    is_http: bool,
     parts: usize,
     depth: usize,
     header_bytes: usize,
@@ -55,12 +64,14 @@ struct Reader<'a> {
     scanner: Scanner<'a>,
     limits: &'a Limits,
     progress: &'a mut Progress,
+    /// Whether the input is a part's decoded content, which an outer delimiter ended.
+    is_delimited: bool,
 }
 
 impl<'a> Reader<'a> {
     fn new(input: &'a Bytes, limits: &'a Limits, progress: &'a mut Progress) -> Result<Self, Error> {
         within(input.len(), limits.body_bytes(), "bytes in a MIME body (body_bytes)")?;
-        Ok(Self { input, scanner: Scanner::new(input), limits, progress })
+        Ok(Self { input, scanner: Scanner::new(input), limits, progress, is_delimited: false })
     }
 
     /// Reads the entity after a delimiter, or else the one at the start of the input.
@@ -79,7 +90,7 @@ impl<'a> Reader<'a> {
                 [b'\n', ..] => return Ok((head, at + 1)),
                 [b'\r', b'\n', ..] => return Ok((head, at + 2)),
                 // OMA's examples start a nested multipart without a blank line.
-                [b'-', b'-', ..] if is_multipart(&head) || self.scanner.at(at).is_some() => {
+                [b'-', b'-', ..] if is_labelled_multipart(&head) || self.scanner.at(at).is_some() => {
                     return Ok((head, at));
                 }
                 rest => {
@@ -88,7 +99,7 @@ impl<'a> Reader<'a> {
                     self.progress.headers += 1;
                     head = self
                         .check_header_size(at - start + field.len())
-                        .and_then(|()| add_header(head, field))
+                        .and_then(|()| add_header(head, field, self.progress.is_http))
                         .map_err(|error| error.at(at))?;
                     at += field.len();
                 }
@@ -108,7 +119,8 @@ impl<'a> Reader<'a> {
 
     fn content(&mut self, mut head: Part, start: usize, opening: Option<Delimiter>) -> Result<Ended, Error> {
         let encoding = head.transfer_encoding();
-        if is_multipart(&head) && encoding.is_none() {
+        let is_multipart = is_labelled_multipart(&head) && (self.limits.is_strict() || names_boundary(&head));
+        if is_multipart && encoding.is_none() {
             return self.multipart(head, start);
         }
         let next = self.scanner.find(start);
@@ -117,9 +129,10 @@ impl<'a> Reader<'a> {
         if let Some(encoding) = encoding {
             content = encoding.decode(&content).map_err(|error| error.at(start))?.into();
         }
-        if is_multipart(&head) {
+        if is_multipart {
             // RFC 2045 forbids encoding a multipart, but its meaning is plain.
-            let decoded = Reader::new(&content, self.limits, self.progress)?.multipart(head, 0);
+            let reader = Reader::new(&content, self.limits, self.progress)?;
+            let decoded = Reader { is_delimited: next.is_some(), ..reader }.multipart(head, 0);
             return Ok((decoded.map_err(|error| error.at(start))?.0, next));
         }
         head.content = Content::Leaf(content);
@@ -144,13 +157,17 @@ impl<'a> Reader<'a> {
         let mut next = self.scanner.find(start);
         let closing = loop {
             let Some(delimiter) = next.filter(|delimiter| delimiter.level == level) else {
+                // RFC 2046 section 5.1.2. With no part found, all the content would be lost as a preamble.
+                if (next.is_some() || self.is_delimited) && !parts.is_empty() && !self.limits.is_strict() {
+                    break None;
+                }
                 let missing = if parts.is_empty() { "holds no" } else { "is cut short: it lacks the closing" };
                 let message = format!("the multipart {missing} boundary {}", excerpt(boundary));
                 let end = next.map_or(self.input.len(), |outer| outer.start);
                 return Err(Error::new(ErrorKind::Truncated, message).at(end));
             };
             if delimiter.is_closing {
-                break delimiter;
+                break Some(delimiter);
             }
             self.progress.parts += 1;
             within(self.progress.parts, self.limits.parts(), "parts in a MIME body (parts)")
@@ -161,7 +178,7 @@ impl<'a> Reader<'a> {
         };
         self.scanner.close();
         self.progress.depth -= 1;
-        Ok((head.holding(parts), self.scanner.find(closing.end)))
+        Ok((head.holding(parts), closing.map_or(next, |closing| self.scanner.find(closing.end))))
     }
 }
 
@@ -172,8 +189,13 @@ fn within(count: usize, limit: usize, what: &str) -> Result<(), Error> {
     Ok(())
 }
 
-fn is_multipart(head: &Part) -> bool {
+fn is_labelled_multipart(head: &Part) -> bool {
     head.content_type().is_some_and(MediaType::is_multipart)
+}
+
+/// Without one a part is a leaf, whatever its type: clients give a plain field the form's own type.
+pub(super) fn names_boundary(head: &Part) -> bool {
+    head.content_type().and_then(|own| own.parameter("boundary")).is_some_and(|boundary| !boundary.is_empty())
 }
 
 pub(super) fn boundary(head: &Part) -> Result<&str, Error> {
@@ -192,7 +214,7 @@ fn folded_line(input: &[u8]) -> &[u8] {
     &input[..end.unwrap_or(input.len())]
 }
 
-fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
+fn add_header(head: Part, field: &[u8], is_http: bool) -> Result<Part, Error> {
     // HTTP's headers were ISO-8859-1 before they were UTF-8, and file names still come that way.
     let text = str::from_utf8(field).map_or_else(|_| encoding_rs::mem::decode_latin1(field), Cow::Borrowed);
     let unfolded: String = text.trim_end_matches('\r').lines().collect();
@@ -206,10 +228,12 @@ fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
         return Err(refuse("a header holds a control character"));
     }
     let is = |known: &str| name.eq_ignore_ascii_case(known);
+    let parse = if is_http { Parameterized::parse_in_form } else { Parameterized::parse };
+    let disposition = is(CONTENT_DISPOSITION).then(|| Disposition(parse(value)));
     let is_contradicted = if is(CONTENT_TYPE) {
         head.content_type().is_some_and(|first| *first != value.into())
-    } else if is(CONTENT_DISPOSITION) {
-        head.disposition().is_some_and(|first| *first != value.into())
+    } else if let Some(disposition) = &disposition {
+        head.disposition().is_some_and(|first| first != disposition)
     } else {
         let id = super::cid::without_brackets(value.trim_ascii());
         is(CONTENT_ID) && head.content_id().is_some_and(|first| first != id)
@@ -217,7 +241,10 @@ fn add_header(head: Part, field: &[u8]) -> Result<Part, Error> {
     if is_contradicted {
         return Err(refuse("a header is given twice with different values"));
     }
-    Ok(head.with_header(name, value))
+    Ok(match disposition {
+        Some(disposition) => head.with_disposition(disposition),
+        None => head.with_header(name, value),
+    })
 }
 
 /// RFC 5322's field name, apart from those that could be taken for a delimiter.

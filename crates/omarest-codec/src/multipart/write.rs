@@ -113,8 +113,8 @@ impl Writer {
             }
             (true, false) => return Err(unwritable("parts need a multipart type, not", &text)),
             // A leaf may hold a multipart that was written elsewhere, if it says how to split it.
-            (false, true) if read::boundary(part).is_err() => {
-                return Err(unwritable("content that is not split into parts needs a boundary in", &text));
+            (false, true) if read::names_boundary(part) && read::boundary(part).is_err() => {
+                return Err(unwritable("the boundary is not usable in", &text));
             }
             (false, _) => {}
         }

@@ -37,19 +37,75 @@ fn every_prefix_of_a_body_is_an_error() {
     assert_eq!(error.to_string(), "the multipart is cut short: it lacks the closing boundary \"b\" at byte 16");
 }
 
+fn read_strictly(body: &str) -> Result<Part, Error> {
+    Part::from_body("multipart/mixed; boundary=b", body.to_owned(), &Limits::new().with_strict(true))
+}
+
+pub(crate) const UNCLOSED: &str = "--b\r\nContent-Type: multipart/mixed; boundary=c\r\n\r\n--c\r\n\r\none\r\n\
+    --c\r\nContent-Type: multipart/related; boundary=d\r\n\r\n--d\r\n\r\ntwo\r\n\
+    --b\r\n\r\nthree\r\n--c\r\n--b--\r\n";
+
 #[test]
-fn an_unclosed_inner_multipart_is_an_error() {
-    let error = read(NESTED.replace("--bb--", "--bb-")).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Truncated);
-    assert!(error.message().contains("\"bb\""), "{error}");
+fn an_outer_boundary_ends_every_multipart_within_it() {
+    let body = read(UNCLOSED).unwrap();
+    assert_eq!(contents(&body), [&b"one"[..], b"two", b"three\r\n--c"]);
+    assert_eq!(body, read_strictly(&UNCLOSED.replace("two\r\n", "two\r\n--d--\r\n--c--\r\n")).unwrap());
+    assert!(read_strictly(UNCLOSED).unwrap_err().message().contains("closing boundary \"d\""));
+
+    let encoded = "--b\nContent-Type: multipart/mixed; boundary=c\nContent-Transfer-Encoding: base64\n\nLS1jCgp4";
+    assert_eq!(contents(&read(format!("{encoded}\n--b--")).unwrap()), [b"x"]);
+    assert_eq!(read(encoded).unwrap_err().kind(), ErrorKind::Truncated);
 }
 
 #[test]
-fn a_multipart_needs_a_boundary() {
+fn a_body_cut_short_within_an_unclosed_multipart_is_an_error() {
+    for length in 0..UNCLOSED.trim_end().len() {
+        assert!(read(&UNCLOSED[..length]).is_err(), "{:?}", &UNCLOSED[..length]);
+    }
+}
+
+#[test]
+fn an_inner_multipart_whose_boundary_never_occurs_is_an_error() {
+    let error = read("--b\nContent-Type: multipart/mixed; boundary=c\n\nwould be lost\n--b--").unwrap_err();
+    assert!(error.message().contains("holds no boundary \"c\""), "{error}");
+}
+
+#[test]
+fn a_part_labelled_multipart_with_no_boundary_is_a_leaf() {
+    for (label, content) in [("multipart/*", "PNG"), ("multipart/form-data; boundary=\"\"", "-- signed")] {
+        let text = format!("--b\r\nContent-Type: {label}\r\n\r\n{content}\r\n--b--");
+        let body = read(&text).unwrap();
+        assert_eq!(body.parts(), [Part::new(label, content)]);
+        assert_eq!(written_and_read(&body.parts()[0]), body.parts()[0]);
+        assert!(read_strictly(&text).unwrap_err().message().contains("no usable boundary"));
+    }
+}
+
+#[test]
+fn a_body_of_delimiters_needs_a_boundary() {
     for content_type in ["multipart/mixed", "multipart/mixed; boundary=\"\"", "multipart/mixed; boundary*=''%0A"] {
         let error = Part::from_body(content_type, "--\r\n\r\n----", &Limits::new()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Syntax);
     }
+}
+
+#[test]
+fn only_the_three_escapes_of_a_form_are_undone() {
+    for (disposition, name) in [
+        ("form-data; filename=\"5%22 disk%0D%0A.img\"", "5\" disk\r\n.img"),
+        ("form-data; filename=\"a%20b%2522%0a%\"", "a%20b%2522%0a%"),
+        ("form-data; filename=\"x\"; filename*=utf-8''%2522", "%22"),
+        ("attachment; filename=\"%22\"", "%22"),
+    ] {
+        let body = read(format!("--b\nContent-Disposition: {disposition}\n\n\n--b--")).unwrap();
+        assert_eq!(body.parts()[0].filename(), Some(name));
+    }
+}
+
+#[test]
+fn a_stored_entity_keeps_the_percent_signs_of_its_names() {
+    let stored = "Content-Disposition: form-data; name=\"f\"; filename=\"a%22b\"\r\n\r\nx";
+    assert_eq!(Part::from_mime(stored, &Limits::new()).unwrap().filename(), Some("a%22b"));
 }
 
 #[test]
@@ -158,7 +214,7 @@ fn the_boundary_never_occurs_in_content_or_headers() {
 
 #[test]
 fn a_type_that_contradicts_the_content_is_not_written() {
-    for part in [Part::multipart("text/plain", []), Part::new("multipart/mixed", "x")] {
+    for part in [Part::multipart("text/plain", []), Part::new("multipart/mixed; boundary*=''%0A", "x")] {
         assert_eq!(part.to_body().unwrap_err().kind(), ErrorKind::Unwritable);
     }
     let ready_made = Part::new("multipart/mixed; boundary=b", NESTED);
