@@ -103,7 +103,10 @@ fn refusal(refusal: &Refusal) {
     let response: Response<Vec<u8>> = refusal.to_http();
     assert!((300..500).contains(&response.status().as_u16()), "{refusal}");
     assert_inert(refusal);
-    AnyDocument::from_slice(response.body()).expect("a refusal can be read");
+    // Only the answer to a HEAD states its length.
+    if !response.headers().contains_key("content-length") {
+        AnyDocument::from_slice(response.body()).expect("a refusal can be read");
+    }
 }
 
 fn cmr_operation(sent: &Request<Bytes>) -> bool {

@@ -18,7 +18,7 @@ pub enum Correlation<T> {
 /// ParlayREST Common 5.6.1.
 ///
 /// `find` looks up the resource that was created with the correlator, and `is_repeat` says whether
-/// the same client is now asking for that same resource.
+/// the same client is now asking for that same resource. An empty correlator is none.
 ///
 /// ```
 /// use omarest_common::{Correlation, correlate};
@@ -35,7 +35,7 @@ pub fn correlate<T>(
     find: impl FnOnce(&str) -> Option<T>,
     is_repeat: impl FnOnce(&T) -> bool,
 ) -> Result<Correlation<T>, Refusal> {
-    let Some(correlator) = correlator else {
+    let Some(correlator) = correlator.filter(|correlator| !correlator.trim_ascii().is_empty()) else {
         return Ok(Correlation::New);
     };
     match find(correlator) {

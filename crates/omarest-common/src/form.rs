@@ -63,6 +63,10 @@ impl Form {
         limits: &Limits,
     ) -> Result<Self, Error> {
         let refuse = |why: &str| Err(Error::new(ErrorKind::Syntax, why));
+        let content_type: MediaType = content_type.into();
+        if content_type.is_multipart() && content_type.parameter("boundary").is_none_or(str::is_empty) {
+            return refuse("the form's Content-Type has no boundary");
+        }
         let mut fields = Part::from_body(content_type, body, limits)?.into_parts();
         if fields.is_empty() {
             return refuse("expected a multipart with a root-fields part");
@@ -199,9 +203,14 @@ mod tests {
 
     #[test]
     fn a_payload_keeps_any_disposition() {
-        for disposition in
-            ["attachment", "inline; filename=é", "attachment; name=a; filename=\"b\r\n\"", "form-data; name=x"]
-        {
+        for disposition in [
+            "attachment",
+            "attachment; filename=%22%0A",
+            "form-data; name=%22",
+            "inline; filename=é",
+            "attachment; name=a; filename=\"b\r\n\"",
+            "form-data; name=x",
+        ] {
             let form = form().with_payload(Part::plain_text("x").with_disposition(disposition));
             assert_eq!(sent(&form), form);
         }

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use http::StatusCode;
 use http::header::{HeaderMap, HeaderName, HeaderValue, LOCATION, WWW_AUTHENTICATE};
+use http::{Method, StatusCode};
 use omarest_codec::{self as codec, AnyUri, multipart};
 
-use crate::binding::{HttpBody, Negotiated, Options, Outgoing, WriteError, location};
+use crate::binding::{HttpBody, Negotiated, Options, Outgoing, WriteError, head_of, location};
 use crate::exceptions::{INVALID_VALUE, MISSING_INPUT, POLICY_ERROR, SERVICE_ERROR};
 use crate::one_line::OneLine;
 use crate::{Exception, ExceptionKind, Link, RequestError, ResourceReference, VersionedResourceList};
@@ -34,6 +34,7 @@ struct Inner {
     headers: HeaderMap,
     content: Content,
     negotiated: Option<Negotiated>,
+    answers_head: bool,
     options: Options,
 }
 
@@ -64,7 +65,7 @@ impl Refusal {
 
     fn of(status: StatusCode, content: Content) -> Self {
         let (headers, options) = (HeaderMap::new(), Options::new());
-        Self(Box::new(Inner { status, headers, content, negotiated: None, options }))
+        Self(Box::new(Inner { status, headers, content, negotiated: None, answers_head: false, options }))
     }
 
     /// The HTTP status.
@@ -114,7 +115,7 @@ impl Refusal {
         self
     }
 
-    /// Has [`to_http`](Self::to_http) write the format that `request` asks for.
+    /// Has [`to_http`](Self::to_http) write the format that `request` asks for, and no body for a HEAD.
     ///
     /// `from_http` and `write_response` do this themselves.
     #[must_use]
@@ -127,6 +128,7 @@ impl Refusal {
     #[must_use]
     pub fn for_request_with(mut self, request: &http::Request<impl HttpBody>, options: &Options) -> Self {
         self.0.negotiated = Some(Negotiated::or_fallback(request, options));
+        self.0.answers_head = request.method() == Method::HEAD;
         self.0.options = options.clone();
         self
     }
@@ -158,7 +160,7 @@ impl Refusal {
             let challenge = HeaderValue::from_static(r#"Bearer error="invalid_token""#);
             response.headers_mut().entry(WWW_AUTHENTICATE).or_insert(challenge);
         }
-        response
+        if self.0.answers_head { head_of(response) } else { response }
     }
 
     pub(crate) fn too_large(limit: &dyn fmt::Display) -> Self {

@@ -72,5 +72,6 @@ omarest_common::resource! {
     GET GetGroupAttachment {
         response Part;
         scopes [GROUP];
+        also_at [super::AttachmentResource];
     }
 }

@@ -19,6 +19,7 @@ omarest_common::resource! {
         body message: OutgoingMessage;
         response Created<OutgoingContent>;
         scopes [ONE_TO_ONE];
+        also_at [super::GroupMessagesResource];
         check checks::send_message;
     }
 }
@@ -63,6 +64,7 @@ omarest_common::resource! {
         body report: MessageStatusReport;
         response Option<MessageStatusReport>;
         scopes [ONE_TO_ONE];
+        also_at [super::GroupMessageStatusResource];
         check checks::set_message_status;
         arbitrary super::generate::set_message_status;
     }
@@ -90,5 +92,6 @@ omarest_common::resource! {
     GET GetAttachment {
         response Part;
         scopes [ONE_TO_ONE];
+        also_at [super::GroupAttachmentResource];
     }
 }

@@ -51,6 +51,10 @@ pub trait Scalar: Sized {
     /// What a valid value is, to follow "expected" in a message.
     const EXPECTED: &'static str;
 
+    /// Whether empty text is a value of its own, as the root's path is. Otherwise an optional parameter
+    /// that is empty is not set.
+    const EMPTY_HAS_MEANING: bool = false;
+
     /// Reads the text, which is already trimmed unless the kind is [`ScalarKind::String`].
     ///
     /// # Errors

@@ -93,9 +93,10 @@ impl Address {
 
     /// One spelling for all the ways to write this address.
     ///
-    /// Visual separators go, the scheme and host are in lower case, and a global number gains
-    /// `tel:`. Parameters are not part of an address and go too, except for those that tell
-    /// users apart: `ext`, `isub`, `phone-context` and `user=rcstk`.
+    /// A telephone number loses its visual separators, the scheme and host are in lower case, an IPv6
+    /// host has its shortest form, and a global number gains `tel:`. A name stays as it is, even with
+    /// `user=phone`. Parameters are not part of an address and go, except for those that tell users
+    /// apart: `ext`, `isub`, `phone-context` and `user=rcstk`.
     pub fn canonical(&self) -> Cow<'_, str> {
         if self.is_auth() { Cow::Borrowed(AUTH) } else { canonical::of(&self.0) }
     }

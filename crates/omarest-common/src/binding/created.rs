@@ -2,6 +2,7 @@
 
 use http::header::LOCATION;
 use http::{HeaderMap, StatusCode};
+use omarest_codec::url::Url;
 use omarest_codec::{AnyUri, Document, ErrorKind, Tree};
 
 use super::{BodyError, Incoming, Outgoing, Response, ResponseError, WriteError};
@@ -12,6 +13,9 @@ use crate::ResourceReference;
 #[non_exhaustive]
 pub struct Created<D> {
     /// The resource's URL: the Location header or, failing that, the body's `resourceURL`.
+    ///
+    /// [`read_response_from`](super::Operation::read_response_from) resolves a relative Location. Where
+    /// the request is not known, the `resourceURL` stands in for one that depends on the request's path.
     pub location: AnyUri,
     /// The resource, unless the server sent only a reference to it.
     pub resource: Option<D>,
@@ -47,9 +51,7 @@ impl<D: Document> Response for Created<D> {
             }
             Err(error) => return Err(incoming.unreadable(error)),
         };
-        let location: AnyUri = (location(incoming.headers()).or(in_body))
-            .or_else(|| resource.as_ref().and_then(own_url))
-            .ok_or_else(|| no_location(incoming))?;
+        let location: AnyUri = or_in_body(incoming, || in_body.or_else(|| resource.as_ref().and_then(own_url)))?;
         Ok(Self { location, resource, is_repeat: incoming.status() == StatusCode::OK })
     }
 
@@ -85,8 +87,7 @@ impl Response for SeeOther {
         if incoming.status() != StatusCode::SEE_OTHER {
             return Err(incoming.error());
         }
-        let location: Option<AnyUri> = location(incoming.headers()).or_else(|| reference(incoming));
-        location.map(Self::new).ok_or_else(|| no_location(incoming))
+        or_in_body(incoming, || reference(incoming)).map(Self::new)
     }
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
@@ -111,6 +112,13 @@ fn own_url(resource: &impl Document) -> Option<AnyUri> {
     Some(tree.root()?.get("resourceURL")?.text().as_ref().into())
 }
 
-fn no_location(incoming: &Incoming<'_>) -> ResponseError {
-    incoming.unreadable(BodyError::Invalid("there is no Location header and no resourceURL".into()))
+/// The Location, or the body's URL if there is none or it means nothing without the request's path.
+fn or_in_body(incoming: &Incoming<'_>, in_body: impl FnOnce() -> Option<AnyUri>) -> Result<AnyUri, ResponseError> {
+    let stands_alone = |url: &AnyUri| url.as_str().starts_with('/') || Url::parse(url.as_str()).is_ok();
+    let url: Option<AnyUri> = match location(incoming.headers()) {
+        Some(url) if stands_alone(&url) => Some(url),
+        Some(relative) => in_body().filter(stands_alone).or(Some(relative)),
+        None => in_body(),
+    };
+    url.ok_or_else(|| incoming.unreadable(BodyError::Invalid("there is no Location header and no resourceURL".into())))
 }

@@ -1,6 +1,7 @@
 //! Faults in a URL, in a body being read, and in a message being written.
 
-use http::StatusCode;
+use http::header::ACCEPT_ENCODING;
+use http::{HeaderValue, StatusCode};
 use omarest_codec::{self as codec, multipart};
 
 use crate::Refusal;
@@ -72,7 +73,9 @@ impl From<BodyError> for Refusal {
                 let found: &str = if found.is_empty() { "none given" } else { &found };
                 unsupported(&format!("{found}; expected {expected}"))
             }
-            BodyError::ContentCoding(coding) => unsupported(&format!("content coding {coding}")),
+            // RFC 9110 section 12.5.3: this header tells a refused coding from a refused media type.
+            BodyError::ContentCoding(coding) => unsupported(&format!("content coding {coding}"))
+                .with_header(ACCEPT_ENCODING, HeaderValue::from_static("identity")),
             BodyError::Document(error) => error.into(),
             BodyError::Multipart(error) => error.into(),
             BodyError::Invalid(reason) => Self::bad_body(&reason),

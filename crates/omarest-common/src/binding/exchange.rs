@@ -1,7 +1,7 @@
 //! The steps of an exchange, for any body and any result.
 
 use bytes::Bytes;
-use http::header::ALLOW;
+use http::header::{ALLOW, CONTENT_LENGTH};
 use http::{HeaderValue, Method, StatusCode};
 
 use super::negotiation::res_format;
@@ -12,7 +12,7 @@ use crate::exceptions::FEATURE_NOT_AVAILABLE;
 /// Reads a request to a URL outside the route table, whose answer will be a document.
 ///
 /// It refuses a method other than `methods` (405), an Accept that excludes XML and JSON (406) and a
-/// faulty body (400, 413, 415).
+/// faulty body (400, 413, 415). HEAD is allowed where GET is.
 pub fn read_request<B: Body<Kind>, Kind>(
     request: &http::Request<impl HttpBody>,
     methods: &[Method],
@@ -28,7 +28,7 @@ pub(super) fn read_body<B: Body<Kind>, Kind>(
     response: ResponseContent,
     options: &Options,
 ) -> Result<B, Refusal> {
-    if !methods.contains(request.method()) {
+    if !methods.contains(request.method()) && !methods.contains(&read_as(request.method())) {
         return Err(method_not_allowed(request.method(), methods));
     }
     check_acceptable(request, response, options)?;
@@ -38,6 +38,7 @@ pub(super) fn read_body<B: Body<Kind>, Kind>(
 /// Writes a result or a refusal in the format that `request` asks for.
 ///
 /// A result that cannot be written, such as a control character in XML, gives a 500 that says why.
+/// The answer to a HEAD has the body's Content-Length in place of the body.
 pub fn write_response<R: Response<Kind>, Kind>(
     request: &http::Request<impl HttpBody>,
     result: Result<R, Refusal>,
@@ -46,7 +47,7 @@ pub fn write_response<R: Response<Kind>, Kind>(
     let written: Result<http::Response<Vec<u8>>, Refusal> = result.and_then(|response| {
         let mut outgoing = Outgoing::new(options, Negotiated::or_fallback(request, options));
         response.write(&mut outgoing).map_err(|error| Refusal::internal(&error))?;
-        Ok(outgoing.into_response())
+        Ok(if request.method() == Method::HEAD { head_of(outgoing.into_response()) } else { outgoing.into_response() })
     });
     written.unwrap_or_else(|refusal| refusal.for_request_with(request, options).to_http())
 }
@@ -60,6 +61,20 @@ pub fn read_response<R: Response<Kind>, Kind>(
     R::read(&Incoming::from_response(&response, options))
 }
 
+/// HEAD asks for what GET does. RFC 9110 section 9.3.2.
+pub(super) fn read_as(method: &Method) -> Method {
+    if method == Method::HEAD { Method::GET } else { method.clone() }
+}
+
+/// The answer to a HEAD, from the answer to the GET.
+pub(crate) fn head_of(mut response: http::Response<Vec<u8>>) -> http::Response<Vec<u8>> {
+    let length: usize = std::mem::take(response.body_mut()).len();
+    if !matches!(response.status(), StatusCode::NO_CONTENT | StatusCode::NOT_MODIFIED) {
+        response.headers_mut().insert(CONTENT_LENGTH, length.into());
+    }
+    response
+}
+
 /// Accept only matters if there will be a document. It is checked before the server acts.
 pub(super) fn check_acceptable(
     request: &http::Request<impl HttpBody>,
@@ -68,7 +83,7 @@ pub(super) fn check_acceptable(
 ) -> Result<(), Refusal> {
     match response {
         ResponseContent::Document => Negotiated::of(request, options).map(drop),
-        _ => res_format(request.uri()).map(drop),
+        _ => res_format(request.uri(), options).map(drop),
     }
 }
 

@@ -84,11 +84,12 @@ impl<'a> Incoming<'a> {
             _ if self.is_empty() => return Err(BodyError::Missing),
             other => return Err(wrong_media_type(other.as_ref(), "multipart/form-data")),
         };
-        let form = Form::from_body(media_type, self.payload_bytes()?, self.options.multipart_limits())?;
-        // HTTP clients label a form field as plain text or octets unless they are told otherwise.
+        let form = Form::from_body(media_type, self.payload_bytes()?, &self.options.multipart_reading())?;
+        // HTTP clients label a field as plain text, octets or the form's own type unless they are told otherwise.
         let media_type: Option<&MediaType> = form.root_fields().content_type();
-        let is_default_label: bool =
-            media_type.is_some_and(|label| matches!(label.essence(), "text/plain" | "application/octet-stream"));
+        let is_default_label: bool = media_type.is_some_and(|label| {
+            label.is_multipart() || matches!(label.essence(), "text/plain" | "application/octet-stream")
+        });
         let options: ReadOptions = self.reading(media_type, form.document(), is_default_label)?;
         Ok((self.decode(options, form.document())?, form))
     }
@@ -97,7 +98,11 @@ impl<'a> Incoming<'a> {
     pub fn payload(&self) -> Result<Part, BodyError> {
         let bytes: Bytes = self.payload_bytes()?;
         let mut payload: Part = match content_type(self.headers) {
-            Some(media_type) => Part::from_body(media_type, bytes, self.options.multipart_limits())?,
+            // It may have been uploaded as a leaf with such a label, whatever its content.
+            Some(label) if label.parameter("boundary").is_none_or(str::is_empty) && !self.options.is_strict() => {
+                Part::new(label, bytes)
+            }
+            Some(media_type) => Part::from_body(media_type, bytes, &self.options.multipart_reading())?,
             None => Part::untyped(bytes),
         };
         let header = |name| self.headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));

@@ -12,6 +12,7 @@ mod error;
 mod exchange;
 mod http_body;
 mod incoming;
+mod link;
 mod macros;
 mod negotiation;
 mod notify;
@@ -31,6 +32,7 @@ mod server;
 pub use self::body::Body;
 pub use self::created::{Created, SeeOther};
 pub use self::error::{BodyError, UrlError, WriteError};
+pub(crate) use self::exchange::head_of;
 pub use self::exchange::{read_request, read_response, write_response};
 pub use self::http_body::HttpBody;
 pub use self::incoming::Incoming;
@@ -50,10 +52,13 @@ pub use self::server::Server;
 
 /// What the macros expand to. Not part of the API.
 pub(crate) mod private {
+    pub use inventory::submit;
+
+    pub use super::link::Template;
     #[cfg(feature = "arbitrary")]
     pub use super::macros::generate::*;
     pub use super::macros::status;
-    pub use super::operation::{Declared, ReadOperation, Written, build, follow, read_operation, retarget};
+    pub use super::operation::{Declared, ReadOperation, Written, build, follow, link_url, read_operation, retarget};
     pub use super::parameters::{Parameter, Place};
     pub use super::resource::{Values, Variables, deserialize_variables, serialize_variables};
     pub use super::response::{Alternative, read_alternatives, read_constant};

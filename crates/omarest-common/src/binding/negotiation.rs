@@ -1,5 +1,6 @@
 //! The format of a response. ParlayREST Common 5.3 and 5.5, and RFC 9110 section 12.5.1.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use http::header::{ACCEPT, CONTENT_TYPE};
@@ -31,7 +32,7 @@ impl From<Format> for Negotiated {
 impl Negotiated {
     /// `resFormat` decides, else Accept, else the format of the request's own document.
     pub(super) fn of(request: &http::Request<impl HttpBody>, options: &Options) -> Result<Self, Refusal> {
-        if let Some(format) = res_format(request.uri())? {
+        if let Some(format) = res_format(request.uri(), options)? {
             return Ok(format.into());
         }
         by_accept(request.headers(), own_format(request).unwrap_or(options.format()))
@@ -80,11 +81,12 @@ fn first_part_format(body: &[u8]) -> Option<Format> {
         .and_then(Format::detect)
 }
 
-pub(super) fn res_format(uri: &http::Uri) -> Result<Option<Format>, Refusal> {
+pub(super) fn res_format(uri: &http::Uri, options: &Options) -> Result<Option<Format>, Refusal> {
     let mut chosen: Option<Format> = None;
     for value in query_values(uri.query().unwrap_or_default(), "resFormat") {
-        let value = value.unwrap_or_default();
+        let value = value.unwrap_or_else(Cow::from);
         let format: Format = match value.trim() {
+            "" if !options.is_strict() => continue,
             name if name.eq_ignore_ascii_case("XML") => Format::Xml,
             name if name.eq_ignore_ascii_case("JSON") => Format::Json,
             name => {
@@ -107,17 +109,34 @@ struct MediaRange<'a> {
     essence: &'a str,
     /// In thousandths.
     quality: u16,
+    fit: Fit,
+}
+
+/// How a range's parameters bear on what is written, which is UTF-8 and has no others. The closest is first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Utf8,
+    NoParameters,
+    /// It describes another representation. It can ask for ours, failing a closer range, but not rule it out.
+    Foreign,
 }
 
 impl<'a> MediaRange<'a> {
     fn parse(item: &'a str) -> Option<Self> {
         let mut pieces = split_outside_quotes(item, ';').map(str::trim);
         let essence: &str = pieces.next().filter(|essence| !essence.is_empty())?;
-        let quality: Option<f32> = (pieces.filter_map(|piece| piece.split_once('=')))
-            .find(|(name, _)| name.trim().eq_ignore_ascii_case("q"))
-            .and_then(|(_, value)| value.trim().parse().ok())
-            .filter(|quality: &f32| quality.is_finite());
-        Some(Self { essence, quality: (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16 })
+        let (mut quality, mut fit): (f32, Fit) = (1.0, Fit::NoParameters);
+        for (name, value) in pieces.filter_map(|piece| piece.split_once('=')) {
+            let (name, value): (&str, &str) = (name.trim(), value.trim().trim_matches('"'));
+            if name.eq_ignore_ascii_case("q") {
+                quality = value.parse().ok().filter(|quality: &f32| quality.is_finite()).unwrap_or(1.0);
+                // What follows the weight is no parameter of the media type.
+                break;
+            }
+            let is_utf8: bool = name.eq_ignore_ascii_case("charset") && value.eq_ignore_ascii_case("utf-8");
+            fit = if is_utf8 && fit != Fit::Foreign { Fit::Utf8 } else { Fit::Foreign };
+        }
+        Some(Self { essence, quality: (quality.clamp(0.0, 1.0) * 1000.0).round() as u16, fit })
     }
 
     /// How closely the range names `media_type`, if it covers it.
@@ -156,8 +175,11 @@ fn by_accept(headers: &HeaderMap, own: Format) -> Result<Negotiated, Refusal> {
     let text_xml = Negotiated { format: Format::Xml, media_type: "text/xml" };
     let offers: [Negotiated; 4] = [own.into(), Format::Xml.into(), Format::Json.into(), text_xml];
     let rank = |offer: &Negotiated| {
-        let (specificity, place, quality) = (ranges.iter().enumerate())
-            .filter_map(|(place, range)| Some((Reverse(range.specificity(offer.media_type)?), place, range.quality)))
+        let (specificity, _, place, quality) = (ranges.iter().enumerate())
+            .filter(|(_, range)| range.fit != Fit::Foreign || range.quality > 0)
+            .filter_map(|(place, range)| {
+                Some((Reverse(range.specificity(offer.media_type)?), range.fit, place, range.quality))
+            })
             .min()?;
         (quality > 0).then_some((Reverse(quality), specificity, place))
     };

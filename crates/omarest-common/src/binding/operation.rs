@@ -1,8 +1,9 @@
 use bytes::Bytes;
+use omarest_codec::url::Url;
 
 use super::resource::{Values, Variables};
 use super::server::WriteContent;
-use super::{HttpBody, Incoming, Options, Resource, ResponseError, Route, Server, WriteError, path};
+use super::{HttpBody, Incoming, Options, Resource, ResponseError, Route, Server, WriteError, link, path};
 use crate::Refusal;
 
 /// One method on one resource, for clients and servers alike. Declared with
@@ -39,10 +40,27 @@ pub trait Operation: Declared {
     ///
     /// If [`check`](Self::check) fails, if the body cannot be written, or if a URL variable is
     /// empty, `.` or `..`, which would address another resource however it was encoded. A
-    /// link that is followed must resolve to an `http` or `https` URL.
+    /// link that is followed must resolve to an `http` or `https` URL, and not to one that has the
+    /// form of another resource of the API.
     fn to_http(&self, server: &Server) -> Result<http::Request<Vec<u8>>, WriteError>;
 
-    /// Reads the result, tolerantly and within the default limits.
+    /// Reads the result of this request to `server`, with that server's options. A relative Location
+    /// is made absolute against the request's URL (RFC 9110 section 10.2.2).
+    ///
+    /// # Errors
+    ///
+    /// For any response that is not one of the operation's results.
+    fn read_response_from(
+        &self,
+        server: &Server,
+        mut response: http::Response<impl Into<Bytes>>,
+    ) -> Result<Self::Response, ResponseError> {
+        link::resolve_location(response.headers_mut(), || self.__url(server));
+        Self::read_response_with(response, server.options())
+    }
+
+    /// Reads the result, tolerantly and within the default limits. It knows no request, so a relative
+    /// Location stays relative; see [`read_response_from`](Self::read_response_from).
     ///
     /// # Errors
     ///
@@ -74,7 +92,11 @@ pub trait Operation: Declared {
 
 /// Marks what `resource!` declared.
 #[diagnostic::on_unimplemented(note = "declare operations with `resource!`")]
-pub trait Declared: Sized {}
+pub trait Declared: Sized {
+    /// The request's absolute URL without its parameters, unless it is a link that cannot be followed.
+    #[doc(hidden)]
+    fn __url(&self, server: &Server) -> Option<String>;
+}
 
 /// A request, or why it cannot be written.
 pub type Written = Result<http::Request<Vec<u8>>, WriteError>;
@@ -95,8 +117,15 @@ pub fn build(route: &Route, values: &[String], server: &Server, content: &WriteC
 }
 
 /// The request for an operation at a URL that a server gave.
-pub fn follow(route: &Route, url: &str, server: &Server, content: &WriteContent<'_>) -> Written {
+pub fn follow(route: &Route, also: &[&str], url: &str, server: &Server, content: &WriteContent<'_>) -> Written {
+    let url: Url = server.resolve(url)?;
+    link::check_target(route, also, &url, server.api_version())?;
     server.follow(server.method(route), url, route.response(), content)
+}
+
+/// A link as [`follow`] resolves it.
+pub fn link_url(url: &str, server: &Server) -> Option<String> {
+    server.resolve(url).ok().map(String::from)
 }
 
 /// Reads and checks an operation whose route has been found.

@@ -107,6 +107,10 @@ impl Options {
         ReadOptions::new().with_strict(self.strict).with_limits(self.limits)
     }
 
+    pub(super) fn multipart_reading(&self) -> multipart::Limits {
+        self.multipart_limits.with_strict(self.strict || self.multipart_limits.is_strict())
+    }
+
     pub(super) fn writing(&self, format: Format) -> WriteOptions {
         let mut options = WriteOptions::new(format).with_legacy_namespace(self.legacy_namespace);
         if let Some(lists) = self.lists {

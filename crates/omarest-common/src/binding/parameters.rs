@@ -30,22 +30,7 @@ pub trait Parameter: Sized {
 
 impl<T: Scalar> Parameter for Vec<T> {
     fn read(place: Place, incoming: &Incoming<'_>) -> Result<Self, Refusal> {
-        let texts: Vec<Result<Cow<'_, str>, &str>> = match place {
-            Place::Query(name) => query_values(incoming.query(), name).collect(),
-            Place::Header(name) => (incoming.headers().get_all(name).iter())
-                .map(|value| str::from_utf8(value.as_bytes()).map(Cow::from).or(Err("it is not UTF-8")))
-                .collect(),
-        };
-        (texts.into_iter())
-            .map(|text| {
-                let text: Cow<'_, str> = text.map_err(|reason| place.invalid(reason))?;
-                let value: T = parse_scalar(&text).map_err(|reason| place.invalid(&reason))?;
-                if incoming.options().is_strict() && (value.deviates() || !T::is_well_spelt(text.trim_ascii())) {
-                    return Err(place.invalid(&format!("expected {}", T::EXPECTED)));
-                }
-                Ok(value)
-            })
-            .collect()
+        place.values(incoming, T::EMPTY_HAS_MEANING || T::KIND == ScalarKind::String)
     }
 
     fn write(&self, place: Place, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
@@ -55,11 +40,7 @@ impl<T: Scalar> Parameter for Vec<T> {
 
 impl<T: Scalar> Parameter for Option<T> {
     fn read(place: Place, incoming: &Incoming<'_>) -> Result<Self, Refusal> {
-        let mut values: Vec<T> = Parameter::read(place, incoming)?;
-        if values.len() > 1 {
-            return Err(place.invalid("it occurs more than once"));
-        }
-        Ok(values.pop())
+        place.value(incoming, T::EMPTY_HAS_MEANING)
     }
 
     fn write(&self, place: Place, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
@@ -70,8 +51,37 @@ impl<T: Scalar> Parameter for Option<T> {
 impl Place {
     /// Reads a mandatory parameter.
     pub fn require<T: Scalar>(self, incoming: &Incoming<'_>) -> Result<T, Refusal> {
-        let value: Option<T> = Parameter::read(self, incoming)?;
-        value.ok_or_else(|| MISSING_INPUT.refusal(self.kind_and_name()))
+        self.value(incoming, true)?.ok_or_else(|| MISSING_INPUT.refusal(self.kind_and_name()))
+    }
+
+    fn value<T: Scalar>(self, incoming: &Incoming<'_>, is_empty_a_value: bool) -> Result<Option<T>, Refusal> {
+        let mut values: Vec<T> = self.values(incoming, is_empty_a_value)?;
+        if values.len() > 1 {
+            return Err(self.invalid("it occurs more than once"));
+        }
+        Ok(values.pop())
+    }
+
+    /// Clients write a parameter that is not set as `name=`. Strict reading takes that at its word.
+    fn values<T: Scalar>(self, incoming: &Incoming<'_>, is_empty_a_value: bool) -> Result<Vec<T>, Refusal> {
+        let is_strict: bool = incoming.options().is_strict();
+        let texts: Vec<Result<Cow<'_, str>, &str>> = match self {
+            Self::Query(name) => query_values(incoming.query(), name).collect(),
+            Self::Header(name) => (incoming.headers().get_all(name).iter())
+                .map(|value| str::from_utf8(value.as_bytes()).map(Cow::from).or(Err("it is not UTF-8")))
+                .collect(),
+        };
+        (texts.into_iter())
+            .filter(|text| is_empty_a_value || is_strict || text.as_deref() != Ok(""))
+            .map(|text| {
+                let text: Cow<'_, str> = text.map_err(|reason| self.invalid(reason))?;
+                let value: T = parse_scalar(&text).map_err(|reason| self.invalid(&reason))?;
+                if is_strict && (value.deviates() || !T::is_well_spelt(text.trim_ascii())) {
+                    return Err(self.invalid(&format!("expected {}", T::EXPECTED)));
+                }
+                Ok(value)
+            })
+            .collect()
     }
 
     /// Writes one value.

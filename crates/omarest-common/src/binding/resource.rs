@@ -6,7 +6,7 @@ use omarest_codec::{AnyUri, Scalar};
 
 use super::parameters::parse_scalar;
 use super::route::TemplateMatch;
-use super::{Api, Server, UrlError, path};
+use super::{Api, Server, UrlError, link, path};
 
 /// The identity of a resource: the variables of its URL. Declared with
 /// [`resource!`](crate::resource).
@@ -22,6 +22,13 @@ pub trait Resource: Variables {
     /// A server should never assign an empty id, `.` or `..`: no request can carry one.
     fn url(&self, server: &Server) -> AnyUri {
         server.url(Self::API, Self::PATH, &self.to_values()).into()
+    }
+
+    /// The URL that `location` names when it comes in the answer to a request for this resource.
+    /// RFC 9110 section 10.2.2.
+    fn resolve_location(&self, server: &Server, location: impl AsRef<str>) -> AnyUri {
+        let location: &str = location.as_ref();
+        link::resolve(self.url(server).as_str(), location).map_or_else(|| location.into(), AnyUri::from)
     }
 
     /// Reads the variables back from an absolute or relative URL.

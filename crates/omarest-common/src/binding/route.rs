@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use http::Method;
 
+use super::exchange::read_as;
 use super::{ResponseContent, Scopes, UrlError, path};
 
 /// What all the resources of an API have in common.
@@ -139,8 +140,6 @@ pub struct RouteMatch<'a> {
 }
 
 impl<'a> RouteMatch<'a> {
-    /// Where several fit, the one with the expected version wins, then the one with the shortest
-    /// base path, so that ids cannot pose as the API's name, then the one with earlier literals.
     pub(super) fn best(
         routes: &'static [Route],
         path: &'a str,
@@ -153,12 +152,7 @@ impl<'a> RouteMatch<'a> {
             .iter()
             .filter_map(|route| Some((route.api, TemplateMatch::of(route.api, route.path, &segments)?)))
             .filter(|(_, found)| base.as_ref().is_none_or(|base| found.has_base(base)))
-            .min_by_key(|(api, found)| {
-                let is_variable: Vec<bool> =
-                    found.template.split('/').map(|segment| segment.starts_with('{')).collect();
-                let is_expected: bool = path::decodes_to(found.version, version.unwrap_or(api.version));
-                (Reverse(is_expected), found.base.len(), is_variable)
-            })?;
+            .min_by_key(|(api, found)| found.rank(version.unwrap_or(api.version)))?;
         Some(Self { routes, api, path })
     }
 
@@ -177,9 +171,10 @@ impl<'a> RouteMatch<'a> {
         self.path.variables()
     }
 
-    /// The operation that `method` asks of the resource.
+    /// The operation that `method` asks of the resource. HEAD asks for that of GET, unless it has its own.
     pub fn route(&self, method: &Method) -> Option<&'static Route> {
-        self.routes().find(|route| route.methods.contains(method))
+        let find = |method: &Method| self.routes().find(|route| route.methods.contains(method));
+        find(method).or_else(|| find(&read_as(method)))
     }
 
     /// The methods that the resource allows, in the specifications' order: GET, PUT, POST, DELETE.
@@ -234,6 +229,13 @@ impl<'a> TemplateMatch<'a> {
             }
         }
         Some(Self { template, base: base.to_vec(), version, values })
+    }
+
+    /// Where several fit, the least wins: the one with the expected version, then the one with the shortest
+    /// base path, so that ids cannot pose as the API's name, then the one with earlier literals.
+    pub(super) fn rank(&self, version: &str) -> (Reverse<bool>, usize, Vec<bool>) {
+        let is_variable: Vec<bool> = self.template.split('/').map(|segment| segment.starts_with('{')).collect();
+        (Reverse(path::decodes_to(self.version, version)), self.base.len(), is_variable)
     }
 
     fn has_base(&self, base: &[&str]) -> bool {

@@ -3,7 +3,7 @@ use std::str::FromStr;
 use http::header::AUTHORIZATION;
 use http::{HeaderValue, Method};
 use omarest_codec::Format;
-use omarest_codec::url::Url;
+use omarest_codec::url::{Origin, Url};
 
 use super::{Api, Body, Options, Outgoing, ResponseContent, Route, UrlError, WriteError, path};
 
@@ -27,6 +27,8 @@ pub struct Server {
     api_version: Option<String>,
     preferred_method: Option<Method>,
     authorization: Option<HeaderValue>,
+    /// Those besides the root's that get the token.
+    trusted_origins: Vec<Origin>,
     options: Options,
 }
 
@@ -44,7 +46,14 @@ impl Server {
         }
         root.set_path(&format!("{}/", root.path().trim_end_matches('/')));
         let options: Options = Options::new();
-        Ok(Self { root, api_version: None, preferred_method: None, authorization: None, options })
+        Ok(Self {
+            root,
+            api_version: None,
+            preferred_method: None,
+            authorization: None,
+            trusted_origins: Vec::new(),
+            options,
+        })
     }
 
     /// Sets [`Options::with_format`].
@@ -73,12 +82,28 @@ impl Server {
 
     /// Sets an OAuth access token to send with each request.
     ///
-    /// It is not sent when a link leads to another scheme, host or port, and `Debug` hides it.
+    /// It is not sent when a link leads to another scheme, host or port, unless that origin is
+    /// [trusted](Self::with_trusted_origin). `Debug` hides it.
     pub fn with_bearer_token(self, token: impl AsRef<str>) -> Result<Self, WriteError> {
         let mut value: HeaderValue = HeaderValue::try_from(format!("Bearer {}", token.as_ref()))
             .map_err(|_| WriteError::Header(AUTHORIZATION))?;
         value.set_sensitive(true);
         Ok(Self { authorization: Some(value), ..self })
+    }
+
+    /// Sends the token to one more origin, such as `https://poll.example.com:8443`, when a link leads there.
+    /// A `channelURL` often does.
+    ///
+    /// # Errors
+    ///
+    /// If `origin` is more than an `http` or `https` scheme, a host and a port: trust cannot be narrowed to a path.
+    pub fn with_trusted_origin(mut self, origin: impl AsRef<str>) -> Result<Self, UrlError> {
+        let url: Url = Self::new(origin)?.root;
+        if url.path() != "/" || url.host_str().is_some_and(|host| host.contains('*')) {
+            return Err(UrlError::url(url.as_str(), "an origin has no path and no wildcard"));
+        }
+        self.trusted_origins.push(url.origin());
+        Ok(self)
     }
 
     /// The root, with no trailing slash.
@@ -99,7 +124,11 @@ impl Server {
         url: impl AsRef<str>,
         body: &impl Body<Kind>,
     ) -> Result<http::Request<Vec<u8>>, WriteError> {
-        self.follow(method, url.as_ref(), ResponseContent::Document, &|outgoing| body.write(outgoing))
+        self.follow(method, self.resolve(url.as_ref())?, ResponseContent::Document, &|outgoing| body.write(outgoing))
+    }
+
+    pub(super) fn resolve(&self, link: &str) -> Result<Url, UrlError> {
+        http_url(link, Some(&self.root))
     }
 
     pub(super) fn base_path(&self) -> &str {
@@ -140,12 +169,12 @@ impl Server {
     pub(super) fn follow(
         &self,
         method: Method,
-        url: &str,
+        url: Url,
         response: ResponseContent,
         content: &WriteContent<'_>,
     ) -> Result<http::Request<Vec<u8>>, WriteError> {
-        let url: Url = http_url(url, Some(&self.root))?;
-        let is_foreign: bool = url.origin() != self.root.origin();
+        let origin: Origin = url.origin();
+        let is_foreign: bool = origin != self.root.origin() && !self.trusted_origins.contains(&origin);
         let mut request: http::Request<Vec<u8>> = self.send(method, url.into(), response, content)?;
         if is_foreign {
             request.headers_mut().remove(AUTHORIZATION);

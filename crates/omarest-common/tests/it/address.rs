@@ -1,4 +1,4 @@
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use omarest_common::{Address, AddressKind};
 
@@ -64,6 +64,22 @@ fn spellings_of_one_address_are_equal_and_others_are_not() {
         &["sip:a%2fb@example.com", "sip:a%2Fb@example.com"],
         &["sip:a%%32Fb@example.com"],
         &["sip:%2B1@example.com", "sip:%2b-1@example.com;user=phone"],
+        &["sip:M.Curie@example.com;user=phone", "sip:M.Curie@example.com"],
+        &["sip:mcurie@example.com;user=phone", "sip:mcurie@example.com"],
+        &["sip:A.Bee@example.com;user=phone"],
+        &["sip:abee@example.com;user=phone"],
+        &["sip:+1-x@example.com;user=phone"],
+        &["sip:+1x@example.com;user=phone"],
+        &["sip:*2-1%23@example.com;user=phone", "sip:*21%23@example.com"],
+        &["sip:5-A;phone-context=x@example.com;user=phone", "sip:5a;phone-context=x@example.com"],
+        &["tel:M.Curie"],
+        &["tel:mcurie"],
+        &["short:Info-Line"],
+        &["short:infoline"],
+        &["sip:a@[2001:DB8::0:7]", "sip:a@[2001:0db8:0:0:0:0:0:7];transport=tcp"],
+        &["sip:a@[2001:db8::7]:5060", "sip:a@[2001:db8:0::7]:5060"],
+        &["sip:a@[2001:db8::7:5060]"],
+        &["sip:[::ffff:192.0.2.1]", "sip:[::FFFF:c000:201]"],
         &["acr:auth", "acr:Authorization"],
         &["acr:a-b"],
         &["acr:ab"],
@@ -92,5 +108,13 @@ fn an_address_is_a_json_key_and_keeps_its_spelling() {
     let json = r#"{"tel:+1-958":1}"#;
     let map: HashMap<Address, u8> = serde_json::from_str(json).unwrap();
     assert_eq!(map[&"tel:+1958".into()], 1);
+    assert_eq!(serde_json::to_string(&map).unwrap(), json);
+}
+
+#[test]
+fn a_stored_address_keeps_its_spelling_and_is_compared_afresh() {
+    let json = r#"{"sip:M.Curie@x.example;user=phone":1,"sip:a@[2001:db8:0::7]":2,"sip:mcurie@x.example":3}"#;
+    let map: BTreeMap<Address, u8> = serde_json::from_str(json).unwrap();
+    assert_eq!(map[&"sip:a@[2001:db8::7]".into()], 2);
     assert_eq!(serde_json::to_string(&map).unwrap(), json);
 }

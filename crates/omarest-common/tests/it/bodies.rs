@@ -180,3 +180,37 @@ fn a_request_can_borrow_its_body() {
     let (shared, text) = (Bytes::from_static(literal), String::from_utf8(literal.to_vec()).unwrap());
     assert_eq!([url(literal), url(&shared), url(&text)], ["/x"; 3]);
 }
+
+#[test]
+fn only_a_refused_content_coding_names_the_accepted_one() {
+    let accepted = |headers: &[(&str, &str)]| {
+        let response = Request::from_http(&request("POST", NOTES_PATH, headers, JSON_NOTE)).unwrap_err().to_http();
+        assert_eq!(response.status(), 415);
+        response.headers().get("accept-encoding").cloned()
+    };
+    assert_eq!(accepted(&[JSON, ("content-encoding", "br")]).unwrap(), "identity");
+    assert_eq!(accepted(&[("content-type", "text/csv")]), None);
+}
+
+#[test]
+fn an_empty_charset_names_none() {
+    let http = request("POST", NOTES_PATH, &[("content-type", "application/xml; charset=")], XML_NOTE);
+    assert_eq!(Request::from_http(&http), Ok(CreateNote::new(shelf(), Note::new("hi")).into()));
+}
+
+#[test]
+fn fields_labelled_with_the_forms_own_type_are_read_unless_reading_is_strict() {
+    let label = "Content-Type: multipart/form-data";
+    let body = format!("--b\r\n{label}\r\n\r\n{JSON_NOTE}\r\n--b\r\n{label}\r\n\r\n-- a file\r\n--b--");
+    let upload =
+        |content_type| request("POST", &format!("{NOTES_PATH}/upload"), &[("content-type", content_type)], &*body);
+    let http = upload("multipart/form-data; boundary=b");
+    let file = Part::new("multipart/form-data", "-- a file");
+    let expected = UploadNote::new(shelf(), Upload(Note::new("hi"), vec![file.clone()]));
+    assert_eq!(Request::from_http(&http), Ok(expected.into()));
+    assert_eq!(GetPayload::read_response(GetPayload::write_response(&http, Ok(file.clone()))), Ok(file));
+
+    let strict = server().with_options(Options::new().with_strict(true));
+    assert_eq!(Request::from_http_with(&http, &strict).unwrap_err().status(), 400);
+    assert!(Request::from_http(&upload("multipart/form-data")).unwrap_err().to_string().contains("no boundary"));
+}

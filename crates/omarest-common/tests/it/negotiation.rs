@@ -35,6 +35,15 @@ fn accept_decides_by_quality_then_closeness_then_order() {
         ("application/json;q=0.1, */*", Ok("application/xml")),
         ("text/html, image/gif, *; q=.2", Ok("application/xml")),
         ("text/html;x=\"a,application/xml\", application/json;q=0.1", Ok("application/json")),
+        ("application/json;profile=a;q=0, application/json;q=0.5", Ok("application/json")),
+        ("application/xml;v=9;q=0, */*", Ok("application/xml")),
+        ("application/json;v=9, application/json;q=0.1, application/xml;q=0.5", Ok("application/xml")),
+        ("application/json;v=9", Ok("application/json")),
+        ("application/xml;q=1;ext=a, application/xml;q=0", Ok("application/xml")),
+        ("application/xml, application/json;charset=utf-8", Ok("application/xml")),
+        ("application/json, application/json;charset=\"UTF-8\";q=0", Err(406)),
+        ("application/json;v=9, application/json;q=0", Err(406)),
+        ("application/json;v=9;q=0", Err(406)),
         ("text/xml", Ok("text/xml")),
         ("text/html", Err(406)),
         ("application/*;q=0", Err(406)),
@@ -50,7 +59,8 @@ fn accept_decides_by_quality_then_closeness_then_order() {
 fn res_format_overrides_accept() {
     assert_eq!(answer("?resFormat=JSON", &[XML, ("accept", "text/html")], XML_NOTE).unwrap(), "application/json");
     assert_eq!(answer("?resFormat=xml", &[JSON], JSON_NOTE).unwrap(), "application/xml");
-    for query in ["?resFormat=YAML", "?resFormat", "?resFormat=XML&resFormat=JSON"] {
+    assert_eq!(answer("?resFormat=", &[JSON], JSON_NOTE).unwrap(), "application/json");
+    for query in ["?resFormat=YAML", "?resFormat=%FF", "?resFormat=XML&resFormat=JSON"] {
         assert_eq!(answer(query, &[JSON], JSON_NOTE), Err(406), "{query}");
     }
 }

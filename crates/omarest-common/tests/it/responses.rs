@@ -170,3 +170,10 @@ fn an_untyped_body_is_read_in_its_charset() {
     let tree = omarest_common::binding::Incoming::from_response(&latin, &Options::new()).tree().unwrap();
     assert_eq!(tree.root().unwrap().text(), "é");
 }
+
+#[test]
+fn an_empty_correlator_repeats_nothing() {
+    for correlator in ["", " \n"] {
+        assert_eq!(correlate(Some(correlator), |_| Some(7), |_| false), Ok(Correlation::New));
+    }
+}

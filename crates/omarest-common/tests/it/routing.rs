@@ -149,6 +149,36 @@ fn query_parameters_go_both_ways() {
 }
 
 #[test]
+fn an_empty_optional_parameter_is_not_set_unless_reading_is_strict() {
+    let url = format!("{NOTES_PATH}?text=&maxEntries=&order&order=Oldest");
+    assert_eq!(get(&url), Ok(FindNote::new(shelf(), "").with_order(Order::Oldest).into()));
+    let strict = server().with_options(Options::new().with_strict(true));
+    assert_eq!(Request::from_http_with(&request("GET", &url, &[], ""), &strict).unwrap_err().status(), 400);
+
+    let http = request("GET", &format!("{NOTES_PATH}/n1/payload"), &[("range", "")], "");
+    assert_eq!(Request::from_http(&http), Ok(GetPayload::new(NoteResource::new(shelf(), "n1")).into()));
+}
+
+#[test]
+fn head_is_a_get_whose_answer_has_no_body() {
+    let [head, get] = ["HEAD", "GET"].map(|method| request(method, &format!("{NOTES_PATH}/n1"), &[], ""));
+    assert_eq!(Request::from_http(&head), Request::from_http(&get));
+    for result in [Ok(Lookup::Found(Note::new("hi"))), Err(NO_VALID_ADDRESSES.refusal(["Request-URI"]))] {
+        let [short, full] = [&head, &get].map(|http| GetNote::write_response(http, result.clone()));
+        assert_eq!(
+            (short.status(), &short.headers()["content-type"]),
+            (full.status(), &full.headers()["content-type"])
+        );
+        assert_eq!(short.headers()["content-length"], full.body().len().to_string());
+        assert_eq!(short.body(), b"");
+    }
+    assert!(!GetNote::write_response(&head, Ok(Lookup::Archived)).headers().contains_key("content-length"));
+
+    let refused = Request::from_http(&request("HEAD", "/notes/v1/s/u/purge", &[], "")).unwrap_err().to_http();
+    assert_eq!((refused.status().as_u16(), refused.body().len()), (405, 0));
+}
+
+#[test]
 fn a_faulty_query_is_400_and_named() {
     assert!(get(NOTES_PATH).unwrap_err().is(&MISSING_INPUT));
     for (query, name) in [("text=a&text=b", "text"), ("text=%FF", "text"), ("text&maxEntries=-1", "maxEntries")] {

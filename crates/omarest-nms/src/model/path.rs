@@ -150,6 +150,7 @@ impl fmt::Display for Path {
 impl Scalar for Path {
     const KIND: ScalarKind = ScalarKind::String;
     const EXPECTED: &'static str = "a path";
+    const EMPTY_HAS_MEANING: bool = true;
 
     #[inline]
     fn parse(text: &str) -> Result<Self, ScalarError> {

@@ -58,7 +58,7 @@ omarest_common::resource! {
 
     /// Fetches a payload. The server chooses where it lives, so a client passes
     /// [`Object::payload_url`] to `at`. NMS 6.5.3.
-    GET GetPayload { response Part; scopes [scopes::READ]; }
+    GET GetPayload { response Part; scopes [scopes::READ]; also_at [PayloadPartResource]; }
 }
 
 omarest_common::resource! {
@@ -74,7 +74,7 @@ omarest_common::resource! {
 
     /// Fetches a part. The server chooses where it lives, so a client passes
     /// [`PayloadPartInfo::href`](crate::PayloadPartInfo::href) to `at`. NMS 6.6.3.
-    GET GetPayloadPart { response Part; scopes [scopes::READ]; }
+    GET GetPayloadPart { response Part; scopes [scopes::READ]; also_at [PayloadResource]; }
 }
 
 omarest_common::resource! {

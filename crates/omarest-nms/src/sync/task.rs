@@ -9,7 +9,7 @@ use crate::http;
 use crate::model::{NmsSubscription, NmsSubscriptionUpdate, SearchCriterion, SelectionCriteria};
 use crate::operations::{
     CreateSubscription, DeleteSubscription, FolderResource, GetFolder, GetObject, ListFilter, ObjectResource,
-    SearchFolders, SearchObjects, UpdateSubscription,
+    SearchFolders, SearchObjects, SubscriptionsResource, UpdateSubscription,
 };
 
 /// What a request is for.
@@ -85,8 +85,10 @@ impl Synchronizer {
             from_cursor: cursor.clone(),
             ..SelectionCriteria::new(batch_size)
         };
+        let subscribed =
+            |location: &AnyUri| SubscriptionsResource::new(&self.box_id).resolve_location(server, location);
         match task {
-            Task::Cancel(url) => DeleteSubscription::at(url).to_http(server),
+            Task::Cancel(url) => DeleteSubscription::at(subscribed(url)).to_http(server),
             Task::Subscribe => {
                 let mut callback = self.callback.clone();
                 callback.callback_data = callback.callback_data.or_else(|| self.run.correlator.clone());
@@ -97,7 +99,7 @@ impl Synchronizer {
             }
             Task::Renew(url) => {
                 let update = NmsSubscriptionUpdate { restart_token, ..NmsSubscriptionUpdate::new() };
-                UpdateSubscription::at(url, update.with_duration(duration)).to_http(server)
+                UpdateSubscription::at(subscribed(url), update.with_duration(duration)).to_http(server)
             }
             Task::ListFolders(cursor) if self.mirror.walks_folders => {
                 let roots = batch(cursor).with_search_criteria(SearchCriterion::root_folder());

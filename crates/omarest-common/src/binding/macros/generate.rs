@@ -30,7 +30,10 @@ pub fn scalar<T: Scalar>(u: &mut Unstructured<'_>) -> Result<T> {
 
 /// Up to `most` values of a query parameter.
 pub fn query<T: Scalar>(u: &mut Unstructured<'_>, most: usize) -> Result<Vec<T>> {
-    (0..u.int_in_range(0..=most)?).map(|_| T::arbitrary(u)).collect()
+    let mut values: Vec<T> = (0..u.int_in_range(0..=most)?).map(|_| T::arbitrary(u)).collect::<Result<_>>()?;
+    // An empty one would be read as not set.
+    values.retain(|value| T::EMPTY_HAS_MEANING || !value.to_text().is_empty());
+    Ok(values)
 }
 
 /// Up to `most` values of a header.

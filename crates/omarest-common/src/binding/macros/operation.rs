@@ -54,6 +54,7 @@ macro_rules! __operation {
         )*]
         $response:ty;
         $(scopes [$($scope:expr),* $(,)?];)?
+        $(also_at [$($also:ty),* $(,)?];)?
         $(check $check:path;)?
         $(arbitrary $mend:path;)?
     ) => {
@@ -155,7 +156,17 @@ macro_rules! __operation {
             $crate::__response_functions! { [$visibility] $response }
         }
 
-        impl<R> $crate::__private::Declared for $name<R> {}
+        impl $crate::__private::Declared for $name {
+            fn __url(&self, server: &$crate::Server) -> ::core::option::Option<::std::string::String> {
+                Some($crate::Resource::url(&self.resource, server).as_str().into())
+            }
+        }
+
+        impl $crate::__private::Declared for $name<$crate::AnyUri> {
+            fn __url(&self, server: &$crate::Server) -> ::core::option::Option<::std::string::String> {
+                $crate::__private::link_url(self.resource.as_str(), server)
+            }
+        }
 
         impl $crate::Operation for $name {
             type Resource = $resource;
@@ -195,7 +206,8 @@ macro_rules! __operation {
             fn to_http(&self, server: &$crate::Server) -> $crate::__private::Written {
                 $crate::Operation::check(self)?;
                 let url: &str = self.resource.as_str();
-                $crate::__private::follow(&<$name>::ROUTE, url, server, &|to| self.__write(to))
+                let also: &[&str] = &[$($(<$also as $crate::Resource>::PATH),*)?];
+                $crate::__private::follow(&<$name>::ROUTE, also, url, server, &|to| self.__write(to))
             }
 
             $crate::__response_functions! { [] $response }

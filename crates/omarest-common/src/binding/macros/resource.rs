@@ -62,17 +62,18 @@
 /// | `body name: Type;` | A [`Body`](crate::binding::Body) |
 /// | `constant_body Type;` | In place of `body`: a document that says nothing. Its `Default` is sent, and it may be absent on reading |
 /// | `required_query { "name" => field: Type; }` | Mandatory query parameters, each a `Scalar`. Name a generic type through an alias |
-/// | `query { "name" => field: Option<Type> as with_field; }` | Other query parameters, each an `Option` or a `Vec` |
+/// | `query { "name" => field: Option<Type> as with_field; }` | Other query parameters, each an `Option` or a `Vec`. An empty one is not set, unless reading is strict, it is in a `Vec` of text or its type gives it a meaning |
 /// | `headers { ... }` | Headers, written as in `query` |
 /// | `response Type;` | A [`Response`](crate::binding::Response) |
 /// | `scopes [A, B];` | OAuth scopes, any one of which allows it. An entry of several names with spaces between needs them all |
+/// | `also_at [Other];` | Other resources that take this same request, whose URLs `at` accepts too |
 /// | `check function;` | `fn(&Self) -> Result<(), Refusal>`: the rules on what it may hold |
 /// | `arbitrary function;` | `fn(&mut Self)`: makes a generated value pass `check` |
 ///
 /// It becomes a struct that implements [`Operation`](crate::Operation), with a public field
 /// `resource` and one for the body and each parameter. `new` takes the resource's fields, the body
 /// and the mandatory parameters. `on` takes a whole resource in place of its fields, and `at` takes
-/// a URL that the server gave.
+/// a URL that the server gave. `to_http` refuses one that has the form of another resource of the API.
 ///
 /// If the calling crate has a feature `arbitrary` that turns on this crate's, resources and
 /// operations implement `Arbitrary`.
@@ -94,6 +95,11 @@ macro_rules! resource {
             const API: &'static $crate::Api = &$api;
             const PATH: &'static str = $path;
         }
+
+        #[allow(unexpected_cfgs)]
+        const _: () = {
+            $crate::__private::submit! { $crate::__private::Template { api: &$api, path: $path } }
+        };
 
         const _: () = assert!(
             <$resource as $crate::__private::Variables>::COUNT

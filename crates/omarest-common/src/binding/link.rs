@@ -1,0 +1,56 @@
+//! URLs that a server gave: which resource one names, and what a relative one is relative to.
+
+use http::header::{HeaderMap, LOCATION};
+use omarest_codec::url::Url;
+
+use super::created::location;
+use super::route::TemplateMatch;
+use super::{Api, Route, UrlError, path};
+
+/// A declared resource.
+///
+/// An operation is declared before the table that lists it, and may be listed in several or in none.
+/// So each resource enters itself here, where an operation can find all those of its API.
+#[derive(Debug)]
+#[expect(clippy::exhaustive_structs, reason = "only the macros name it")]
+pub struct Template {
+    /// Its API.
+    pub api: &'static Api,
+    /// Its path after the API's version.
+    pub path: &'static str,
+}
+
+inventory::collect!(Template);
+
+/// Refuses a URL that a server of the API would route to a resource which is neither the operation's
+/// nor one of `also`. A URL that fits no resource is opaque, and passes.
+pub(super) fn check_target(route: &Route, also: &[&str], url: &Url, version: Option<&str>) -> Result<(), UrlError> {
+    let (api, segments): (&Api, Vec<&str>) = (route.api(), path::segments(url.path()));
+    let best = (inventory::iter::<Template>.into_iter().filter(|template| template.api == api))
+        .filter_map(|template| {
+            let rank = TemplateMatch::of(api, template.path, &segments)?.rank(version.unwrap_or(api.version()));
+            Some((rank, template.path != route.path() && !also.contains(&template.path), template.path))
+        })
+        .min();
+    match best {
+        // The query is left out, since a link may carry a signature there.
+        Some((_, true, other)) => Err(UrlError::url(
+            url.path(),
+            format_args!("it names the resource {other}, but {} acts on {}", route.operation(), route.path()),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// `reference` made absolute, if it is relative and can be resolved. RFC 3986 section 5.
+pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
+    Url::parse(reference).err()?;
+    Some(Url::parse(base).ok()?.join(reference).ok()?.into())
+}
+
+/// Makes a relative Location absolute. RFC 9110 section 10.2.2.
+pub(super) fn resolve_location(headers: &mut HeaderMap, request_url: impl FnOnce() -> Option<String>) {
+    if let Some(url) = location(headers).and_then(|reference| resolve(&request_url()?, reference.as_str())) {
+        headers.insert(LOCATION, path::location(&url));
+    }
+}
