@@ -96,10 +96,7 @@ macro_rules! resource {
             const PATH: &'static str = $path;
         }
 
-        #[allow(unexpected_cfgs)]
-        const _: () = {
-            $crate::__private::submit! { $crate::__private::Template { api: &$api, path: $path } }
-        };
+        $crate::__private::submit! { $crate::__private::Template { api: &$api, path: $path } }
 
         const _: () = assert!(
             <$resource as $crate::__private::Variables>::COUNT
