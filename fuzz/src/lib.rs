@@ -8,7 +8,7 @@ mod exchange;
 pub mod json;
 pub mod mime;
 mod peer;
-#[path = "../../crates/omarest-cli/src/inspect/raw_http.rs"]
+#[path = "../../crates/omarest-cli/src/inspect/raw_http/mod.rs"]
 #[allow(dead_code, reason = "the command uses more of it")]
 mod raw_http;
 pub mod rules;

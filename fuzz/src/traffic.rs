@@ -1,4 +1,4 @@
-//! Raw HTTP through `inspect`'s reader, and each message through every API: routes, Accept, etags,
+//! Captures through `inspect`'s reader, and each message through every API: routes, Accept, etags,
 //! the authentication header, forms and results.
 
 use std::fmt::Debug;
@@ -13,13 +13,14 @@ use omarest_nms::cpm::AnyObject;
 
 use super::documents::AnyNotification;
 use super::exchange::{asking_for, cmr_server, for_each_result, server};
-use super::raw_http::{self, Message};
+use super::raw_http::{self, Message, Saved};
 use super::{assert_inert, mime};
 
 /// A request is refused with a readable 3xx or 4xx, or it can be sent on and reads back equal. A
 /// result that is read can be written.
 pub fn check(input: &[u8]) -> bool {
-    let messages = raw_http::read(&Bytes::copy_from_slice(input), |_| 1 << 20);
+    let saved = Saved::new(&Bytes::copy_from_slice(input), true);
+    let messages = saved.and_then(|saved| raw_http::read(&saved, |_| 1 << 20));
     let messages: Vec<Message> = messages.inspect_err(assert_inert).unwrap_or_default();
     let read = messages.iter().take(4).filter(|message| match message {
         Message::Request(sent) => request(sent),

@@ -82,11 +82,15 @@ fn payload(headers: &HeaderMap, body: &Bytes, explanation: &mut Explanation) {
 }
 
 fn form(media_type: MediaType, body: &Bytes, expect: Expect, explanation: &mut Explanation) -> Option<AnyDocument> {
-    let form: Form = Form::from_body(media_type, body.clone(), &multipart::Limits::new())
+    let read = |is_strict| Form::from_body(&media_type, body.clone(), &multipart::Limits::new().with_strict(is_strict));
+    let strictly: Result<Form, multipart::Error> = read(true);
+    let deviation: Option<String> = strictly.as_ref().err().map(ToString::to_string);
+    let form: Form = (strictly.or_else(|_| read(false)))
         .inspect_err(|error| explanation.fault = Some(visible(&error.to_string())))
         .ok()?;
     let root: &Part = form.root_fields();
     let document = document(root.content_type(), form.document(), expect, explanation);
+    explanation.deviations.extend(deviation);
     // A first part that is no document is one more payload.
     let first: Option<&Part> = (document.is_none() && explanation.fault.is_none()).then_some(root);
     let payloads = first.into_iter().chain(form.payloads().iter().flatten());

@@ -8,7 +8,7 @@ use http::HeaderMap;
 use omarest_common::codec::{Limits, multipart};
 
 use super::body;
-use super::raw_http::{self, Message};
+use super::raw_http::{self, Message, Saved};
 use crate::input;
 
 /// Room for the headers and the small messages around the largest body.
@@ -27,17 +27,20 @@ pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
     };
     let document_limit: usize = Limits::new().document_bytes();
     let mut bytes: Bytes = fill(Vec::new(), document_limit + SLACK_BYTES)?;
-    if !raw_http::is_http(&bytes) {
+    let is_whole: bool = bytes.len() <= document_limit + SLACK_BYTES;
+    let mut saved: Saved = Saved::new(&bytes, is_whole).map_err(|error| error.to_string())?;
+    if !raw_http::is_capture(&saved) {
         if bytes.len() > document_limit {
             return Err(format!("over the limit of {document_limit} bytes for input that is not HTTP"));
         }
-        return Ok(Capture::Other(bytes));
+        return Ok(Capture::Other(saved.bytes));
     }
     // Only a payload may be larger, and the start of the input shows whether this is one.
-    if bytes.len() > document_limit + SLACK_BYTES {
-        if let Some(error) = raw_http::read(&bytes, body_limit).err().filter(|error| error.is_over_limit) {
+    if !is_whole {
+        if let Some(error) = raw_http::read(&saved, body_limit).err().filter(|error| error.is_over_limit) {
             return Err(error.to_string());
         }
+        drop(saved);
         let limit: usize = multipart::Limits::new().body_bytes() + SLACK_BYTES;
         let over_limit = || format!("over the limit of {limit} bytes for a capture");
         if input::size_of(path).is_some_and(|size| size > limit as u64) {
@@ -47,8 +50,9 @@ pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
         if bytes.len() > limit {
             return Err(over_limit());
         }
+        saved = Saved::new(&bytes, true).map_err(|error| error.to_string())?;
     }
-    raw_http::read(&bytes, body_limit).map(Capture::Http).map_err(|error| error.to_string())
+    raw_http::read(&saved, body_limit).map(Capture::Http).map_err(|error| error.to_string())
 }
 
 fn body_limit(headers: &HeaderMap) -> usize {

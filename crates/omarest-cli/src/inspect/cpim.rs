@@ -39,7 +39,7 @@ pub(super) fn read(bytes: Bytes) -> Result<Found, String> {
 }
 
 fn read_cpim(bytes: Bytes) -> Result<Message, String> {
-    const EXPECTED: &str = "expected raw HTTP/1.1 messages or a CPIM message";
+    const EXPECTED: &str = "expected HTTP/1.1 or HTTP/2 messages, a HAR file or a CPIM message";
     if bytes.trim_ascii().is_empty() {
         return Err(format!("the input is empty; {EXPECTED}"));
     }

@@ -1,15 +1,23 @@
 //! Pairs each response with its request, and finds the API that explains them.
 
 use bytes::Bytes;
-use http::Request;
+use http::{Method, Request};
 
-use super::raw_http::Message;
+use super::raw_http::{Message, Remarks};
 use super::{Explanation, instantcmr, oma};
 
 pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, Explanation)> {
     let mut unanswered: Option<&Request<Bytes>> = None;
     messages.iter().map(move |message| {
-        let explanation: Explanation = match message {
+        let remarks: Remarks = message.remarks().cloned().unwrap_or_default();
+        let mut explanation: Explanation = match message {
+            Message::Request(request) if request.method() == Method::CONNECT => {
+                Explanation { notes: vec!["this asks a proxy for a tunnel".to_owned()], ..Explanation::default() }
+            }
+            Message::Response(_) if remarks.opens_tunnel => {
+                let note: &str = "this is a proxy's answer to CONNECT, and not the server's";
+                Explanation { notes: vec![note.to_owned()], ..Explanation::default() }
+            }
             Message::Request(request) => {
                 unanswered = Some(request);
                 instantcmr::explain_request(request).unwrap_or_else(|| oma::explain_request(request))
@@ -23,6 +31,11 @@ pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, E
                     .unwrap_or_else(|| oma::explain_response(request, response))
             }
         };
+        if remarks.lacks_body {
+            // That verdict is on the body which the capture lacks. The others come before a body is read.
+            explanation.notes.retain(|note| !note.starts_with("a server would answer 400"));
+        }
+        explanation.notes.extend(remarks.notes);
         (message, explanation)
     })
 }

@@ -7,23 +7,23 @@ const OBJECTS: &str = "/nms/v1/store/acr%3Aauth/objects";
 const TEXT: &str = r#"{"chatMessage": {"text": "hi"}}"#;
 const JSON: &str = "Content-Type: application/json\r\n";
 
-fn run(options: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+pub(crate) fn run(options: &[&str], input: impl AsRef<[u8]>) -> Outcome {
     omarest(&[&["inspect"], options].concat(), input)
 }
 
-fn explain(input: impl AsRef<[u8]>) -> Value {
+pub(crate) fn explain(input: impl AsRef<[u8]>) -> Value {
     let outcome: Outcome = run(&["--json"], input);
     assert_eq!(outcome.status, 0, "{}", outcome.error);
     serde_json::from_str(&outcome.out).expect("--json prints JSON")
 }
 
-fn refusal(input: impl AsRef<[u8]>) -> String {
+pub(crate) fn refusal(input: impl AsRef<[u8]>) -> String {
     let outcome: Outcome = run(&[], input);
     assert_eq!(outcome.status, 1, "{}", outcome.out);
     outcome.error
 }
 
-fn message(start: &str, headers: &str, body: &str) -> String {
+pub(crate) fn message(start: &str, headers: &str, body: &str) -> String {
     format!("{start}\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
