@@ -87,7 +87,7 @@ pub trait Notify: Document + Clone {
 }
 
 /// A notification with the subscriber that it is for: what a server's rules say to send.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Delivery<N> {
     /// Where and in which format to send it.
