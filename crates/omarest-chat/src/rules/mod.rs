@@ -15,6 +15,7 @@ mod conversation;
 mod engine;
 mod group;
 mod group_message;
+mod kept;
 mod message;
 mod notice;
 mod policy;

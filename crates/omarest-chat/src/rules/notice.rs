@@ -35,6 +35,7 @@ pub struct Notice {
     /// The kind of chat that it is about.
     pub kind: ChatKind,
     /// What to tell, still without callback data or a link to a subscription.
+    #[serde(with = "crate::rules::kept")]
     pub notification: Notification,
     /// The id of the message that it carries, if any. Once the notice has arrived, update that
     /// message to `Delivered`.

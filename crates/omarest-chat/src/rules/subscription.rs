@@ -22,6 +22,7 @@ pub struct Subscription {
     user: Address,
     id: String,
     /// As submitted, to recognize a repeat.
+    #[serde(with = "crate::rules::kept")]
     request: ChatNotificationSubscription,
     /// The two flags as the server answered them.
     confirmed_chat: Option<bool>,

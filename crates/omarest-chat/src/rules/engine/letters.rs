@@ -108,14 +108,14 @@ impl Event<'_, '_, '_> {
     /// What to POST for a letter, unless its subscription has ended or its message is not to arrive any more.
     pub(in crate::rules) fn render(&mut self, letter: &[u8]) -> Stored<Option<Delivery<Notification>>> {
         let (cover, packed): (Cover, &[u8]) = Cover::of(letter)?;
-        let mut notice: Notice = self.unpack(packed)?;
         let to: SubscriptionResource = match cover {
             Cover::Notice { to, .. } => to,
-            Cover::Farewell { to } => return Ok(Some(Delivery::new(to, notice.notification))),
+            Cover::Farewell { to } => return Ok(Some(Delivery::new(to, self.unpack(packed)?.notification))),
         };
         let Some(subscription) = self.subscription(&to)? else {
             return Ok(None);
         };
+        let mut notice: Notice = self.unpack(packed)?;
         if let Some(id) = notice.message_id.take() {
             use MessageStatus::{Failed, RevokeRequested, Revoked};
             match (self.message_status(&id, &notice.recipient)?, &mut notice.notification) {

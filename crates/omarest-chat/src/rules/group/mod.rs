@@ -34,6 +34,7 @@ pub struct Group {
     id: String,
     originator: Address,
     /// As submitted, to recognize a repeat.
+    #[serde(with = "crate::rules::kept")]
     request: GroupChatSessionInformation,
     /// Those connected or invited. The policy bounds their number, so a scan is cheap.
     members: Vec<Member>,
@@ -51,6 +52,7 @@ pub struct Group {
 struct Member {
     id: String,
     /// As submitted, to recognize a repeat.
+    #[serde(with = "crate::rules::kept")]
     request: ParticipantInformation,
     /// `None` once connected.
     invited_until: Option<Timestamp>,

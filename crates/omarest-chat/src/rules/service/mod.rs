@@ -267,7 +267,7 @@ impl Service {
         self.transact(|engine, step, orders| work(&mut Event::new(engine, step, orders)))
     }
 
-    /// Memory does not fail, so `None` means that a row could not be read back: a fault of this crate's.
+    /// Memory does not fail, so `None` means a document that is nested too deep to be stored.
     fn transact<T>(
         &mut self,
         mut work: impl FnMut(&ChatEngine, &mut Step<'_, '_>, &mut Orders<'_>) -> Stored<T>,
@@ -275,7 +275,6 @@ impl Service {
         let (mut ids, mut orders): (Counters, Orders<'_>) = (self.counters, self.orders());
         let result: Stored<T> =
             self.store.transact(|tx| Step::run(tx, self.now, &mut ids, |step| work(&self.engine, step, &mut orders)));
-        debug_assert!(result.is_ok(), "{:?}", result.err());
         let (result, orders): (T, Vec<Order>) = (result.ok()?, orders.orders);
         self.counters = ids;
         let carry_out = |order: Order| self.queues.carry_out(order, &mut self.counters.letter, self.now);

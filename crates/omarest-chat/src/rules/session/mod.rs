@@ -28,6 +28,7 @@ pub struct Session {
     version: StateVersion,
     conversation: Conversation,
     /// As submitted, to recognize a repeat.
+    #[serde(with = "crate::rules::kept")]
     request: ChatSessionInformation,
     phase: SessionPhase,
     /// Set from the moment that one user extends the session.
