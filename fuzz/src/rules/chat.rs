@@ -1,4 +1,4 @@
-//! A Chat server, with callbacks that answer late or fail.
+//! A Chat server, with callbacks that answer late or fail: its promises, and arbitrary requests.
 
 #[path = "../../../crates/omarest-chat/tests/it/promises/mod.rs"]
 mod promises;

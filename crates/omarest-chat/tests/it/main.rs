@@ -4,8 +4,12 @@
 
 mod adhoc_flows;
 mod authorization;
+mod delivery;
+mod engine;
 mod examples;
+mod fidelity;
 mod group_flows;
+mod links;
 mod media;
 mod model;
 mod notifications;
@@ -13,9 +17,11 @@ mod promises;
 mod request_rules;
 mod round_trips;
 mod routes;
+mod section_6;
 mod seeds;
 mod session_flows;
 mod simulation;
+mod sizes;
 mod state_tables;
 mod stored_state;
 mod subscription_flows;

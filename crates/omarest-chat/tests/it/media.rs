@@ -66,6 +66,21 @@ fn each_attachment_is_listed_and_can_be_fetched_by_those_in_the_chat() {
 }
 
 #[test]
+fn the_receiver_of_media_reports_its_display() {
+    let message = OutgoingMultimediaChatMessage::new().with_report_request([MessageStatus::Displayed]);
+    let requests: [Request; 2] =
+        [SendMessage::adhoc(ALICE, BOB, message.clone()).into(), SendGroupMessage::new(group(ALICE), message).into()];
+    for request in requests {
+        let mut world = World::with(Policy::new()).grouped(&[BOB]);
+        world.ask(request);
+        let mut notification = received(&mut world);
+        notification.link.retain(|link| !link.has_rel(rel::MESSAGE_STATUS_REPORT));
+        world.call(notification.report_displayed().unwrap()).unwrap();
+        assert_eq!(world.heard(), ["alice: Displayed"]);
+    }
+}
+
+#[test]
 fn content_ids_become_urls_and_a_thumbnail_is_not_an_attachment() {
     let mut world = World::with(Policy::new());
     let message = OutgoingMessage::new(described("cid:photo@example.com"));
@@ -101,6 +116,10 @@ fn links_must_have_their_relation_and_name_a_part_that_is_there() {
     let misnamed = AttachmentInfo::new("image/png", Link::new("picture", "https://media.example/"));
     let misnamed = OutgoingMultimediaChatMessage::new().with_attachment(misnamed);
     assert!(check(misnamed.into(), vec![]).contains("valid values are attachment"));
+    for partial in ["cat.png", "/cat.png", "//media.example/cat.png", "https:cat.png", "https:///cat.png", "file:///c"]
+    {
+        assert!(check(described(partial).into(), vec![preview()]).contains("full URL"), "{partial}");
+    }
     assert!(check("text".into(), vec![photo()]).contains("attachments"));
 }
 

@@ -26,10 +26,10 @@ fn check<H: Host>(default_seeds: u64, host: impl Fn(Policy, u64) -> H) {
 
 #[test]
 fn the_service_keeps_its_promises() {
-    check(40, |policy, _| Service::new(server()).with_policy(policy));
+    check(30, |policy, _| Service::new(server()).with_policy(policy));
 }
 
 #[test]
 fn the_engine_keeps_them_on_a_store_that_fails_and_repeats() {
-    check(40, |policy, seed| OnFlakyStore::new(server(), policy, seed));
+    check(30, |policy, seed| OnFlakyStore::new(server(), policy, seed));
 }

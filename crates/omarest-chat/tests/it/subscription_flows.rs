@@ -159,7 +159,8 @@ fn a_platform_hears_for_the_bots_on_its_list() {
     world.ask(SendMessage::adhoc(ALICE, BOT, "early"));
     world.ask(CreateSubscription::new(PLATFORM, subscription("platform").with_list_id(LIST)));
     world.ask(CreateSubscription::new(PLATFORM, subscription("without the list")));
-    world.ask(CreateSubscription::new(DAVE, subscription("not the owner").with_list_id(LIST)));
+    world.service.set_list(DAVE, LIST, [CAROL; 0]);
+    world.call(CreateSubscription::new(DAVE, subscription("not the owner").with_list_id(LIST))).unwrap();
 
     world.ask(SendMessage::adhoc(ALICE, BOB, "not listed"));
     world.ask(CreateGroup::new(ALICE, group_of(&[BOT])));

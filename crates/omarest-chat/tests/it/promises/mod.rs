@@ -3,6 +3,8 @@
 //! Four users act at random and follow the links that they are sent, while their callbacks hang, fail and recover and
 //! their subscriptions come and go. The seeded tests and the fuzz target `rules` both run this module.
 
+#![allow(clippy::unwrap_used, reason = "helpers fail their test by panicking")]
+
 mod callbacks;
 mod chats;
 mod groups;
