@@ -20,7 +20,8 @@ macro_rules! limits {
             }
 
             /// For text that this crate has just written.
-            pub(crate) const fn widest() -> Self {
+            #[doc(hidden)]
+            pub const fn widest() -> Self {
                 Self { $($name: $ceiling,)* }
             }
 

@@ -43,7 +43,7 @@ pub use omarest_common as common;
 pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{
     Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
-    Resource, Server, Timestamp, codec, http,
+    Resource, Server, Timestamp, codec, engine, http, store,
 };
 
 pub use model::*;

@@ -9,8 +9,11 @@ macro_rules! policy {
         }
     ) => {
         $(#[$meta])*
+        ///
+        /// With serde, any field can be left out, an unknown one is refused, and a duration can be a
+        /// number of seconds.
         #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        #[serde(default)]
+        #[serde(default, deny_unknown_fields)]
         #[non_exhaustive]
         pub struct Policy {
             $($(#[$doc])* pub $field: $kind,)*

@@ -37,6 +37,7 @@ mod media_type;
 mod parameters;
 mod part;
 mod read;
+mod stored;
 mod transfer;
 mod words;
 mod write;

@@ -109,15 +109,39 @@ impl Filter {
             EventKind::DeletedObject(_) | EventKind::ExpiredObject(_) => {
                 // The payload may have gone with the object. A needless event is harmless, and a
                 // missing one leaves the object in the client's cache for good.
-                (self.needs_payload() && item.payload.is_none()) || self.holds(item, Occasion::Removal)
+                (self.needs_payload(true) && item.payload.is_none()) || self.holds(item, Occasion::Removal)
             }
             EventKind::DeletedFolder(_) | EventKind::ExpiredFolder(_) => self.holds(item, Occasion::Removal),
             EventKind::ResetBox(_) | EventKind::Other(_) => true,
         }
     }
 
-    pub(super) fn needs_payload(&self) -> bool {
-        self.has(|test| matches!(test, Test::Word(_) | Test::FileName(_)))
+    pub(super) fn is_empty(&self) -> bool {
+        self.tests.is_empty()
+    }
+
+    /// Whether it looks at more than an item's flags, its age and its correlation.
+    pub(super) fn needs_attributes(&self) -> bool {
+        self.has(|test| !matches!(test, Test::Date(_) | Test::Flag(..) | Test::Vanished | Test::CreatedAfter(_)))
+    }
+
+    /// Whether it looks into a payload that holds text, or one that holds none.
+    pub(super) fn needs_payload(&self, has_text: bool) -> bool {
+        self.has(|test| matches!(test, Test::FileName(_)) || (has_text && matches!(test, Test::Word(_))))
+    }
+
+    /// A span outside which nothing matches.
+    pub(super) fn stored_within(&self) -> Option<DateRange> {
+        self.required().find_map(|test| if let Test::Date(range) = test { Some(*range) } else { None })
+    }
+
+    /// A creation number up to which nothing matches.
+    pub(super) fn created_after(&self) -> u64 {
+        self.required().find_map(|test| if let Test::CreatedAfter(cursor) = test { *cursor } else { None }).unwrap_or(0)
+    }
+
+    fn required(&self) -> impl Iterator<Item = &Test> {
+        self.tests.iter().filter(|_| self.operator == LogicalOperator::And)
     }
 
     fn has(&self, wanted: impl Fn(&Test) -> bool) -> bool {

@@ -1,5 +1,7 @@
 //! What CPM adds to a store: which objects stay, which go together, and where they are filed.
 
+use serde::{Deserialize, Serialize};
+
 use super::Item;
 use crate::codec::Timestamp;
 use crate::codec::multipart::Part;
@@ -9,7 +11,7 @@ use crate::cpm::{self, Direction, Kind};
 use crate::model::{AttributeName, Object, Path};
 
 /// The part that an object plays in the session whose folder holds it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Role {
     /// A message, a file, a disposition notification, or anything unknown.
     Content,
@@ -27,6 +29,17 @@ impl Role {
             _ => Self::Content,
         }
     }
+
+    /// Decides for a folder that has a later object of this role or not, and content or not.
+    pub(super) fn check_removal(self, has_later: bool, has_content: bool) -> Result<(), Refusal> {
+        let what: &str = match self {
+            Self::SessionInfo if has_content => "the session info",
+            Self::GroupState if has_content && !has_later => "the latest group state",
+            Self::ConferenceInfo if has_content && !has_later => "the latest conference information",
+            _ => return Ok(()),
+        };
+        Err(POLICY_ERROR.refusal([&format!("{what} stays while its session has messages")]))
+    }
 }
 
 impl Item<'_> {
@@ -38,8 +51,11 @@ impl Item<'_> {
 
 /// Orders the states of a session: by their own date, since they may be uploaded late.
 pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
-    let date = item.values(AttributeName::DATE.as_str()).next().and_then(|date| date.trim().parse().ok());
-    (date.unwrap_or(item.stored_at), item.creation_number)
+    (own_date(item).unwrap_or(item.stored_at), item.creation_number)
+}
+
+pub(super) fn own_date(item: &Item<'_>) -> Option<Timestamp> {
+    item.values(AttributeName::DATE.as_str()).next()?.trim().parse().ok()
 }
 
 /// Whether a client may delete an object, or move it out of its folder, which holds `neighbours`.
@@ -56,26 +72,13 @@ pub(super) fn recency(item: &Item<'_>) -> (Timestamp, u64) {
 /// 403 with POL0001, naming what has to stay.
 pub fn check_removal<'a>(item: &Item<'_>, neighbours: impl IntoIterator<Item = Item<'a>>) -> Result<(), Refusal> {
     let role: Role = item.role().unwrap_or(Role::Content);
-    let what: &str = match role {
-        Role::Content => return Ok(()),
-        Role::SessionInfo => "the session info",
-        Role::GroupState => "the latest group state",
-        Role::ConferenceInfo => "the latest conference information",
-    };
-    let mut has_content = false;
-    for neighbour in neighbours {
-        let Some(other) = neighbour.role() else {
-            continue;
-        };
-        if other == role && role != Role::SessionInfo && recency(&neighbour) > recency(item) {
-            return Ok(());
-        }
-        has_content |= other == Role::Content;
+    let (mut has_later, mut has_content): (bool, bool) = (false, false);
+    for neighbour in neighbours.into_iter().take_while(|_| role != Role::Content) {
+        let other: Option<Role> = neighbour.role();
+        has_later |= other == Some(role) && recency(&neighbour) > recency(item);
+        has_content |= other == Some(Role::Content);
     }
-    if has_content {
-        return Err(POLICY_ERROR.refusal([&format!("{what} stays while its session has messages")]));
-    }
-    Ok(())
+    role.check_removal(has_later, has_content)
 }
 
 /// For a disposition notification, the `correlationId` of the message that it reports on; `None`
@@ -146,9 +149,10 @@ impl<'a> Session<'a> {
         join(&join(default_folder, Some(self.conversation)), Some(self.contribution))
     }
 
-    /// Names the objects of this session that have a standing.
+    /// Names those objects of this session that describe its group, or the others. It is stored.
     pub(super) fn key(&self, standing: Standing) -> String {
-        format!("{standing:?}/{}/{}", cpm::folder_name(self.conversation), self.contribution)
+        let mark: char = if standing == Standing::Describes { 'g' } else { '-' };
+        format!("{mark}{}/{}", cpm::folder_name(self.conversation), self.contribution)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a message store must do, as functions and state machines with no I/O.
 //!
-//! A server with its own database calls the parts:
+//! [`NmsEngine`] is a whole store over any database, and [`Mailbox`] is one box of it in memory. A
+//! server that lays out its own tables calls the parts:
 //!
 //! | Question | Answer |
 //! |---|---|
@@ -12,24 +13,22 @@
 //! | Which objects go with it? | [`reported_message_id`] |
 //! | Which correlation id and tag does a new object get? | [`supply_correlation`] |
 //! | Where is an object with no parent filed? | [`default_parent`] |
-//!
-//! [`Mailbox`] puts them together into a whole box in memory.
 
 mod change;
+mod engine;
 mod filter;
 mod guards;
 mod item;
-mod mailbox;
 mod order;
 mod policy;
 mod subscription;
 mod text;
 
 pub use change::{is_folder_change, is_object_change};
+pub use engine::{Mailbox, MailboxOperation, NmsEngine, Outcome};
 pub use filter::Filter;
 pub use guards::{check_removal, default_parent, reported_message_id};
 pub use item::Item;
-pub use mailbox::{Mailbox, MailboxOperation, Outcome};
 pub use order::Order;
 pub use policy::Policy;
 pub use subscription::Subscription;

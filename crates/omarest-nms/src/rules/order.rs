@@ -45,9 +45,32 @@ impl Order {
         })
     }
 
-    pub(super) fn is_default(&self) -> bool {
-        self.keys.is_empty()
+    pub(super) fn course(&self) -> Course {
+        match self.keys.first() {
+            None => Course::Creation,
+            Some(&Key { attribute: None, is_descending }) => {
+                Course::Date { is_descending, has_ties: self.needs_attributes() }
+            }
+            Some(_) => Course::Any,
+        }
     }
+
+    pub(super) fn needs_attributes(&self) -> bool {
+        self.keys.iter().any(|key| key.attribute.is_some())
+    }
+}
+
+/// The order in which a store had best read its items.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Course {
+    Creation,
+    /// By the time of storing. With ties, other keys order the items of one instant.
+    Date {
+        is_descending: bool,
+        has_ties: bool,
+    },
+    /// No index helps, so all must be read.
+    Any,
 }
 
 impl Key {

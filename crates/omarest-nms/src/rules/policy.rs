@@ -7,6 +7,7 @@ use crate::common::exceptions::TOO_MANY_RESOURCES;
 use crate::cpm::DEFAULT_FOLDER;
 use crate::model::Path;
 use crate::policy::policy;
+use crate::store::engine::seconds;
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
@@ -19,16 +20,20 @@ policy! {
         /// (POL1030), move or delete. Default: none; the root always stays as it is.
         reserved_folders: Vec<Path> = Vec::new(), with_reserved_folders(impl Into<Vec<Path>>);
         /// How long after being stored an object expires. Default: never.
+        #[serde(deserialize_with = "seconds::optional")]
         object_lifetime: Option<Duration> = None, with_object_lifetime(impl Into<Option<Duration>>);
         /// How long a deletion is remembered. A restart token from before a forgotten one gets a
         /// box reset. Default: 30 days.
+        #[serde(deserialize_with = "seconds::deserialize")]
         deletion_retention: Duration = DAY * 30, with_deletion_retention(Duration);
         /// A `text/plain` payload of up to this many bytes becomes the attribute `TextContent`
         /// (NMS 5.1.9). Default: none does, as CPM wants an SMS to keep its payload.
         inline_text_bytes: Option<usize> = None, with_inline_text_bytes(impl Into<Option<usize>>);
         /// The lifetime of a subscription that asks for none. Default: one day.
+        #[serde(deserialize_with = "seconds::deserialize")]
         subscription_duration: Duration = DAY, with_subscription_duration(Duration);
         /// Longer lifetimes are cut to this. Default: 30 days.
+        #[serde(deserialize_with = "seconds::deserialize")]
         max_subscription_duration: Duration = DAY * 30, with_max_subscription_duration(Duration);
         /// The most entries in one batch; more come with a cursor. Default: 1,000.
         max_entries: usize = 1_000, with_max_entries(usize);
@@ -52,6 +57,11 @@ policy! {
         max_items: usize = 1_000_000, with_max_items(usize);
         /// The most active subscriptions to a box. Default: 100.
         max_subscriptions: usize = 100, with_max_subscriptions(usize);
+        /// The most bytes of payloads and metadata that a box's objects and folders take, flags
+        /// apart. Default: no limit.
+        // Left out when unset, so that a stored mailbox keeps its form. That needs it to be last.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        max_stored_bytes: Option<usize> = None, with_max_stored_bytes(impl Into<Option<usize>>);
     }
 }
 

@@ -18,11 +18,11 @@ use crate::model::{NmsEvent, NmsEventList, NmsSubscription, NmsSubscriptionUpdat
 /// token to [`notify`](Self::notify).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Subscription {
-    version: StateVersion,
-    request: NmsSubscription,
-    expires_at: Timestamp,
-    next_index: u64,
-    restart_token: String,
+    pub(super) version: StateVersion,
+    pub(super) request: NmsSubscription,
+    pub(super) expires_at: Timestamp,
+    pub(super) next_index: u64,
+    pub(super) restart_token: String,
 }
 
 impl Subscription {
@@ -51,7 +51,11 @@ impl Subscription {
             version: StateVersion,
             expires_at: expiry(request.duration.unwrap_or(0), policy, now),
             next_index: 1,
-            restart_token: request.restart_token.clone().unwrap_or_else(|| current_token.into()),
+            restart_token: request
+                .restart_token
+                .clone()
+                .filter(|token| !token.is_empty())
+                .unwrap_or_else(|| current_token.into()),
             request,
         })
     }
@@ -82,7 +86,7 @@ impl Subscription {
         if let Some(seconds) = update.duration {
             self.expires_at = expiry(seconds, policy, now);
         }
-        if let Some(token) = &update.restart_token {
+        if let Some(token) = update.restart_token.as_ref().filter(|token| !token.is_empty()) {
             self.restart_token.clone_from(token);
         }
         Ok(())

@@ -49,6 +49,11 @@ fn is_text(part: &Part) -> bool {
     part.content_type().is_none_or(|kind| kind.essence().starts_with("text/"))
 }
 
+/// Whether [`any_written`] could find anything in a payload.
+pub(super) fn may_hold_text(payload: &Part) -> bool {
+    payload.leaves().any(|leaf| is_text(leaf) || cpim::is_cpim(leaf))
+}
+
 /// Whether an object holds a file of this name, or refers to one.
 pub(super) fn has_file(item: &Item<'_>, name: &str) -> bool {
     item.object.is_some_and(|object| {

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking too")]
 
 mod cpm;
+mod engine;
 mod examples;
 mod mailbox;
 mod model;

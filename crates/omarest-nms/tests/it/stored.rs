@@ -52,6 +52,25 @@ fn a_stored_subscription_opens_on_its_own() {
 }
 
 #[test]
+fn a_policy_is_read_as_people_write_it() {
+    use std::time::Duration;
+
+    use omarest_nms::{rules, sync};
+
+    let written = json!({"object_lifetime": 86_400, "deletion_retention": 0.5, "max_stored_bytes": 9});
+    let expected = (rules::Policy::new().with_object_lifetime(Duration::from_secs(86_400)))
+        .with_deletion_retention(Duration::from_millis(500))
+        .with_max_stored_bytes(9);
+    for form in [written, serde_json::to_value(&expected).unwrap()] {
+        assert_eq!(serde_json::from_value::<rules::Policy>(form).unwrap(), expected);
+    }
+    let client: sync::Policy = serde_json::from_value(json!({"gap_timeout": 3})).unwrap();
+    assert_eq!(client, sync::Policy::new().with_gap_timeout(Duration::from_secs(3)));
+    let error = serde_json::from_value::<rules::Policy>(json!({"max_itmes": 1})).unwrap_err();
+    assert!(error.to_string().contains("max_itmes"));
+}
+
+#[test]
 fn a_mailbox_that_contradicts_itself_is_refused() {
     let damages: [(&str, Value); 11] = [
         ("/clock", json!(3)),

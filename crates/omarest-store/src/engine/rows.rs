@@ -52,6 +52,12 @@ impl<'a> Rows<'a> {
         value.map(|value| content(key, value)).transpose()
     }
 
+    /// As [`get`](Self::get), without holding on to the row: for a payload, or a walk over many rows.
+    pub fn peek(&mut self, key: &[u8]) -> Result<Option<Bytes>, StoreError> {
+        let known: Option<&Option<Bytes>> = self.written.get(key).or_else(|| self.read.get(key));
+        known.map_or_else(|| self.tx.get(key), |known| Ok(known.clone()))?.map(|value| content(key, value)).transpose()
+    }
+
     /// A row that [`save`](Self::save) wrote.
     pub fn load<T: DeserializeOwned>(&mut self, key: &[u8]) -> Result<Option<T>, StoreError> {
         self.get(key)?.map(|content| from_json(key, &content)).transpose()

@@ -105,6 +105,23 @@ fn each_member_of_a_batch_has_an_id_of_its_own() {
 }
 
 #[test]
+fn an_interworking_notification_is_listed_and_deleted_with_its_message() {
+    let mail = "From: tel:+2\nMessage-Direction: received\nContent-Type: message/imdn+xml\n\n\
+        <imdn xmlns='urn:ietf:params:xml:ns:imdn'><message-id>m</message-id><datetime/>\
+        <interworking-notification xmlns='urn:oma:xml:cpm:imdn-extensions:1.0'>\
+        <status><legacy-mms/></status></interworking-notification></imdn>";
+    let view = cpm::AnyObject::from_mime(&Part::from_mime(mail, &Default::default()).unwrap(), None).unwrap();
+    let mut store = Store::new();
+    let [message, report] =
+        [in_folder("").with_correlation_id("m").into(), view.to_upload().unwrap()].map(|upload| store.add(upload));
+    let read = ImdnObject::from_object(&store.object(&report), None).unwrap();
+    assert_eq!(read.disposition.kind(), "interworking");
+    assert_eq!(store.call(GetImdns::new(alice(), &message)).imdn[0].imdn_info[0].kind, "legacy-mms");
+    store.call(DeleteObject::new(alice(), message));
+    assert!(!store.has(&report));
+}
+
+#[test]
 fn a_stored_notification_asks_for_none_itself() {
     let asking = format!("{HEADERS}\r\nx.Disposition-Notification: positive-delivery\r\nTo: <tel:+2>");
     let envelope = Envelope::from(Direction::In).with_cpim(asking.parse::<cpim::Headers>().unwrap());

@@ -29,7 +29,6 @@ fn a_folder_needs_an_existing_parent_and_a_free_name() {
     let mut store = Store::new();
     let (_, b) = (store.add_folder("", "a"), store.add_folder("", "b"));
     assert_eq!(store.refusal(CreateFolder::new(alice(), child("/missing").with_name("x"))), "400 SVC0002");
-    assert_eq!(store.refusal(CreateFolder::new(alice(), child("").with_name(""))), "400 SVC0002");
     assert_eq!(store.refusal(CreateFolder::new(alice(), child("").with_name("a"))), "409 SVC0002");
     assert_eq!(store.refusal(RenameFolder::new(alice(), &b, "a")), "409 SVC0002");
     assert_eq!(store.refusal(RenameFolder::new(alice(), &b, "")), "400 SVC0002");
@@ -42,6 +41,7 @@ fn the_server_names_a_nameless_folder_uniquely() {
     assert_eq!(store.add_folder("", "f3"), "f2");
     let id: String = last_segment(store.call(CreateFolder::new(alice(), child(""))).location);
     assert_eq!((id.as_str(), store.call(GetFolderName::new(alice(), &id))), ("f3", "f3_".into()));
+    assert_eq!(store.add_folder("", ""), store.folder_at("/f4"));
 }
 
 #[test]

@@ -84,6 +84,40 @@ fn copies_and_moves_obey_depth_and_size() {
 }
 
 #[test]
+fn the_quota_counts_payloads_metadata_and_copies_and_a_deletion_frees_it() {
+    let mut store = Store::with(Policy::new().with_max_stored_bytes(25_000));
+    let file = |path: &str| Upload::from((in_folder(path), Part::new("image/png", bytes(1, 10_000))));
+    let note: Object = in_folder("").with_attribute("TextContent", "x".repeat(10_000));
+    let results: BulkResults =
+        store.call(CreateObjects::new(alice(), [file(""), note.clone().into(), file("/new"), in_folder("").into()]));
+    assert_eq!(codes(&results.list), [201, 201, 403, 201]);
+    assert_eq!(store.refusal(ResolveFolderPath::new(alice()).with_path("/new")), "404 SVC0004");
+
+    let error = store.error(CreateObject::new(alice(), note));
+    assert_eq!(error.request_error().unwrap().variables(), ["the limit is 25000 stored bytes"]);
+    let folder = Folder::new().with_parent(Path::root()).with_attribute("X-Note", "x".repeat(10_000));
+    assert_eq!(store.refusal(CreateFolder::new(alice(), folder)), "403 POL2008");
+    let copy =
+        CopyToFolder::new(alice(), TargetSourceRef::to_folder(folder_url("f1")).with_objects([object_url("o2")]));
+    assert_eq!(codes(&store.call(copy.clone())), [403]);
+
+    store.call(DeleteObject::new(alice(), "o3"));
+    store.mailbox = serde_json::from_value(serde_json::to_value(&store.mailbox).unwrap()).unwrap();
+    assert_eq!([codes(&store.call(copy.clone())), codes(&store.call(copy))], [[200], [403]]);
+}
+
+#[test]
+fn a_box_past_its_quota_can_be_flagged_and_tidied() {
+    let mut store = Store::new();
+    let id: String = store.add((in_folder("/a"), Part::plain_text("x")));
+    store.mailbox = store.mailbox.with_policy(Policy::new().with_max_stored_bytes(1));
+    store.flag(&id, Flag::SEEN);
+    let to_root = TargetSourceRef::to_folder(folder_url("f1")).with_objects([object_url(&id)]);
+    assert_eq!(codes(&store.call(MoveToFolder::new(alice(), to_root))), [200]);
+    store.call(DeleteObject::new(alice(), id));
+}
+
+#[test]
 fn bulk_requests_criteria_and_subscriptions_are_limited() {
     let (policy, named) = (Policy::new().with_max_bulk_items(2), "items in a request");
     let objects = |store: &mut Store, count| vec![object_url(&store.add(in_folder(""))); count];

@@ -24,6 +24,18 @@ fn an_object_comes_back_with_what_the_server_adds() {
 }
 
 #[test]
+fn unknown_members_come_back_as_they_came_in_either_format() {
+    let xml = r#"<object><attributes/><flags/><v:own xmlns:v="urn:v" kind="a">1<b/></v:own></object>"#;
+    let json = r#"{"object": {"attributes": {"attribute": []}, "flags": {"flag": []}, "own": [1, true, null]}}"#;
+    for text in [xml, json] {
+        let (mut mailbox, given) = (Store::new().mailbox, Object::from_slice(text).unwrap());
+        mailbox.handle(CreateObject::new(alice(), given.clone().with_parent(Path::root())), &server(), at(0)).unwrap();
+        let stored: Object = mailbox.handle(GetObject::new(alice(), "o2"), &server(), at(0)).unwrap().response;
+        assert!(!given.extensions.is_empty() && stored.extensions == given.extensions, "{stored:?}");
+    }
+}
+
+#[test]
 fn first_level_parts_are_listed_and_fetched_by_their_links() {
     let mut store = Store::new();
     let image = Part::new("image/png", bytes(2, 500)).with_content_id("<i@x>").with_filename("a.png");

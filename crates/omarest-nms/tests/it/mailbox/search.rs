@@ -1,4 +1,5 @@
 use omarest_nms::operations::*;
+use omarest_nms::rules::{Filter, Item, Order};
 use omarest_nms::*;
 
 use crate::support::*;
@@ -60,6 +61,41 @@ fn batches_join_exactly_in_any_order() {
 }
 
 #[test]
+fn any_search_pages_through_what_the_rules_alone_would_give() {
+    let (mut store, mut random) = (Store::new(), fastrand::Rng::with_seed(1));
+    // Times repeat and go backwards, and one scope has too many folders to be walked one by one.
+    let paths = Vec::from_iter((0..20).map(|n| format!("/wide/{n}")).chain(["/a", "/a/b", "/a/c"].map(String::from)));
+    let stored = Vec::from_iter(paths.iter().chain(paths[20..].iter().cycle().take(15)).map(|path| {
+        store.now = at(random.u64(..5));
+        let object: Object = in_folder(path).with_attribute("From", random.u8(..3).to_string());
+        (store.add(object.clone()), object, store.now, path)
+    }));
+    let (up, down) = (SortCriterion::date(SortOrder::Ascending), SortCriterion::date(SortOrder::Descending));
+    let from = SortCriterion::attribute("From", SortOrder::Ascending);
+    let sorts =
+        [vec![], vec![up.clone()], vec![down.clone()], vec![up, from.clone()], vec![down, from.clone()], vec![from]];
+    let span = SearchCriterion::date(DateRange::between(at(1), at(4)));
+    let filters = [None, Some(span.clone().into()), Some(SearchCriteria::not_all([span]))];
+    for (sort, scope) in sorts.iter().flat_map(|sort| ["", "/a", "/wide"].map(|scope| (sort, scope))) {
+        for criteria in &filters {
+            let mut selection: SelectionCriteria = all(random.u32(1..8));
+            selection.search_scope = (!scope.is_empty()).then(|| folder_url(&store.folder_at(scope)).into());
+            selection.sort_criteria = (!sort.is_empty()).then(|| SortCriteria::new(sort.clone()));
+            selection.search_criteria = criteria.clone();
+            let (filter, order) = (Filter::for_search(criteria.as_ref()), Order::new(selection.sort_criteria.as_ref()));
+            let (filter, order) = (filter.unwrap(), order.unwrap());
+            let items = stored.iter().zip(1..).filter(|((.., path), _)| path.starts_with(scope));
+            let items =
+                items.map(|((id, object, time, _), n)| (id, Item::object(object, *time).with_creation_number(n)));
+            let mut expected = Vec::from_iter(items.filter(|(_, item)| filter.matches(item)));
+            expected.sort_by(|a, b| order.compare(&a.1, &b.1));
+            let expected = Vec::from_iter(expected.into_iter().map(|(id, _)| id.clone()));
+            assert_eq!(batches(&mut store, selection.clone(), |_, _| ()).concat(), expected, "{selection:?}");
+        }
+    }
+}
+
+#[test]
 fn deleting_what_was_listed_makes_no_batch_skip() {
     for selection in [all(2), all(2).with_sort_criteria(SortCriterion::date(SortOrder::Ascending))] {
         let mut store = Store::new();
@@ -77,8 +113,9 @@ fn a_batch_of_nothing_and_a_foreign_cursor_are_handled() {
     let id: String = store.add(in_folder(""));
     let list: ObjectList = store.search(all(0));
     assert!(list.object.is_empty());
-    assert_eq!(store.find(all(1).with_from_cursor(list.cursor.unwrap())), [id]);
-    for cursor in ["", "x", "c1", "c99-1", "c18446744073709551616-1"] {
+    assert_eq!(store.find(all(1).with_from_cursor(list.cursor.unwrap())), [id.as_str()]);
+    assert_eq!(store.find(all(1).with_from_cursor("")), [id]);
+    for cursor in ["x", "c1", "c99-1", "c18446744073709551616-1"] {
         assert_eq!(store.refusal(SearchObjects::new(alice(), all(1).with_from_cursor(cursor))), "400 SVC0002");
     }
 }

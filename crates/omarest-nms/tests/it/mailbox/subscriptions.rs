@@ -71,7 +71,7 @@ fn a_token_replays_the_latest_state_of_what_changed_since() {
         store.refusal(UpdateSubscription::new(alice(), "s1", from("nonsense").with_duration(5_u32))),
         "400 SVC0002"
     );
-    assert_eq!(store.refusal(CreateSubscription::new(alice(), plain().with_restart_token(""))), "400 SVC0002");
+    assert_eq!(store.subscribe(plain().with_restart_token("")).restart_token, Some(latest));
 }
 
 #[test]

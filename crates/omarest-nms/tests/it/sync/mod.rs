@@ -1,5 +1,6 @@
 //! Synchronization, and a client to test it with.
 
+mod backend;
 mod failures;
 mod flows;
 mod matching;

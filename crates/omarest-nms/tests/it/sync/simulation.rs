@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use fastrand::Rng;
-use omarest_nms::common::Delivery;
 use omarest_nms::operations::*;
 use omarest_nms::rules::{self, Mailbox, MailboxOperation};
 use omarest_nms::sync::{self, Change, Step, Synchronizer};
 use omarest_nms::*;
 
+use super::backend::Backend;
 use crate::support::*;
 
 /// What the application keeps: each object's folder and flags, and each folder's path.
@@ -23,7 +23,7 @@ struct World {
     random: Rng,
     now: Timestamp,
     server: Server,
-    mailbox: Mailbox,
+    backend: Backend,
     /// Ids that the server has given out; many are gone, which makes for refusals.
     objects: Vec<String>,
     folders: Vec<String>,
@@ -43,7 +43,7 @@ struct World {
 type Verdict = Result<(), String>;
 
 impl World {
-    fn new(seed: u64, hides_mod_seq: bool) -> Self {
+    fn new(seed: u64, hides_mod_seq: bool, is_flaky: bool) -> Self {
         let mut random = Rng::with_seed(seed);
         let retention = Duration::from_secs(if random.u8(..8) == 0 { 30 } else { 1 << 20 });
         let rules = rules::Policy::new().with_max_events(random.usize(1..5)).with_deletion_retention(retention);
@@ -59,7 +59,7 @@ impl World {
             random,
             now: at(0),
             server: server(),
-            mailbox: Mailbox::new(alice(), at(0)).with_policy(rules),
+            backend: Backend::new(Mailbox::new(alice(), at(0)).with_policy(rules), is_flaky.then_some(seed)),
             objects: vec!["none".into()],
             folders: vec!["f1".into()],
             network: Vec::new(),
@@ -72,14 +72,8 @@ impl World {
         }
     }
 
-    fn post(&mut self, deliveries: Vec<Delivery<NmsEventList>>) {
-        self.network.extend(deliveries.into_iter().map(|delivery| delivery.notification));
-    }
-
-    fn act<O: MailboxOperation>(&mut self, operation: O) -> Option<O::Response> {
-        let outcome = self.mailbox.handle(operation, &self.server, self.now).ok()?;
-        self.post(outcome.notifications);
-        Some(outcome.response)
+    fn act<O: MailboxOperation + Clone>(&mut self, operation: O) -> Option<O::Response> {
+        self.backend.handle(operation, self.now, &mut self.network)
     }
 
     fn change_the_box(&mut self) {
@@ -106,13 +100,9 @@ impl World {
             32..34 => drop(self.act(CopyToFolder::new(b, items.with_folders([folder_url(&folder)])))),
             34..36 => drop(self.act(DeleteObject::new(b, object))),
             36..38 => drop(self.act(DeleteFolder::new(b, folder))),
-            38 => {
-                let deliveries = self.mailbox.expire_object(&object, &self.server, self.now).unwrap_or_default();
-                self.post(deliveries);
-            }
+            38 => self.backend.expire(&object, self.now, &mut self.network),
             _ => {
-                let deliveries = self.mailbox.reset(&self.server, self.now);
-                self.post(deliveries);
+                self.backend.reset(self.now, &mut self.network);
                 self.folders = vec![last_segment(self.act(ResolveFolderPath::new(b)).unwrap().resource_url)];
             }
         }
@@ -133,7 +123,11 @@ impl World {
     /// Has the client take in its response, or else send its next request. False if it just waits.
     fn run_client(&mut self) -> Result<bool, String> {
         if let Some(response) = self.response.take() {
-            let changes = self.sync.receive_response(response, self.now).map_err(|error| format!("{error:?}"))?;
+            let is_outage: bool = response.status() == 503;
+            let changes = match self.sync.receive_response(response, self.now) {
+                Err(_) if is_outage => Vec::new(),
+                result => result.map_err(|error| format!("{error:?}"))?,
+            };
             return self.apply(changes).map(|()| true);
         }
         let Step::Send(request) = self.sync.step(&self.server, self.now).unwrap() else {
@@ -145,9 +139,7 @@ impl World {
             self.response = Some(common::exceptions::FEATURE_NOT_AVAILABLE.refusal(["search"]).to_http());
             return Ok(true);
         }
-        let outcome = self.mailbox.handle_http(&request, &self.server, self.now);
-        self.post(outcome.notifications);
-        self.response = Some(outcome.response);
+        self.response = Some(self.backend.send(&request, self.now, &mut self.network));
         Ok(true)
     }
 
@@ -250,14 +242,16 @@ impl World {
     }
 }
 
-fn simulate(seed: u64, hides_mod_seq: bool) -> Verdict {
-    let mut world = World::new(seed, hides_mod_seq);
+fn simulate(mut world: World) -> Verdict {
     (0..4).for_each(|_| world.change_the_box());
     (0..100).try_for_each(|_| world.misbehave())?;
     world.settle()?;
     // The last list may have been lost, which only the periodic replay shows.
     world.now = world.now.saturating_add(Duration::from_secs(200));
     world.settle()?;
+    if !world.backend.has_each_effect_once() {
+        return Err("the store's faults lost or doubled an effect".into());
+    }
     let truth: Cache = world.truth();
     if world.cache != truth {
         return Err(format!("the client has {:?} and the server {truth:?}", world.cache));
@@ -268,8 +262,8 @@ fn simulate(seed: u64, hides_mod_seq: bool) -> Verdict {
     }
 }
 
-fn failures(seeds: std::ops::Range<u64>, hides_mod_seq: bool) -> Vec<(u64, String)> {
-    seeds.filter_map(|seed| Some((seed, simulate(seed, hides_mod_seq).err()?))).collect()
+fn failures(seeds: std::ops::Range<u64>, is_flaky: bool) -> Vec<(u64, String)> {
+    seeds.filter_map(|seed| Some((seed, simulate(World::new(seed, false, is_flaky)).err()?))).collect()
 }
 
 /// `SEEDS=100000 cargo test` runs more.
@@ -282,7 +276,13 @@ fn over_a_thousand_seeds_the_client_ends_equal_and_nothing_deleted_comes_back() 
 }
 
 #[test]
+fn the_same_holds_over_a_store_that_fails_and_repeats_transactions() {
+    let failures = failures(0..std::env::var("SEEDS").map_or(100, |count| count.parse().unwrap()), true);
+    assert!(failures.is_empty(), "{} seeds fail, first {:?}", failures.len(), failures[0]);
+}
+
+#[test]
 fn without_the_last_mod_seq_comparison_the_simulation_fails() {
-    let mut failures = (0..1_000).filter_map(|seed| simulate(seed, true).err());
+    let mut failures = (0..1_000).filter_map(|seed| simulate(World::new(seed, true, false)).err());
     assert!(failures.any(|failure| failure.starts_with("the client has")));
 }

@@ -1,7 +1,9 @@
 //! Generated requests that reach into a mailbox's present state.
 
 use super::Mailbox;
-use super::call::Kind;
+use super::call::Call;
+use super::rows::{Facts, FolderFacts, ObjectFacts};
+use crate::codec::Timestamp;
 use crate::codec::arbitrary::{Result, Unstructured};
 use crate::common::{CallbackReference, Resource, Server};
 use crate::model::{
@@ -9,6 +11,7 @@ use crate::model::{
     SearchCriterion, SelectionCriteria, TargetSourceRef,
 };
 use crate::operations::{self as op, FolderResource, ObjectResource, Request, Upload};
+use crate::store::StoreError;
 
 impl Mailbox {
     /// A request for fuzzing. Unlike an arbitrary [`Request`] it is for this box, mostly names items
@@ -17,15 +20,18 @@ impl Mailbox {
     /// # Errors
     /// As [`Arbitrary`](crate::codec::arbitrary::Arbitrary).
     pub fn arbitrary_request(&self, server: &Server, u: &mut Unstructured<'_>) -> Result<Request> {
-        let mut pick = |ids: Vec<&u64>, kind: Kind| u.choose(&ids).map_or(kind.name(0), |&&id| kind.name(id));
-        let [object, other] = [(); 2].map(|()| pick(self.store.objects.keys().collect(), Kind::Object));
-        let [folder, target] = [(); 2].map(|()| pick(self.store.folders.keys().collect(), Kind::Folder));
+        let (objects, folders, head) = self.surely(Timestamp::UNIX_EPOCH, |call| {
+            Ok((ids::<ObjectFacts>(call)?, ids::<FolderFacts>(call)?, call.head))
+        });
+        let mut pick = |ids: &[String], none: &str| u.choose(ids).map_or(none.to_owned(), Clone::clone);
+        let [object, other] = [(); 2].map(|()| pick(&objects, "o0"));
+        let [folder, target] = [(); 2].map(|()| pick(&folders, "f0"));
         let b = &self.box_id;
         let folder_url = |id: &str| FolderResource::new(b, id).url(server);
         let objects = [&object, &other].map(|id| ObjectResource::new(b, id).url(server));
         let items = TargetSourceRef::to_folder(folder_url(&target));
-        let subscription = format!("s{}", u.int_in_range(0..=self.last_subscription)?);
-        let token: String = self.token(u.int_in_range(0..=self.store.clock)?);
+        let subscription = format!("s{}", u.int_in_range(0..=head.last_subscription)?);
+        let token: String = head.token(u.int_in_range(0..=head.clock)?);
         let name: &str = u.choose(&["a", "b", "Default"])?;
         let search: SelectionCriteria = selection(u)?;
 
@@ -67,6 +73,10 @@ impl Mailbox {
     }
 }
 
+fn ids<F: Facts>(call: &mut Call<'_, '_>) -> std::result::Result<Vec<String>, StoreError> {
+    Ok(call.all::<F>()?.iter().map(|row| call.name(F::KIND, row.id)).collect())
+}
+
 /// A message, a report on one, or a session's description, from so few ids that they meet.
 fn linked_object(u: &mut Unstructured<'_>) -> Result<Object> {
     let contexts = ["chat-message", "imdn-message", "session-info-message", "group-state-message"];
@@ -75,6 +85,7 @@ fn linked_object(u: &mut Unstructured<'_>) -> Result<Object> {
         .with_attribute("Message-Context", *u.choose(&contexts)?)
         .with_attribute("DispositionOriginalMessageID", id)
         .with_correlation_id(id);
+    let object: Object = if u.ratio(1, 3)? { object.with_attribute("Contribution-ID", id) } else { object };
     Ok(Object { parent: u.arbitrary::<Option<Path>>()?.map(Into::into), ..object })
 }
 
