@@ -27,7 +27,7 @@ pub(super) struct Channel {
     pub(super) id: String,
     /// What its callbackURL ends in.
     pub(super) token: String,
-    /// The JSON of the request that created it.
+    /// The XML or JSON of the request that created it.
     pub(super) requested: String,
     pub(super) is_socket: bool,
     /// Whether it was created in JSON, which the server's connChecks then are too.

@@ -84,7 +84,7 @@ impl Call<'_, '_, '_> {
     }
 
     fn describe(&self, channel: &Channel) -> Result<NotificationChannel, StoreError> {
-        let mut document: NotificationChannel = NotificationChannel::from_json(&channel.requested)
+        let mut document: NotificationChannel = NotificationChannel::from_slice(&channel.requested)
             .map_err(|_| StoreError::corrupt(format!("a row of `{HEAD}` is unreadable")))?;
         let url: AnyUri = self.url(channel);
         let data: &mut ChannelData = document.channel_data.get_or_insert_default();
@@ -146,17 +146,19 @@ impl ChannelOperation for CreateChannel {
     fn apply(&self, mut call: Call<'_, '_, '_>) -> Result<Created<NotificationChannel>, Failure> {
         self.check()?;
         let (engine, now): (&ChannelEngine, Timestamp) = (call.engine, call.step.now);
-        let requested: String = self.channel.to_json();
+        // JSON would lose the namespaces of unknown members.
+        let xml: Option<String> = (call.format == Format::Xml).then(|| self.channel.to_xml().ok()).flatten();
+        let requested: String = xml.unwrap_or_else(|| self.channel.to_json());
         if requested.len() > MAX_REQUEST_BYTES {
             let why: String = format!("it is over {MAX_REQUEST_BYTES} bytes");
             return Err(INVALID_VALUE.refusal(["element", "notificationChannel", &why]).into());
         }
         // What is stored must open again.
-        let wish: NotificationChannel = NotificationChannel::from_json(&requested).map_err(Refusal::from)?;
+        let wish: NotificationChannel = NotificationChannel::from_slice(&requested).map_err(Refusal::from)?;
         let (live, lapsed): (Vec<Channel>, Vec<Channel>) =
             Channel::all_of(call.step, &call.user)?.into_iter().partition(|channel| now < channel.expires);
 
-        let mut earlier = live.iter().filter_map(|it| Some((it, NotificationChannel::from_json(&it.requested).ok()?)));
+        let mut earlier = live.iter().filter_map(|it| Some((it, NotificationChannel::from_slice(&it.requested).ok()?)));
         let find = |correlator: &str| earlier.find(|(_, old)| old.client_correlator.as_deref() == Some(correlator));
         let correlator: Option<&str> = wish.client_correlator.as_deref().filter(|text| !text.is_empty());
         if let Correlation::Repeated((channel, _)) = correlate(correlator, find, |(_, old)| *old == wish)? {

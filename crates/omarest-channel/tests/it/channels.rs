@@ -37,6 +37,14 @@ fn a_channel_gets_what_the_policy_grants_and_urls_from_the_hosts_ids() {
 }
 
 #[test]
+fn a_channels_unknown_members_come_back_as_they_were_sent() {
+    let (mut host, mut wish) = (host(|_| ()), plain());
+    wish.extensions.push(codec::Node::attribute("tier", "gold").with_namespace("urn:vendor"));
+    let create = Operation::to_http(&CreateChannel::new(ADA, wish.clone()), &server().with_format(Format::Xml));
+    assert_eq!(NotificationChannel::from_xml(host.serve(create.unwrap()).body()).unwrap().extensions, wish.extensions);
+}
+
+#[test]
 fn what_cannot_be_granted_is_refused_and_leaves_no_row() {
     let mut host = host(|_| ());
     for (channel, status) in [
