@@ -5,6 +5,7 @@ use std::fmt;
 use omarest_common::http::StatusCode;
 use omarest_common::{Refusal, exceptions};
 
+use crate::Deviation;
 use crate::codec::{self, multipart};
 
 /// The class of an [`Error`].
@@ -46,6 +47,7 @@ struct Details {
 enum Source {
     Mime(multipart::Error),
     Document(codec::Error),
+    Place(Deviation),
 }
 
 /// The place of a fault in an object's content, as opposed to its attributes.
@@ -70,6 +72,19 @@ impl Error {
     #[doc(hidden)]
     pub fn unwritable(name: &'static str, value: &str, why: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Unwritable, name, format!("{} cannot be written: {why}", excerpt(value)))
+    }
+
+    /// A fault at a place in a payload.
+    pub(crate) fn at(kind: ErrorKind, place: Deviation) -> Self {
+        let mut error = Self::new(kind, PAYLOAD, place.to_string());
+        error.0.source = Some(Source::Place(place));
+        error
+    }
+
+    /// For what could not be read back after writing.
+    pub(crate) fn into_unwritable(mut self) -> Self {
+        self.0.kind = ErrorKind::Unwritable;
+        self
     }
 
     pub(crate) fn on_line(mut self, line: usize) -> Self {
@@ -112,6 +127,7 @@ impl std::error::Error for Error {
         match self.0.source.as_ref()? {
             Source::Mime(error) => Some(error),
             Source::Document(error) => Some(error),
+            Source::Place(place) => Some(place),
         }
     }
 }

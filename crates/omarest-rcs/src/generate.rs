@@ -1,13 +1,15 @@
 //! Values that can be written and that read back equal, for fuzzing.
 
+use crate::bot::{Chips, RichCard};
 use crate::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
 use crate::codec::{Timestamp, arbitrary_text as text};
 use crate::cpim::{self, Headers, Identity};
-use crate::date;
 use crate::imdn::{Disposition, NotificationRequest};
+use crate::location::{GeoUri, Location};
 use crate::sdp::{FileAttributes, FileHash, FileRange};
+use crate::{Address, Content, Part, Reference, Relation, date};
 
-type Source<'a, 'b> = &'b mut Unstructured<'a>;
+pub(crate) type Source<'a, 'b> = &'b mut Unstructured<'a>;
 
 /// Implements `Arbitrary`, which must be in scope with its `Result` and `Unstructured`.
 #[doc(hidden)]
@@ -48,6 +50,47 @@ __arbitrary! {
         range: maybe(u, |u| Ok(FileRange::new(1, maybe(u, |u| u.int_in_range(1..=u64::MAX))?)))?,
         other_lines: few(u, |u| Ok(format!("a=x-{}", word(u)?)))?,
     };
+    Location: |u| {
+        let (entity, timestamp): (Address, Timestamp) = u.arbitrary()?;
+        let mut location = Location::new(entity, word(u)?, <_ as crate::codec::Scalar>::arbitrary(u)?, timestamp);
+        location = maybe(u, text)?.into_iter().fold(location, Location::with_label);
+        location = maybe(u, metres)?.into_iter().fold(location, Location::with_radius);
+        location = u.arbitrary::<Option<Timestamp>>()?.into_iter().fold(location, Location::with_expiry);
+        u.arbitrary::<Option<i16>>()?.into_iter().fold(location, Location::with_time_offset)
+    };
+    GeoUri: |u| GeoUri {
+        crs: maybe(u, word)?,
+        uncertainty: maybe(u, metres)?,
+        label: maybe(u, text)?,
+        ..GeoUri::new(<_ as crate::codec::Scalar>::arbitrary(u)?)
+    };
+    Reference: |u| Reference::new(u.arbitrary()?, word(u)?);
+    Content: |u| match u.int_in_range(0..=7)? {
+        0 => Content::Parts(vec![item(u)?, item(u)?]),
+        1 => item(u)?.referring(u.arbitrary::<Relation>()?, word(u)?),
+        _ => item(u)?,
+    };
+}
+
+fn item(u: Source<'_, '_>) -> Result<Content> {
+    let chips = |u: Source<'_, '_>| Ok(u.arbitrary::<Option<Chips>>()?.unwrap_or_default());
+    Ok(match u.int_in_range(0..=9)? {
+        // Text that is a `geo:` URI would be read as one.
+        0 => Content::Text { text: text(u)?.replace(':', "."), chips: chips(u)? },
+        1 => Content::File { file: u.arbitrary()?, chips: chips(u)? },
+        2 => Content::Card { card: u.arbitrary::<RichCard>()?, chips: chips(u)? },
+        3 => Content::Location(u.arbitrary()?),
+        4 => Content::Geo(u.arbitrary()?),
+        5 => Content::Composing(u.arbitrary()?),
+        6 => Content::Notification(crate::imdn::Notification::new(word(u)?, u.arbitrary()?, u.arbitrary()?)),
+        7 => Content::Response(u.arbitrary()?),
+        8 => Content::SharedData(u.arbitrary()?),
+        _ => Content::Other(Part::new("image/png", word(u)?)),
+    })
+}
+
+fn metres(u: Source<'_, '_>) -> Result<f64> {
+    Ok(f64::from(u.arbitrary::<u32>()?) / 100.0)
 }
 
 fn add_header(u: Source<'_, '_>, headers: Headers) -> Result<Headers> {

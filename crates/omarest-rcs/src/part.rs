@@ -12,9 +12,14 @@ pub(crate) fn has_type(part: &Part, media_type: &str) -> bool {
 
 /// A leaf's bytes, and the options that read them as XML in the part's character set.
 pub fn xml_of(part: &Part) -> Result<(&Bytes, ReadOptions), Error> {
-    let bytes: &Bytes =
-        part.content().ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, "expected XML, not a multipart"))?;
-    let mut options: ReadOptions = ReadOptions::new().with_format(Format::Xml);
+    document(part, Format::Xml)
+}
+
+pub(crate) fn document(part: &Part, format: Format) -> Result<(&Bytes, ReadOptions), Error> {
+    let bytes: &Bytes = part
+        .content()
+        .ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, format!("expected {format}, not a multipart")))?;
+    let mut options: ReadOptions = ReadOptions::new().with_format(format);
     if let Some(charset) = part.content_type().and_then(MediaType::charset) {
         options = options.with_charset(charset);
     }

@@ -1,9 +1,15 @@
 //! The crate's tests, in one binary.
 
+mod bot;
+mod content;
 mod cpim;
+mod file;
 mod imdn;
+mod location;
+mod samples;
 
-use omarest_rcs::{Error, ErrorKind, Timestamp};
+use omarest_rcs::codec::ReadOptions;
+use omarest_rcs::{Error, ErrorKind, Payload, Timestamp};
 
 fn time(text: &str) -> Timestamp {
     text.parse().expect("a valid time")
@@ -24,3 +30,15 @@ fn invalid(name: &str) -> (ErrorKind, String) {
 fn missing(name: &str) -> (ErrorKind, String) {
     (ErrorKind::Missing, name.to_owned())
 }
+
+/// Each deviation as its kind and its path.
+fn deviations<P: Payload>(text: &str) -> Vec<String> {
+    let checked = P::check(text, &ReadOptions::new()).expect("readable");
+    checked.deviations.iter().map(|found| format!("{:?} {}", found.kind(), found.path()).trim().to_owned()).collect()
+}
+
+fn written(payload: &impl Payload) -> String {
+    payload.to_part_unchecked().expect("writable").text().expect("UTF-8").into_owned()
+}
+
+const NONE: [&str; 0] = [];
