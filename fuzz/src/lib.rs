@@ -11,6 +11,7 @@ mod peer;
 #[path = "../../crates/omarest-cli/src/inspect/raw_http/mod.rs"]
 #[allow(dead_code, reason = "the command uses more of it")]
 mod raw_http;
+pub mod rcs;
 pub mod rules;
 pub mod text;
 pub mod traffic;

@@ -117,6 +117,12 @@ fn mime_cpim_and_sdp_that_are_read_read_back_equal() {
 }
 
 #[test]
+fn what_rcs_carries_reads_back_equal() {
+    use properties::rcs::{check, sample};
+    holds_for_bytes("rcs", "rcs", check, Some(sample));
+}
+
+#[test]
 fn http_is_refused_readably_or_can_be_sent_on() {
     use properties::traffic::{check, sample};
     holds_for_bytes("traffic", "http", check, Some(sample));

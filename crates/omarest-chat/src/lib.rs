@@ -36,4 +36,5 @@ pub use omarest_common::{
     Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
     Resource, Server, Timestamp, codec, engine, http, store,
 };
+pub use omarest_rcs as rcs;
 pub use operations::Request;

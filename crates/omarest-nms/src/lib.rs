@@ -45,6 +45,7 @@ pub use omarest_common::{
     Address, AnyUri, ApiRequest, CallbackReference, Created, Document, Format, Links, Notify, Operation, Refusal,
     Resource, Server, Timestamp, codec, engine, http, store,
 };
+pub use omarest_rcs as rcs;
 
 pub use model::*;
 pub use operations::{BoxId, Request, Upload};

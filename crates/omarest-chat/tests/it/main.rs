@@ -14,6 +14,7 @@ mod media;
 mod model;
 mod notifications;
 mod promises;
+mod rcs;
 mod request_rules;
 mod round_trips;
 mod routes;

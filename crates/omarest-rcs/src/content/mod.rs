@@ -183,9 +183,11 @@ macro_rules! conversions {
 }
 
 conversions! {
-    |text: &str, String| Self::Text { text: text.into(), chips: Chips::default() };
+    |text: String| Self::Text { text, chips: Chips::default() };
+    |text: &str| text.to_owned().into();
     |file: FileTransfer| Self::File { file, chips: Chips::default() };
-    |card: RichCard, Card, StandaloneCard, Carousel| Self::Card { card: card.into(), chips: Chips::default() };
+    |card: RichCard| Self::Card { card, chips: Chips::default() };
+    |card: Card, StandaloneCard, Carousel| RichCard::from(card).into();
     |location: Location| Self::Location(location);
     |geo: GeoUri| Self::Geo(geo);
     |composing: IsComposing| Self::Composing(composing);

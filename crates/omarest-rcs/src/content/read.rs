@@ -64,9 +64,13 @@ impl Reader {
     fn message(&mut self, message: &cpim::Message) -> Content {
         match message.headers.reference() {
             Ok(None) => self.part(&message.content, false),
-            Ok(Some(reference)) => {
-                Content::Referring { reference, content: Box::new(self.part(&message.content, false)) }
-            }
+            Ok(Some(reference)) => match self.part(&message.content, false) {
+                // A store may hold the headers both beside a message and in it.
+                Content::Referring { reference: inner, content } if inner == reference => {
+                    Content::Referring { reference, content }
+                }
+                content => Content::Referring { reference, content: Box::new(content) },
+            },
             // Read without its reference, a reaction or an edit would pass for a new message.
             Err(error) => Content::Unreadable(Unreadable { part: message.content.clone(), error }),
         }

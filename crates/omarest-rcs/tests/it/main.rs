@@ -1,5 +1,7 @@
 //! The crate's tests, in one binary.
 
+#![allow(clippy::unwrap_used, reason = "the helpers are tests too")]
+
 mod bot;
 mod content;
 mod cpim;

@@ -25,14 +25,15 @@ pub struct TransferredFile<'a> {
 }
 
 impl FileTransferHistory {
-    /// The files. SDP's descriptions and the `file-object` elements are paired in order.
+    /// The files. SDP's descriptions and the `file-object` elements are paired in order. A file that was sent
+    /// over HTTP has no content here; [`to_content`](Self::to_content) gives its URL.
     ///
     /// # Errors
     ///
     /// If a file attribute is malformed, or there is more than 1 MiB of SDP in all.
     pub fn files(&self) -> Result<Vec<TransferredFile<'_>>, Error> {
         let Some(document) = &self.document else {
-            return Ok(Vec::new());
+            return self.files_over_http();
         };
         let own_sdp = document.file_object.iter().flat_map(|object| &object.sdp);
         sdp::check_size(own_sdp.chain(&document.sdp).map(String::len).sum())?;

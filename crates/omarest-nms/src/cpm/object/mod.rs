@@ -11,6 +11,7 @@ mod kind;
 mod media;
 mod message;
 mod mime;
+mod rcs;
 
 use self::attributes::{Reader, Writer};
 pub use self::call_log::{CallDisposition, CallLog, CallType};

@@ -7,6 +7,7 @@ mod mime;
 mod objects;
 mod payloads;
 mod properties;
+mod rcs;
 mod sdp;
 
 use omarest_nms::codec::{Format, Timestamp};
