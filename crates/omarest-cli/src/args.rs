@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use omarest_common::codec::{Limits, ReadOptions};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use omarest_common::codec::multipart::MediaType;
+use omarest_common::codec::{Format, Limits, ListStyle, ReadOptions, ScalarStyle, WriteOptions};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -15,7 +16,7 @@ Examples:
 Exit status: 0 fine, 1 bad input or a deviation found, 2 wrong usage.";
 
 /// Converts, checks and inspects the messages of OMA's Chat, Network Message Storage and
-/// Notification Channel APIs, and of instantCMR's chat rooms.
+/// Notification Channel APIs, of instantCMR's chat rooms, and what RCS messages carry.
 #[derive(Debug, Parser)]
 #[command(name = "omarest", version, after_help = AFTER_HELP)]
 pub(crate) struct Arguments {
@@ -100,9 +101,9 @@ pub(crate) struct Inspect {
 
 #[derive(Debug, Args)]
 pub(crate) struct Reading {
-    /// The type of a body with no root wrapper: a root's name, or instantCMR's roomed, roomeu,
-    /// posteu, posted, dubroom, dubm or rgdubm
-    #[arg(long = "as", value_name = "ROOT")]
+    /// The body's type: a media type, the name of a root whose wrapper is missing, or instantCMR's
+    /// roomed, roomeu, posteu, posted, dubroom, dubm or rgdubm
+    #[arg(long = "as", value_name = "TYPE")]
     pub(crate) root: Option<String>,
     /// The encoding of input that has no byte-order mark, such as windows-1252
     #[arg(long, value_name = "NAME")]
@@ -158,7 +159,49 @@ fn parse_limit(text: &str) -> Result<(&'static str, Setter, usize), String> {
     Ok((name, setter, number.parse().map_err(|error| format!("the number is refused: {error}"))?))
 }
 
+/// Ends the command with a usage error, rather than ignore an option.
+pub(crate) fn exit_for_conflict(message: &str) -> ! {
+    Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, crate::output::visible(message)).exit()
+}
+
+impl Convert {
+    /// `from` is the format of the input.
+    pub(crate) fn write_options(&self, from: Option<Format>) -> WriteOptions {
+        let format = match (self.to, from) {
+            (Some(To::Json), _) | (None, Some(Format::Xml)) => Format::Json,
+            (Some(To::Xml) | None, _) => Format::Xml,
+        };
+        let options = WriteOptions::new(format)
+            .with_pretty(!self.compact)
+            .with_legacy_namespace(self.legacy_namespace)
+            .with_lists(match self.lists {
+                Lists::StructureAware => ListStyle::StructureAware,
+                Lists::General => ListStyle::General,
+            });
+        match self.scalars {
+            Some(Scalars::Strings) => options.with_scalars(ScalarStyle::Strings),
+            Some(Scalars::Native) => options.with_scalars(ScalarStyle::Native),
+            None => options,
+        }
+    }
+
+    /// The option that asks for anything but plain JSON, if one does.
+    pub(crate) fn other_than_plain_json(&self) -> Option<&'static str> {
+        match (self.to, self.lists, self.scalars) {
+            (Some(To::Xml), ..) => Some("--to xml"),
+            (_, Lists::General, _) => Some("--lists general"),
+            (.., Some(Scalars::Strings)) => Some("--scalars strings"),
+            _ => None,
+        }
+    }
+}
+
 impl Reading {
+    /// What `--as` names, if that is a media type.
+    pub(crate) fn media_type(&self) -> Option<MediaType> {
+        self.root.as_deref().filter(|name| name.contains('/')).map(MediaType::from)
+    }
+
     /// The number that `--limit` last gave this name.
     pub(crate) fn limit(&self, name: &str) -> Option<usize> {
         let given = self.limits.iter().rfind(|(known, ..)| *known == name);
@@ -171,7 +214,7 @@ impl Reading {
         if let Some(charset) = &self.charset {
             options = options.with_charset(charset);
         }
-        if let Some(root) = &self.root {
+        if let Some(root) = self.root.as_ref().filter(|_| self.media_type().is_none()) {
             options = options.with_root(root);
         }
         options

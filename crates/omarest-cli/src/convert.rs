@@ -1,65 +1,31 @@
 //! `omarest convert`
 
-use omarest_common::codec::{Error, Format, ListStyle, ReadOptions, ScalarStyle, WriteOptions};
+use omarest_common::codec::{Format, Tree, WriteOptions};
 
-use crate::args::{Convert, Lists, Scalars, To};
-use crate::documents::AnyDocument;
+use crate::args::Convert;
 use crate::failure::Failure;
-use crate::{cpm, input, instantcmr, output};
+use crate::finding::Outcome;
+use crate::input::{self, Input};
+use crate::kinds;
+use crate::output::Output;
+use crate::source::Source;
 
 pub(crate) fn run(arguments: &Convert) -> Result<(), Failure> {
-    if let Some(entity) = instantcmr::entity(&arguments.reading) {
-        return instantcmr::convert(entity, arguments);
-    }
-    let reading = arguments.reading.options().with_strict(arguments.strict);
-    let input = input::read(arguments.file.as_deref(), reading.limits().document_bytes())?;
-    if cpm::opens_with_header(&input.bytes) {
-        return Err(Failure::Input(format!(
-            "{}: expected XML or JSON, but this looks like a CPIM or MIME message; use `inspect` or `check`",
-            input.name
-        )));
-    }
-    let writing = write_options(arguments, Format::detect(&input.bytes));
-    let text = convert(arguments, &input.bytes, &reading, &writing).map_err(|error| {
-        match instantcmr::hint(&error, &input.bytes) {
-            Some(hint) => Failure::Input(hint.describe(&input.name)),
-            None => Failure::in_document(&input.name, &error),
-        }
-    })?;
-    output::print_document(&text, writing.format())
+    let input: Input = input::read(arguments.file.as_deref(), arguments.reading.options().limits().document_bytes())?;
+    let (source, mut out): (Source<'_>, Output) = (Source::new(&input.bytes, &arguments.reading), Output::new());
+    // What is neither XML nor JSON has a kind that can say what it is.
+    let convert = if arguments.untyped && Format::detect(source.bytes).is_some() { untyped } else { kinds::convert };
+    convert(&source, arguments, &mut out).map_err(|finding| Failure::Input(finding.describe(&input.name)))?;
+    out.plain("\n");
+    out.finish()
 }
 
-fn convert(arguments: &Convert, bytes: &[u8], reading: &ReadOptions, writing: &WriteOptions) -> Result<String, Error> {
-    if !arguments.untyped {
-        if !arguments.strict
-            && let Some((text, reading)) = cpm::restored(bytes, reading)
-        {
-            return writing.write(&reading.read::<AnyDocument>(text)?);
-        }
-        return writing.write(&reading.read::<AnyDocument>(bytes)?);
-    }
-    let mut tree = reading.read_tree(bytes)?;
+fn untyped(source: &Source<'_>, arguments: &Convert, out: &mut Output) -> Outcome<()> {
+    let mut tree: Tree = source.options.clone().with_strict(arguments.strict).read_tree(source.bytes)?;
     for path in &arguments.list_paths {
         tree.mark_list(path);
     }
-    writing.write_tree(&tree)
-}
-
-fn write_options(arguments: &Convert, from: Option<Format>) -> WriteOptions {
-    let format = match (arguments.to, from) {
-        (Some(To::Json), _) | (None, Some(Format::Xml)) => Format::Json,
-        (Some(To::Xml) | None, _) => Format::Xml,
-    };
-    let options = WriteOptions::new(format)
-        .with_pretty(!arguments.compact)
-        .with_legacy_namespace(arguments.legacy_namespace)
-        .with_lists(match arguments.lists {
-            Lists::StructureAware => ListStyle::StructureAware,
-            Lists::General => ListStyle::General,
-        });
-    match arguments.scalars {
-        Some(Scalars::Strings) => options.with_scalars(ScalarStyle::Strings),
-        Some(Scalars::Native) => options.with_scalars(ScalarStyle::Native),
-        None => options,
-    }
+    let writing: WriteOptions = arguments.write_options(Format::detect(source.bytes));
+    out.document(&writing.write_tree(&tree)?, writing.format());
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use omarest_common::codec::{self, Position};
+use omarest_common::codec::Position;
 
 use crate::output;
 
@@ -17,11 +17,6 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    /// An error in the input named `source`, with the offending line.
-    pub(crate) fn in_document(source: &str, error: &codec::Error) -> Self {
-        Self::Input(format!("{source}: {error}{}", error.position().map(excerpt).unwrap_or_default()))
-    }
-
     pub(crate) fn report(self) -> ExitCode {
         if let Self::Input(message) = &self {
             output::print_error(message);

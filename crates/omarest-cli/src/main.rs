@@ -1,15 +1,18 @@
-//! The `omarest` command: converts, checks and inspects OMA REST and instantCMR messages.
+//! The `omarest` command: converts, checks and inspects OMA REST, RCS and instantCMR messages.
 
 mod args;
 mod check;
+mod content;
 mod convert;
-mod cpm;
 mod documents;
 mod failure;
+mod finding;
 mod input;
 mod inspect;
-mod instantcmr;
+mod json;
+mod kinds;
 mod output;
+mod source;
 
 use std::process::ExitCode;
 

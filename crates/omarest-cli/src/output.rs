@@ -90,18 +90,14 @@ impl Output {
     }
 }
 
-/// Prints a document and a line end.
-pub(crate) fn print_document(text: &str, format: Format) -> Result<(), Failure> {
-    let mut out = Output::new();
-    out.document(text, format);
-    out.plain("\n");
-    out.finish()
-}
-
 /// Prints an error. If that fails there is nowhere left to say so.
 pub(crate) fn print_error(message: &str) {
     let lines: Vec<String> = message.split('\n').map(visible).collect();
     let _ = writeln!(io::stderr().lock(), "error: {}", lines.join("\n"));
+}
+
+pub(crate) fn print_warning(message: &str) {
+    let _ = writeln!(io::stderr().lock(), "warning: {}", visible(message));
 }
 
 /// One short line of text, with controls and changes of direction spelt out.

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use bytes::Bytes;
 use omarest_common::codec::Format;
 use omarest_common::codec::multipart::{Limits, Part};
-use omarest_nms::cpm::cpim::{Headers, MEDIA_TYPE, Message};
+use omarest_rcs::cpim::{Headers, MEDIA_TYPE, Message};
 
-use crate::cpm::is_mime;
+use crate::kinds::message::{as_sent, is_mime};
 
 /// A namespace stands once in the input, but beside each of its headers in the output.
 const MAX_NAMESPACE_BYTES: usize = 1024;
@@ -21,6 +21,10 @@ pub(super) struct Found {
 }
 
 pub(super) fn read(bytes: Bytes) -> Result<Found, String> {
+    let bytes: Bytes = match as_sent(&bytes).map_err(|error| error.to_string())? {
+        Cow::Borrowed(rest) => bytes.slice_ref(rest),
+        Cow::Owned(decoded) => decoded.into(),
+    };
     if Format::detect(&bytes).is_some() || !is_mime(&bytes) {
         return Ok(Found { title: "CPIM message", outer_headers: Vec::new(), message: read_cpim(bytes)? });
     }

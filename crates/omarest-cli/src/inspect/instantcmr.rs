@@ -11,7 +11,6 @@ use omarest_common::codec::{self, Position};
 use super::Explanation;
 use super::body::{self, Expect};
 use crate::failure::excerpt;
-use crate::instantcmr::pretty;
 
 /// Gives `None` when the path is not instantCMR's.
 pub(super) fn explain_request(request: &Request<Bytes>) -> Option<Explanation> {
@@ -81,5 +80,5 @@ fn read(entity: &str, headers: &HeaderMap, bytes: &[u8]) -> Result<(String, Vec<
         format!("{error}{}", position.as_ref().map(excerpt).unwrap_or_default())
     })?;
     let deviations = checked.deviations.iter().map(ToString::to_string);
-    Ok((pretty(&checked.value), deviations.collect()))
+    Ok((checked.value.to_json_pretty(), deviations.collect()))
 }

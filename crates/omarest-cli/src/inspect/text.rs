@@ -1,10 +1,12 @@
 //! The readable output. Every line is made [visible](Output::visible) on its way out.
 
 use omarest_common::codec::multipart::{MediaType, Part};
+use omarest_rcs::Content;
 
 use super::Explanation;
 use super::cpim::{Found, text_of};
 use super::raw_http::Message;
+use crate::content;
 use crate::output::Output;
 
 /// How much of an HTTP payload's text is shown, in characters.
@@ -21,6 +23,18 @@ impl Page<'_> {
     fn field(&mut self, label: &str, value: &str) {
         self.0.plain(&format!("  {label:<12} "));
         self.line(value);
+    }
+
+    fn content(&mut self, typed: &Content) {
+        if !content::is_notable(typed) {
+            return;
+        }
+        if let Content::Referring { reference, .. } = typed {
+            self.field("refers to", &format!("{} ({})", reference.target, reference.relation));
+        }
+        self.field("holds", &Vec::from_iter(typed.items().map(content::kind)).join(", "));
+        typed.chips().for_each(|chip| self.field("chip", chip.display_text().unwrap_or("of an unknown kind")));
+        typed.errors().for_each(|error| self.field("unreadable", &error.to_string()));
     }
 
     /// Indented, so that no line of the input can pass for one of the command's own.
@@ -83,6 +97,7 @@ pub(super) fn traffic<'a>(explained: impl Iterator<Item = (&'a Message, Explanat
         for (part, number) in explanation.parts.iter().zip(1_usize..) {
             page.field(&format!("part {number}"), &(describe(part) + &preview(part)));
         }
+        page.content(&Content::from_parts(&explanation.parts));
         explanation.deviations.iter().for_each(|deviation| page.field("deviation", deviation));
         explanation.notes.iter().for_each(|note| page.field("note", note));
         if explanation.fault.is_some() {
@@ -115,6 +130,7 @@ pub(super) fn cpim(Found { title, outer_headers, message }: &Found, out: &mut Ou
     for (name, value) in content.headers() {
         page.line(&format!("  {name}: {value}"));
     }
+    page.content(&Content::from_cpim(message));
     for (leaf, number) in content.leaves().zip(1_usize..) {
         if content.is_multipart() {
             page.field(&format!("part {number}"), &describe(leaf));

@@ -8,4 +8,5 @@ mod har;
 mod hostile;
 mod inspect;
 mod instantcmr;
+mod rcs;
 mod support;
