@@ -21,6 +21,7 @@ pages! {
     omarest_codec: "crates/omarest-codec/README.md",
     omarest_common: "crates/omarest-common/README.md",
     omarest_nms: "crates/omarest-nms/README.md",
+    omarest_rcs: "crates/omarest-rcs/README.md",
     architecture: "docs/architecture.md",
     channel: "docs/channel.md",
     client: "docs/client.md",
@@ -29,6 +30,7 @@ pages! {
     instantcmr: "docs/instantcmr.md",
     limits: "docs/limits.md",
     nms: "docs/nms.md",
+    rcs: "docs/rcs.md",
     reading_and_writing: "docs/reading-and-writing.md",
     server: "docs/server.md",
 }

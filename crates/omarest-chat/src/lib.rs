@@ -22,6 +22,7 @@
 //! | [`model`] | The documents, in XML and JSON. Also at the crate's root |
 //! | [`operations`] | Each resource and method, to and from the `http` crate's types |
 //! | [`rules`] | What a server must do next, as state machines and as a whole server |
+//! | [`rcs`] | What messages carry: files, locations, rich cards and reactions |
 //!
 //! The feature `arbitrary` generates valid documents, operations and sequences of requests.
 

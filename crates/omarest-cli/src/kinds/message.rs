@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use omarest_common::codec::multipart::{self, Bytes, MediaType, Part};
-use omarest_common::codec::{self, Format, ReadOptions};
+use omarest_common::codec::{self, Format, ReadOptions, Timestamp};
 use omarest_nms::cpm::{AnyObject, Direction};
 use omarest_rcs::{Checked, Content, Error, cpim};
 
@@ -38,6 +38,14 @@ impl Kind for Messages {
             // Few messages say which way they went, and either way will do for a check.
             let is_told: bool = entity.header("Direction").or(entity.header("Message-Direction")).is_some();
             AnyObject::from_mime(&entity, (!is_told).then_some(Direction::In))?;
+            // The object keeps such a date as text.
+            if let Some(Err(why)) = entity.header("Date").or(entity.header("DateTime")).map(str::parse::<Timestamp>) {
+                verdict.deviations.push(Finding::new(
+                    "UnknownValue",
+                    "Date",
+                    format!("{why}; expected a date with a zone"),
+                ));
+            }
         }
         check_part(source, &entity, "", 0, &mut verdict)?;
         Ok(verdict)

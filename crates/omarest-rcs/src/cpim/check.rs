@@ -20,11 +20,10 @@ impl Message {
     ///
     /// # Errors
     ///
-    /// As [`from_bytes`](Self::from_bytes), or if `DateTime` is no time.
+    /// As [`from_bytes`](Self::from_bytes).
     pub fn check(bytes: impl Into<Bytes>) -> Result<Checked<Self>, Error> {
         let bytes: Bytes = bytes.into();
         let (value, Layout { start, end, content_start }) = Self::read(&bytes, &Limits::new())?;
-        value.headers.date_time()?;
         let framing = |message: &str| Deviation::new(DeviationKind::Constraint, CPIM, message);
         let has_bare_line_end: bool = block(&bytes[start..end]).any(|line| !line.ends_with(b"\r\n"));
         let found: [Option<Deviation>; 5] = [
@@ -49,8 +48,12 @@ fn undeclared_prefix(headers: &Headers) -> Option<String> {
 
 fn odd_time(headers: &Headers) -> Option<Deviation> {
     let text: &str = headers.get(NAMESPACE, "DateTime")?.value();
-    let time: Timestamp = text.parse().ok().filter(|_| !Timestamp::is_well_spelt(text))?;
-    Some(Deviation::new(DeviationKind::Spelling, "DateTime", format!("the time is spelt otherwise than `{time}`")))
+    let (kind, message): (DeviationKind, String) = match headers.date_time() {
+        Err(error) => (DeviationKind::UnknownValue, error.message().to_owned()),
+        Ok(_) if Timestamp::is_well_spelt(text) => return None,
+        Ok(time) => (DeviationKind::Spelling, format!("the time is spelt otherwise than `{}`", time?)),
+    };
+    Some(Deviation::new(kind, "DateTime", message))
 }
 
 fn wrong_length(entity: &[u8]) -> Option<Deviation> {
