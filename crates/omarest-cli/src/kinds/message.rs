@@ -32,8 +32,10 @@ impl Kind for Messages {
     }
 
     fn check(&self, source: &Source<'_>) -> Outcome<Verdict> {
-        let (root, entity): (&str, Part) = read(source)?;
+        let (root, entity): (&str, Part) = read(source, false)?;
         let mut verdict = Verdict { root: root.to_owned(), deviations: Vec::new(), errors: Vec::new() };
+        let refusal: Option<Box<Finding>> = read(source, true).err();
+        verdict.deviations.extend(refusal.map(|own| Finding { kind: "Constraint".to_owned(), ..*own }));
         if root == MIME {
             // Few messages say which way they went, and either way will do for a check.
             let is_told: bool = entity.header("Direction").or(entity.header("Message-Direction")).is_some();
@@ -62,7 +64,7 @@ impl Kind for Messages {
         if arguments.strict {
             super::refuse_deviations(self.check(source)?)?;
         }
-        let content: Content = Content::from_part(&read(source)?.1);
+        let content: Content = Content::from_part(&read(source, false)?.1);
         if let Content::Unreadable(unreadable) = content {
             return Err(unreadable.error.into());
         }
@@ -104,12 +106,12 @@ pub(crate) fn is_mime(bytes: &[u8]) -> bool {
 }
 
 /// The input's media type, and the input as one entity.
-fn read<'s>(source: &'s Source<'_>) -> Outcome<(&'s str, Part)> {
+fn read<'s>(source: &'s Source<'_>, is_strict: bool) -> Outcome<(&'s str, Part)> {
     // The input was cut off at this limit, so what is here is not the whole message.
     within(source.bytes.len(), source.options.limits().document_bytes(), "bytes (document_bytes)")?;
     let bytes: Bytes = as_sent(source.bytes)?.into_owned().into();
     let name: &str = source.name().unwrap_or(if is_mime(&bytes) { MIME } else { cpim::MEDIA_TYPE });
-    let limits = multipart::Limits::new();
+    let limits = multipart::Limits::new().with_strict(is_strict);
     let entity: Result<Part, multipart::Error> = match &source.media_type {
         _ if name == MIME => Part::from_mime(bytes, &limits),
         Some(own) if own.is_multipart() && own.parameter("boundary").is_none() => {

@@ -122,6 +122,7 @@ fn a_message_is_read_however_an_editor_saved_it() {
             }
             assert!(run(&["convert"], bytes, 1).contains("use `inspect`"));
         }
+        assert!(run(&["check"], text.replace("text/plain", "multipart/mixed"), 1).contains("boundary"));
         assert!(run(&["check"], text.replace("Length: 7", "Length: 9"), 1).contains("it is 9, but the content has 7"));
     }
 }

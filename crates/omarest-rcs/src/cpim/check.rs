@@ -2,8 +2,9 @@
 
 use super::message::{Layout, after_blank_line, block, starts_with};
 use super::{CPIM, Header, Headers, Message, NAMESPACE};
-use crate::codec::multipart::{Bytes, Limits};
+use crate::codec::multipart::{self, Bytes, Limits, Part};
 use crate::codec::{DeviationKind, Scalar};
+use crate::error::PAYLOAD;
 use crate::{Checked, Deviation, Error, Timestamp, imdn};
 
 const CONTENT_LENGTH: &str = "Content-Length";
@@ -26,12 +27,13 @@ impl Message {
         let (value, Layout { start, end, content_start }) = Self::read(&bytes, &Limits::new())?;
         let framing = |message: &str| Deviation::new(DeviationKind::Constraint, CPIM, message);
         let has_bare_line_end: bool = block(&bytes[start..end]).any(|line| !line.ends_with(b"\r\n"));
-        let found: [Option<Deviation>; 5] = [
+        let found: [Option<Deviation>; 6] = [
             has_bare_line_end.then(|| framing("header lines end in LF; expected CRLF")),
             (end == content_start).then(|| framing("no blank line separates the message's headers from the content's")),
             undeclared_prefix(&value.headers).map(|message| framing(&message)),
             odd_time(&value.headers),
             wrong_length(&bytes[content_start..]),
+            loose_multipart(&bytes.slice(content_start..)),
         ];
         Ok(Checked { value, deviations: found.into_iter().flatten().collect() })
     }
@@ -54,6 +56,13 @@ fn odd_time(headers: &Headers) -> Option<Deviation> {
         Ok(time) => (DeviationKind::Spelling, format!("the time is spelt otherwise than `{}`", time?)),
     };
     Some(Deviation::new(kind, "DateTime", message))
+}
+
+/// What only strict reading refuses. A batch that ends as RFC 5438's example does is no fault of its sender.
+fn loose_multipart(entity: &Bytes) -> Option<Deviation> {
+    let read = |is_strict: bool| Part::from_mime(entity.clone(), &Limits::new().with_strict(is_strict));
+    let error: multipart::Error = read(true).err().filter(|_| read(false).is_ok())?;
+    Some(Deviation::new(DeviationKind::Constraint, PAYLOAD, error.message()))
 }
 
 fn wrong_length(entity: &[u8]) -> Option<Deviation> {

@@ -204,3 +204,9 @@ fn what_is_written_has_no_deviation() {
         assert_eq!(Message::check(bytes).unwrap().deviations, []);
     }
 }
+
+#[test]
+fn a_multipart_with_no_boundary_is_a_deviation() {
+    let checked = Message::check("\r\nContent-Type: multipart/mixed\r\n\r\nHi").unwrap();
+    assert!(matches!(&checked.deviations[..], [only] if only.message().contains("boundary")), "{checked:?}");
+}
