@@ -14,6 +14,8 @@ use omarest_channel::{ChannelType, NotificationChannel, NotificationList};
 use omarest_chat::operations::*;
 use omarest_chat::rules::ChatEngine;
 use omarest_chat::*;
+use omarest_nms::rules::NmsEngine;
+use omarest_nms::{self as nms, BoxId, Folder, NmsEventList, NmsSubscription};
 
 const ADA: &str = "tel:+19585550100";
 const BOB: &str = "tel:+19585550101";
@@ -24,7 +26,8 @@ fn server() -> Server {
 }
 
 fn memory() -> MemoryServer {
-    MemoryServer::new(ChannelEngine::new(server()).with_source(Arc::new(ChatEngine::new(server()))))
+    let engine = ChannelEngine::new(server()).with_source(Arc::new(ChatEngine::new(server())));
+    MemoryServer::new(engine.with_source(Arc::new(NmsEngine::new(server()))))
 }
 
 fn send<O: Operation>(memory: &mut MemoryServer, operation: O) -> O::Response {
@@ -109,6 +112,33 @@ fn a_poll_gets_its_own_format_whatever_the_subscription_asked_for() {
         }
         let response = memory.handle_http(poll(&channel, polled), NOW);
         assert_eq!((Format::detect(response.body()), gist(&response)), (Some(polled), vec![text.to_owned(); 2]));
+    }
+}
+
+#[test]
+fn one_channel_carries_chat_and_a_mailboxs_events_in_either_format() {
+    #[derive(Debug, Document)]
+    enum Carried {
+        Chat(Notification),
+        Store(NmsEventList),
+    }
+    for (subscribed, polled) in [(Format::Xml, Format::Json), (Format::Json, Format::Xml)] {
+        let (memory, mailbox) = (&mut memory(), BoxId::new("base", BOB));
+        let channel = listen(memory, BOB, subscribed);
+        let callback = channel.callback_reference().unwrap().with_notification_format(subscribed);
+        send(memory, nms::operations::CreateSubscription::new(&mailbox, NmsSubscription::new(callback)));
+        let folder = |name| Folder::new().with_parent(nms::Path::root()).with_name(name);
+        send(memory, nms::operations::CreateFolder::new(&mailbox, folder("a")));
+        send(memory, tracked("hello"));
+        send(memory, nms::operations::CreateFolder::new(&mailbox, folder("b")));
+
+        let response = memory.handle_http(poll(&channel, polled), NOW);
+        assert_eq!(Format::detect(response.body()), Some(polled));
+        let list: NotificationList<Carried> =
+            codec::ReadOptions::new().with_strict(true).read(response.body()).unwrap();
+        let known: Vec<&Carried> = list.known().collect();
+        let [Carried::Store(first), Carried::Chat(_), Carried::Store(second)] = known[..] else { panic!("{list:?}") };
+        assert_eq!([first.index, second.index], [Some(1), Some(2)]);
     }
 }
 
