@@ -82,6 +82,15 @@ fn runs_of_curl_may_follow_one_another_and_a_prompt() {
 }
 
 #[test]
+fn what_is_copied_from_a_terminal_is_read() {
+    assert_eq!(outline(fixture("i-proxy").replace("\r\n", "\n").replace('\n', "   \n")), "200 404:café");
+    assert_eq!(outline(fixture("i-proxy").replace("content-type", "\x1B[1mcontent-type\x1B[0m")), "200 404:café");
+    for (name, expected) in [("v-continue", "POST 100 404:café"), ("v-big", "GET 200:20000")] {
+        assert_eq!(outline(fixture(name).replace("\r\n", "\n").replace('\r', "\n")), expected);
+    }
+}
+
+#[test]
 fn a_body_that_curl_does_not_print_is_not_judged() {
     let request = &explain(fixture("v-continue"))[0];
     assert_eq!(request["operation"], "CreateSubscription");
@@ -166,6 +175,7 @@ fn errors_name_the_real_cause() {
         (utf16("\u{FEFF}HTTP/1.1 200 OK\n\n", u16::to_le_bytes)[..35].into(), "line 2: the input begins as UTF-16"),
         (b"== Info:   Trying 127.0.0.1:80...\n".into(), "curl --trace"),
         (b"\xD4\xC3\xB2\xA1\x02\0\x04\0".into(), "packet capture"),
+        (b"{\"log\":\n\"caf\xE9\"}".into(), "line 2: the HAR file is in a legacy encoding"),
         (b"\x1F\x8B\x08\0".into(), "gzip"),
     ] {
         let error = refusal(capture);

@@ -104,9 +104,15 @@ impl<'a> Sieve<'a> {
     fn run(input: &'a [u8], keep: &mut Keep<'_>) -> Self {
         let (mut sieve, mut end): (Self, usize) = (Self::default(), 0);
         for mut line in lines(input) {
+            let mut at: usize = end;
             end += line.len();
+            // The CR before a state of the meter, which an editor has made a line end.
+            if !input[end..].starts_with(b"\r") && meter(&input[end..]).is_some() {
+                line = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(line);
+            }
             while !line.is_empty() {
-                line = &line[sieve.step(line, end - line.len(), keep)..];
+                let length: usize = sieve.step(line, at, keep);
+                (line, at) = (&line[length..], at + length);
             }
         }
         sieve

@@ -129,12 +129,16 @@ impl Reader<'_> {
 
     /// Whether `found` can have been `length` bytes with line ends of both kinds, or in a legacy encoding.
     fn may_have_had(&self, found: &[u8], length: usize) -> bool {
-        let (text, count) = (found.trim_ascii_end(), |bytes: &[u8], it: u8| memchr::memchr_iter(it, bytes).count());
+        let text: &[u8] = found.trim_ascii_end();
         let is_continuation = |byte: &&u8| self.source.is_transcoded && (0x80..0xC0).contains(*byte);
-        let least: usize = text.len() - count(text, b'\r') - text.iter().filter(is_continuation).count();
+        // A terminal pads each line with spaces.
+        let unpadded: usize = lines(text).map(|line| line.trim_ascii_end().len() + 1).sum();
+        let least: usize = unpadded.saturating_sub(1 + text.iter().filter(is_continuation).count());
         // An editor drops the last line end, and a document shows by itself whether it is whole.
         let last_line_end: usize = if text.ends_with(b"}") || text.ends_with(b">") { 2 } else { 0 };
-        let most: usize = found.len() + last_line_end + if self.has_bare_line_feeds { count(found, b'\n') } else { 0 };
+        let most: usize = found.len()
+            + last_line_end
+            + if self.has_bare_line_feeds { memchr::memchr_iter(b'\n', found).count() } else { 0 };
         !text.is_empty() && (least..=most).contains(&length)
     }
 

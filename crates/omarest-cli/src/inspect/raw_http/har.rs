@@ -76,6 +76,11 @@ pub(super) fn is_har(input: &[u8]) -> bool {
 }
 
 pub(super) fn read(input: &[u8], body_limit: BodyLimit) -> Result<Vec<Message>, Error> {
+    if let Some(at) = str::from_utf8(input).err().filter(|error| error.error_len().is_some()).map(|it| it.valid_up_to())
+    {
+        let line: usize = memchr::memchr_iter(b'\n', &input[..at]).count() + 1;
+        return Err(Error { line: Some(line), ..Error::new("the HAR file is in a legacy encoding; save it as UTF-8") });
+    }
     let archive: Archive = serde_json::from_slice(input).map_err(|error| {
         let fault: &str = if error.is_eof() { "is cut short" } else { "is faulty" };
         // The error may quote a whole value.

@@ -163,12 +163,21 @@ impl<'a> Reader<'a> {
                 text @ [b' ' | b'\t', ..] => head.extend([b" ", text.trim_ascii_start()].concat()),
                 // A pseudo-header of HTTP/2 repeats the start line.
                 [b':', ..] => {}
-                text => head.extend([b"\r\n", text].concat()),
+                text => head.extend([b"\r\n", &without_bold(text)[..]].concat()),
             }
         }
         head.extend(b"\r\n\r\n");
         Ok((head, length))
     }
+}
+
+/// On a terminal, curl prints a header's name in bold.
+fn without_bold(line: &[u8]) -> Vec<u8> {
+    let plain = line.strip_prefix(b"\x1B[1m").and_then(|rest| {
+        let (name, rest) = rest.split_at(memchr::memchr(0x1B, rest)?);
+        Some([name, &rest[memchr::memchr(b'm', rest)? + 1..]].concat())
+    });
+    plain.unwrap_or_else(|| line.to_vec())
 }
 
 fn as_http_1(line: &[u8]) -> Vec<u8> {

@@ -60,8 +60,8 @@ pub(super) fn until_next(bytes: &[u8]) -> &[u8] {
         }
         if is_status_line(line) {
             // Prose may end in such words, but no header follows them.
-            let is_glued: bool = version > 0 && bytes[version - 1] != b'\n';
-            return (!is_glued || !rest[line.len()..].trim_ascii_start().is_empty()).then_some(version);
+            let may_be_prose: bool = !matches!(bytes[..version].last(), None | Some(b'\n' | b'}' | b'>'));
+            return (!may_be_prose || !rest[line.len()..].trim_ascii_start().is_empty()).then_some(version);
         }
         after_version(line.trim_ascii_end()).filter(|after| after.is_empty())?;
         let before: &[u8] = bytes[..version].strip_suffix(b" ")?;
