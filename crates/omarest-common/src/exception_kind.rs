@@ -41,10 +41,28 @@ impl ExceptionKind {
         self.id.eq_ignore_ascii_case(id.trim())
     }
 
+    /// How many variables the text needs: the highest of `%1` to `%9` in it.
+    pub const fn variable_count(&self) -> usize {
+        let (mut rest, mut count): (&[u8], u8) = (self.text.as_bytes(), 0);
+        while let [_, tail @ ..] = rest {
+            match rest {
+                [b'%', _, b'0'..=b'9', ..] => {}
+                [b'%', digit @ b'1'..=b'9', ..] if *digit - b'0' > count => count = *digit - b'0',
+                _ => {}
+            }
+            rest = tail;
+        }
+        count as usize
+    }
+
     /// This exception with the values for its placeholders, for use as a
     /// [`ServiceError`](crate::ServiceError).
+    ///
+    /// Here and in [`error`](Self::error) and [`refusal`](Self::refusal), a value that is lacking becomes
+    /// `(variable 2 not given)`. With [`refusal!`](crate::refusal!) it does not compile.
     pub fn details<const N: usize>(&self, variables: [&str; N]) -> ExceptionDetails {
-        ExceptionDetails::new(self.id, self.text).with_variables(variables)
+        let lacking = (N + 1..=self.variable_count()).map(|number| format!("(variable {number} not given)"));
+        ExceptionDetails::new(self.id, self.text).with_variables(variables.into_iter().map(String::from).chain(lacking))
     }
 
     /// This exception as a `requestError`.
@@ -61,6 +79,29 @@ impl ExceptionKind {
     pub fn refusal<const N: usize>(&self, variables: [&str; N]) -> Refusal {
         Refusal::new(self.status, self.error(variables))
     }
+}
+
+/// [`ExceptionKind::refusal`] for a constant, with its variables counted by the compiler.
+///
+/// ```
+/// use omarest_common::exceptions::UNKNOWN_RESOURCE;
+///
+/// let refusal = omarest_common::refusal!(UNKNOWN_RESOURCE, "folder", "f1");
+/// assert_eq!(refusal.to_string(), "404 Not Found: SVC2008: Unknown folder f1");
+/// ```
+///
+/// ```compile_fail,E0080
+/// omarest_common::refusal!(omarest_common::exceptions::UNKNOWN_RESOURCE, "folder");
+/// ```
+#[macro_export]
+macro_rules! refusal {
+    ($kind:path $(, $variable:expr)* $(,)?) => {{
+        const _: () = ::core::assert!(
+            <[&str]>::len(&[$(::core::stringify!($variable)),*]) >= $kind.variable_count(),
+            "the exception's text has more placeholders than it is given variables",
+        );
+        $kind.refusal([$($variable),*])
+    }};
 }
 
 /// Declares an API's exceptions: an [`ExceptionKind`] constant for each, and `ALL`.

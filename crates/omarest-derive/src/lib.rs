@@ -1,7 +1,8 @@
-//! Derive macros that declare an OMA REST type once, for XML, JSON, serde and its checks.
+//! Derive macros that declare an OMA REST type once, for XML, JSON, serde and its checks, and the
+//! macros that declare an API's resources.
 //!
-//! Use them through `omarest-codec` or any API crate, where they are documented in full. They
-//! expand to thin calls into the codec, which holds all the rules.
+//! Use them through `omarest-codec`, `omarest-common` or any API crate, where they are documented in
+//! full. They expand to thin calls into those crates, which hold all the rules.
 //!
 //! ```
 //! use omarest_codec::{Document, Element, Extensions, Namespace};
@@ -18,6 +19,7 @@
 //! assert_eq!(TextMessage::new("Hi").to_json(), r#"{"outboundSMSTextMessage":{"message":"Hi"}}"#);
 //! ```
 
+mod api;
 mod builder;
 mod choice;
 mod document;
@@ -60,4 +62,32 @@ pub fn enumeration(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Document, attributes(oma))]
 pub fn document(input: TokenStream) -> TokenStream {
     expand(input, document::derive)
+}
+
+/// What `omarest_common::resource!` calls.
+#[doc(hidden)]
+#[proc_macro]
+pub fn resource(input: TokenStream) -> TokenStream {
+    api::expand(input.into(), api::resource).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// What `omarest_common::variables!` calls.
+#[doc(hidden)]
+#[proc_macro]
+pub fn variables(input: TokenStream) -> TokenStream {
+    api::expand(input.into(), api::variables).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// What `omarest_common::requests!` calls.
+#[doc(hidden)]
+#[proc_macro]
+pub fn requests(input: TokenStream) -> TokenStream {
+    api::expand(input.into(), api::requests).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// What `omarest_common::response!` calls.
+#[doc(hidden)]
+#[proc_macro]
+pub fn response(input: TokenStream) -> TokenStream {
+    api::expand(input.into(), api::response).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -5,7 +5,9 @@ use http::header::{ALLOW, CONTENT_LENGTH};
 use http::{HeaderValue, Method, StatusCode};
 
 use super::negotiation::res_format;
-use super::{Body, HttpBody, Incoming, Negotiated, Options, Outgoing, Response, ResponseContent, ResponseError};
+use super::{
+    Body, HttpBody, Incoming, Negotiated, Options, Outgoing, Response, ResponseContent, ResponseError, WriteError,
+};
 use crate::Refusal;
 use crate::exceptions::FEATURE_NOT_AVAILABLE;
 
@@ -44,9 +46,18 @@ pub fn write_response<R: Response<Kind>, Kind>(
     result: Result<R, Refusal>,
     options: &Options,
 ) -> http::Response<Vec<u8>> {
+    write_result(request, result, R::write, options)
+}
+
+pub(super) fn write_result<R>(
+    request: &http::Request<impl HttpBody>,
+    result: Result<R, Refusal>,
+    write: fn(R, &mut Outgoing<'_>) -> Result<(), WriteError>,
+    options: &Options,
+) -> http::Response<Vec<u8>> {
     let written: Result<http::Response<Vec<u8>>, Refusal> = result.and_then(|response| {
         let mut outgoing = Outgoing::new(options, Negotiated::or_fallback(request, options));
-        response.write(&mut outgoing).map_err(|error| Refusal::internal(&error))?;
+        write(response, &mut outgoing).map_err(|error| Refusal::internal(&error))?;
         Ok(if request.method() == Method::HEAD { head_of(outgoing.into_response()) } else { outgoing.into_response() })
     });
     written.unwrap_or_else(|refusal| refusal.for_request_with(request, options).to_http())

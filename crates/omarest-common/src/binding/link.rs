@@ -5,19 +5,23 @@ use omarest_codec::url::Url;
 
 use super::created::location;
 use super::route::TemplateMatch;
-use super::{Api, Route, UrlError, path};
+use super::{Api, Resource, Route, UrlError, path};
 
 /// A declared resource.
 ///
 /// An operation is declared before the table that lists it, and may be listed in several or in none.
 /// So each resource enters itself here, where an operation can find all those of its API.
 #[derive(Debug)]
-#[expect(clippy::exhaustive_structs, reason = "only the macros name it")]
 pub struct Template {
-    /// Its API.
-    pub api: &'static Api,
-    /// Its path after the API's version.
-    pub path: &'static str,
+    api: &'static Api,
+    path: &'static str,
+}
+
+impl Template {
+    /// That of the resource `R`.
+    pub const fn of<R: Resource>() -> Self {
+        Self { api: R::API, path: R::PATH }
+    }
 }
 
 inventory::collect!(Template);

@@ -8,6 +8,7 @@
 
 mod body;
 mod created;
+mod declared;
 mod error;
 mod exchange;
 mod http_body;
@@ -53,14 +54,17 @@ pub use self::server::Server;
 /// What the macros expand to. Not part of the API.
 pub(crate) mod private {
     pub use inventory::submit;
+    pub use omarest_derive::{requests, resource, response, variables};
 
+    pub use super::declared::{
+        Declared, ReadOperation, ResultCodec, Target, Written, check_at, read_operation, retarget,
+    };
     pub use super::link::Template;
     #[cfg(feature = "arbitrary")]
     pub use super::macros::generate::*;
     pub use super::macros::status;
-    pub use super::operation::{Declared, ReadOperation, Written, build, follow, link_url, read_operation, retarget};
     pub use super::parameters::{Parameter, Place};
     pub use super::resource::{Values, Variables, deserialize_variables, serialize_variables};
     pub use super::response::{Alternative, read_alternatives, read_constant};
-    pub use super::route::{count_variables, route};
+    pub use super::route::{is_reachable, route};
 }

@@ -78,14 +78,46 @@ pub const fn route(
     Route { api, operation, path, methods, scopes, response }
 }
 
-/// How many `{variables}` a template has.
-pub const fn count_variables(template: &str) -> usize {
-    let (mut rest, mut count): (&[u8], usize) = (template.as_bytes(), 0);
-    while let [first, tail @ ..] = rest {
-        count += (*first == b'{') as usize;
-        rest = tail;
+/// Whether no route before the one at `index` takes one of its requests.
+pub const fn is_reachable(routes: &[Route], index: usize) -> bool {
+    let (mut earlier, own): (&[Route], &Route) = (routes.split_at(index).0, &routes[index]);
+    while let [other, rest @ ..] = earlier {
+        let is_same_api: bool = same(own.api.name, other.api.name) && same(own.api.version, other.api.version);
+        if method_set(own.methods) & method_set(other.methods) != 0 && is_same_api && same(own.path, other.path) {
+            return false;
+        }
+        earlier = rest;
     }
-    count
+    true
+}
+
+/// `==`, which is not `const`.
+const fn same(one: &str, other: &str) -> bool {
+    let (mut one, mut other): (&[u8], &[u8]) = (one.as_bytes(), other.as_bytes());
+    while let ([head @ .., last], [other_head @ .., other_last]) = (one, other)
+        && *last == *other_last
+    {
+        (one, other) = (head, other_head);
+    }
+    one.is_empty() && other.is_empty()
+}
+
+/// A bit for each method that an API is likely to use.
+const fn method_set(methods: &[Method]) -> u8 {
+    let [first, rest @ ..] = methods else {
+        return 0;
+    };
+    method_set(rest)
+        | match *first {
+            Method::GET => 1,
+            Method::PUT => 2,
+            Method::POST => 4,
+            Method::DELETE => 8,
+            Method::PATCH => 16,
+            Method::HEAD => 32,
+            Method::OPTIONS => 64,
+            _ => 0,
+        }
 }
 
 impl Route {

@@ -4,6 +4,7 @@ mod address;
 mod api;
 mod authorization;
 mod bodies;
+mod declaring;
 mod links;
 mod model;
 mod negotiation;

@@ -3,7 +3,7 @@
 pub use omarest_codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
 use omarest_codec::{AnyUri, Scalar};
 
-use crate::binding::{Created, Delivery, Notify, SeeOther, path};
+use crate::binding::{Created, Delivery, Notify, Operation, SeeOther, path};
 use crate::{CallbackReference, NotificationFormat};
 
 /// A value that a request's path can carry.
@@ -77,4 +77,10 @@ impl<'a, N: Notify + Arbitrary<'a>> Arbitrary<'a> for Delivery<N> {
 /// One variant of an enum.
 pub fn one_of<'a, T>(u: &mut Unstructured<'a>, variants: &[fn(&mut Unstructured<'a>) -> Result<T>]) -> Result<T> {
     u.choose(variants)?(u)
+}
+
+/// A generated operation, if it passes its check once it is mended.
+pub fn checked<O: Operation>(mut operation: O, mend: impl FnOnce(&mut O)) -> Result<O> {
+    mend(&mut operation);
+    operation.check().map(|()| operation).map_err(|_| Error::IncorrectFormat)
 }

@@ -1,11 +1,8 @@
 //! The macros that declare an API. They expand to thin calls into the rest of the binding.
 
+mod declare;
 #[cfg(feature = "arbitrary")]
 pub(super) mod generate;
-mod operation;
-mod requests;
-mod resource;
-mod response;
 
 use http::StatusCode;
 
@@ -35,13 +32,4 @@ macro_rules! __if_arbitrary {
 #[macro_export]
 macro_rules! __if_arbitrary {
     ($($item:item)*) => {};
-}
-
-/// Gives its first token, so that a repetition can hang on a fragment that it does not use.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __first {
-    ($first:tt $($rest:tt)*) => {
-        $first
-    };
 }

@@ -1,3 +1,6 @@
+//! The macros' manual. Their code is in `omarest-derive`, and each is called with `$crate` so that its
+//! expansion finds this crate under any name.
+
 /// Declares a resource and its operations, as they stand on its page of a specification.
 ///
 /// ```
@@ -52,16 +55,23 @@
 /// [`Scalar`](crate::codec::Scalar), a [`variables!`](crate::variables) struct or another
 /// resource. The struct implements [`Resource`](crate::Resource) and all that `variables!` gives.
 ///
+/// Fields that fill too few or too many variables do not compile:
+///
+/// ```compile_fail,E0080
+/// # const API: omarest_common::Api = omarest_common::Api::new("notes", "v1");
+/// omarest_common::resource! { struct Note(API, "/{userId}/notes/{noteId}") { note_id: String } }
+/// ```
+///
 /// # An operation
 ///
-/// It starts with its method, or several: `POST | DELETE BulkDelete`. Its lines stand in this
-/// order, and all but `response` are optional.
+/// It starts with its method, or several: `POST | DELETE BulkDelete`. A method stands once on a
+/// resource. The lines stand in this order, and all but `response` are optional.
 ///
 /// | Line | Meaning |
 /// |---|---|
 /// | `body name: Type;` | A [`Body`](crate::binding::Body) |
 /// | `constant_body Type;` | In place of `body`: a document that says nothing. Its `Default` is sent, and it may be absent on reading |
-/// | `required_query { "name" => field: Type; }` | Mandatory query parameters, each a `Scalar`. Name a generic type through an alias |
+/// | `required_query { "name" => field: Type; }` | Mandatory query parameters, each a `Scalar` |
 /// | `query { "name" => field: Option<Type> as with_field; }` | Other query parameters, each an `Option` or a `Vec`. An empty one is not set, unless reading is strict, it is in a `Vec` of text or its type gives it a meaning |
 /// | `headers { ... }` | Headers, written as in `query` |
 /// | `response Type;` | A [`Response`](crate::binding::Response) |
@@ -75,40 +85,21 @@
 /// and the mandatory parameters. `on` takes a whole resource in place of its fields, and `at` takes
 /// a URL that the server gave. `to_http` refuses one that has the form of another resource of the API.
 ///
+/// ```compile_fail
+/// # const API: omarest_common::Api = omarest_common::Api::new("notes", "v1");
+/// omarest_common::resource! {
+///     struct Notes(API, "/notes") {}
+///     GET List { response (); }
+///     GET Count { response (); } // error: `List` already has GET on this resource
+/// }
+/// ```
+///
 /// If the calling crate has a feature `arbitrary` that turns on this crate's, resources and
 /// operations implement `Arbitrary`.
 #[macro_export]
 macro_rules! resource {
-    (
-        $(#[$attribute:meta])*
-        $visibility:vis struct $resource:ident($api:path, $path:literal) $fields:tt
-        $($(#[$operation_attribute:meta])* $($method:ident)|+ $operation:ident { $($lines:tt)* })*
-    ) => {
-        $crate::variables! {
-            $(#[$attribute])*
-            #[doc = ""]
-            #[doc = concat!("`", $path, "`")]
-            $visibility struct $resource $fields
-        }
-
-        impl $crate::Resource for $resource {
-            const API: &'static $crate::Api = &$api;
-            const PATH: &'static str = $path;
-        }
-
-        $crate::__private::submit! { $crate::__private::Template { api: &$api, path: $path } }
-
-        const _: () = assert!(
-            <$resource as $crate::__private::Variables>::COUNT
-                == $crate::__private::count_variables($path),
-            concat!("the fields of ", stringify!($resource), " do not match the variables of its path"),
-        );
-
-        $($crate::__operation! {
-            $(#[$operation_attribute])*
-            $visibility struct $operation [$($method)+] $resource $path $fields
-            $($lines)*
-        })*
+    ($($declaration:tt)*) => {
+        $crate::__private::resource! { $crate $($declaration)* }
     };
 }
 
@@ -133,82 +124,59 @@ macro_rules! resource {
 /// ```
 #[macro_export]
 macro_rules! variables {
-    (
-        $(#[$attribute:meta])*
-        $visibility:vis struct $name:ident {
-            $($(#[$field_attribute:meta])* $field:ident: $type:ty),* $(,)?
-        }
-    ) => {
-        $(#[$attribute])*
-        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        $visibility struct $name {
-            $($(#[$field_attribute])* pub $field: $type,)*
-        }
+    ($($declaration:tt)*) => {
+        $crate::__private::variables! { $crate $($declaration)* }
+    };
+}
 
-        impl $name {
-            /// Takes the variables in the URL's order.
-            #[allow(clippy::new_without_default)]
-            $visibility fn new($($field: impl ::core::convert::Into<$type>),*) -> Self {
-                Self { $($field: $field.into()),* }
-            }
-        }
+/// Declares the enum of an API's operations, and with it the route table.
+///
+/// Each operation becomes a variant of its own name. The enum implements
+/// [`ApiRequest`](crate::ApiRequest) and `From` each operation. See [`resource!`](crate::resource)
+/// for an example.
+///
+/// Two operations with the same method and path do not compile, since a request can reach only one:
+///
+/// ```compile_fail,E0080
+/// # const API: omarest_common::Api = omarest_common::Api::new("notes", "v1");
+/// omarest_common::resource! { struct Notes(API, "/notes") {} GET List { response (); } }
+/// omarest_common::resource! { struct Total(API, "/notes") {} GET Count { response (); } }
+/// omarest_common::requests! { enum Request { List, Count } }
+/// ```
+#[macro_export]
+macro_rules! requests {
+    ($($declaration:tt)*) => {
+        $crate::__private::requests! { $crate $($declaration)* }
+    };
+}
 
-        impl ::core::convert::From<&$name> for $name {
-            fn from(value: &Self) -> Self {
-                value.clone()
-            }
-        }
-
-        #[allow(unused_variables)]
-        impl $crate::__private::Variables for $name {
-            const COUNT: usize = 0 $(+ <$type as $crate::__private::Variables>::COUNT)*;
-
-            fn read(
-                values: &mut $crate::__private::Values,
-            ) -> ::core::result::Result<Self, $crate::UrlError> {
-                Ok(Self { $($field: $crate::__private::Variables::read(values)?),* })
-            }
-
-            fn write(&self, values: &mut ::std::vec::Vec<::std::string::String>) {
-                $($crate::__private::Variables::write(&self.$field, values);)*
-            }
-        }
-
-        impl $crate::codec::serde::Serialize for $name {
-            fn serialize<S: $crate::codec::serde::Serializer>(
-                &self,
-                serializer: S,
-            ) -> ::core::result::Result<S::Ok, S::Error> {
-                $crate::__private::serialize_variables(self, serializer)
-            }
-        }
-
-        impl<'de> $crate::codec::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::codec::serde::Deserializer<'de>>(
-                deserializer: D,
-            ) -> ::core::result::Result<Self, D::Error> {
-                $crate::__private::deserialize_variables(deserializer)
-            }
-        }
-
-        $crate::__if_arbitrary! {
-            #[allow(unused_variables)]
-            impl $crate::__private::ArbitraryVariables for $name {
-                fn generate(
-                    u: &mut $crate::__private::Unstructured<'_>,
-                ) -> $crate::__private::Result<Self> {
-                    Ok(Self { $($field: $crate::__private::ArbitraryVariables::generate(u)?),* })
-                }
-            }
-
-            impl<'a> $crate::__private::Arbitrary<'a> for $name {
-                fn arbitrary(
-                    u: &mut $crate::__private::Unstructured<'a>,
-                ) -> $crate::__private::Result<Self> {
-                    $crate::__private::ArbitraryVariables::generate(u)
-                }
-            }
-        }
+/// Declares the result of an operation that has several, told apart by status.
+///
+/// ```
+/// use omarest_common::{ResourceReference, SeeOther};
+///
+/// omarest_common::response! {
+///     /// What became of a session.
+///     pub enum Session {
+///         /// It goes on.
+///         200 => Active(ResourceReference),
+///         /// The user has left it.
+///         204 => Left,
+///         /// Another session has replaced it.
+///         303 => Replaced(SeeOther),
+///     }
+/// }
+/// ```
+///
+/// A variant holds nothing or any [`Response`](crate::binding::Response). `404 => NotSet with
+/// Empty` holds nothing but has a constant body, the document's `Default`; on an error status that
+/// body must be present, since it tells the result from a proxy's 404.
+///
+/// A `requestError` is always an error. A 2xx that fits no variant of its own status is read as the
+/// first other 2xx variant that it fits.
+#[macro_export]
+macro_rules! response {
+    ($($declaration:tt)*) => {
+        $crate::__private::response! { $crate $($declaration)* }
     };
 }
