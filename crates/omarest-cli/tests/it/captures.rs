@@ -88,6 +88,7 @@ fn what_is_copied_from_a_terminal_is_read() {
     for (name, expected) in [("v-continue", "POST 100 404:café"), ("v-big", "GET 200:20000")] {
         assert_eq!(outline(fixture(name).replace("\r\n", "\n").replace('\r', "\n")), expected);
     }
+    assert_eq!(outline(fixture("v-chunk").replace("\r\n", "\n").replace('\n', "  \n")), "GET 404:café");
 }
 
 #[test]

@@ -218,6 +218,6 @@ fn meter(rest: &[u8]) -> Option<usize> {
         None => return None,
     };
     let after: &[u8] = &state[length..];
-    let line_end: usize = if matches!(after, b"\n" | b"\r\n") { after.len() } else { 0 };
+    let line_end: usize = if after.ends_with(b"\n") && after.trim_ascii().is_empty() { after.len() } else { 0 };
     Some(rest.len() - after.len() + line_end)
 }
