@@ -22,7 +22,7 @@ pub struct OutboxPolicy {
     /// How many notifications can wait for one subscription. Default: 10,000.
     pub max_queued: usize,
     /// How long a worker has to settle a dispatch before another takes it over. It must be longer than a POST can
-    /// take. Default: 30 seconds.
+    /// take. Default: 15 seconds.
     #[serde(deserialize_with = "seconds::deserialize")]
     pub lease: Duration,
 }
@@ -35,7 +35,7 @@ impl OutboxPolicy {
             max_delay: Duration::from_secs(5 * 60),
             max_attempts: 20,
             max_queued: 10_000,
-            lease: Duration::from_secs(30),
+            lease: Duration::from_secs(15),
         }
     }
 

@@ -149,7 +149,7 @@ fn a_crashed_workers_lease_lapses_and_its_late_word_counts_for_nothing() {
     let mut host = host(MemoryStore::new(), |policy| policy.first_delay = Duration::ZERO);
     assert_eq!([host.post("a/1"), host.post("a/2")], [200; 2]);
     let lost = host.lease().remove(0);
-    host.wait(29);
+    host.wait(14);
     assert!(host.lease().is_empty() && host.is_wanted(&lost));
     host.wait(1);
     assert!(!host.is_wanted(&lost));

@@ -1,0 +1,195 @@
+//! The operator's choices.
+
+use std::net::IpAddr;
+use std::str::FromStr;
+use std::time::Duration;
+
+use instantcmr_chat::CompanyId;
+use instantcmr_chat::auth::Credentials;
+use ipnet::IpNet;
+use omarest_common::engine::OutboxPolicy;
+use omarest_common::store::engine::seconds;
+use omarest_common::{Address, AnyUri};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use crate::ConfigError;
+
+/// The operator's choices. As text it is TOML with a table for each field, in which anything can be left out and a
+/// duration is a number of seconds.
+///
+/// ```
+/// let config: omarest_server::Config = "[chat]\nmax_participants = 20\n[limits]\nbody_timeout = 10".parse()?;
+/// assert_eq!(config.chat.max_participants, 20);
+/// # Ok::<(), omarest_server::ConfigError>(())
+/// ```
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Config {
+    /// Chat's policy.
+    pub chat: omarest_chat::rules::Policy,
+    /// The message store's.
+    pub nms: omarest_nms::rules::Policy,
+    /// The Notification Channel's.
+    pub channel: omarest_channel::rules::Policy,
+    /// That of instantCMR's rooms and feeds.
+    pub instantcmr: instantcmr_chat::rules::Policy,
+    /// How hard the server tries to notify.
+    pub outbox: OutboxPolicy,
+    /// What one process takes on.
+    pub limits: Limits,
+    pub(crate) callbacks: Callbacks,
+    #[serde(rename = "chat_list")]
+    pub(crate) lists: Vec<List>,
+    #[serde(rename = "instantcmr_key")]
+    pub(crate) keys: Vec<RoomsKey>,
+}
+
+impl Config {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// With authentication, lets callbacks into a network that is not public. `prefix` is its number of fixed bits.
+    /// In TOML: `allow = ["10.0.0.0/8"]` under `[callbacks]`.
+    ///
+    /// # Errors
+    /// If the address has fewer bits than that.
+    pub fn allow_callbacks(mut self, network: IpAddr, prefix: u8) -> Result<Self, ConfigError> {
+        self.callbacks.allow.push(Network(IpNet::new(network, prefix).map_err(ConfigError::new)?));
+        Ok(self)
+    }
+
+    /// Adds a key that signs instantCMR requests for one company. In TOML: `id`, `secret` and `company` under
+    /// `[[instantcmr_key]]`.
+    #[must_use]
+    pub fn with_instantcmr_key(mut self, credentials: Credentials, company: impl Into<CompanyId>) -> Self {
+        self.keys.push(RoomsKey { credentials, company: company.into() });
+        self
+    }
+}
+
+impl FromStr for Config {
+    type Err = ConfigError;
+
+    fn from_str(text: &str) -> Result<Self, ConfigError> {
+        // The error's own text would quote the line, which can hold a secret.
+        toml::from_str(text).map_err(|error| match error.span().and_then(|span| text.get(..span.start)) {
+            Some(before) => ConfigError::at(before.matches('\n').count() + 1, error.message()),
+            None => ConfigError::new(error.message()),
+        })
+    }
+}
+
+/// What one process takes on. Each field states its default.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The size of a request's body; a larger one gets 413. Default: 64 MiB.
+    pub max_body_bytes: usize,
+    /// The size of all bodies in memory together, those under 16 KiB apart. A further upload waits for room, and a
+    /// further download gets 503. Default: 128 MiB.
+    pub max_buffered_bytes: usize,
+    /// How long a body may take to arrive (408), and to find room before that (503). A client that takes nothing of
+    /// its response for as long is cut off. Default: a minute.
+    #[serde(deserialize_with = "seconds::deserialize")]
+    pub body_timeout: Duration,
+    /// How long a connection may be idle, or take over a request's head. Default: 30 seconds.
+    #[serde(deserialize_with = "seconds::deserialize")]
+    pub idle_timeout: Duration,
+    /// Open connections; further ones wait to be accepted. Default: 16,000.
+    pub max_connections: u32,
+    /// Polls that wait and open WebSockets; a further one gets 503. Default: 12,000.
+    pub max_waiting: u32,
+    /// The requests a second of one token owner or instantCMR key; more get 429. 0 is no limit. Default: 200.
+    pub requests_per_second: u32,
+    /// How many of those may come at once. Default: 1,000.
+    pub request_burst: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_body_bytes: 64 << 20,
+            max_buffered_bytes: 128 << 20,
+            body_timeout: Duration::from_secs(60),
+            idle_timeout: Duration::from_secs(30),
+            max_connections: 16_000,
+            max_waiting: 12_000,
+            requests_per_second: 200,
+            request_burst: 1_000,
+        }
+    }
+}
+
+impl Config {
+    /// Refuses what would leave a server unable to do anything, or overflow its clock.
+    pub(crate) fn check(&self) -> Result<(), ConfigError> {
+        const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+        let Self { limits, outbox, .. } = self;
+        let times: [(&str, Duration); 3] = [
+            ("limits.body_timeout", limits.body_timeout),
+            ("limits.idle_timeout", limits.idle_timeout),
+            ("outbox.lease", outbox.lease),
+        ];
+        if let Some((name, _)) = times.iter().find(|(_, time)| time.is_zero() || *time > DAY) {
+            return Err(ConfigError::new(format!("{name} must be more than 0 and at most a day")));
+        }
+        if limits.max_connections == 0 || limits.max_buffered_bytes == 0 {
+            return Err(ConfigError::new("limits.max_connections and limits.max_buffered_bytes must be more than 0"));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Callbacks {
+    pub(crate) allow: Vec<Network>,
+}
+
+/// A network, or one address.
+#[derive(Clone, Debug)]
+pub(crate) struct Network(pub(crate) IpNet);
+
+impl<'de> Deserialize<'de> for Network {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text: String = String::deserialize(deserializer)?;
+        let network = text.parse::<IpNet>().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        network
+            .map(Self)
+            .map_err(|_| D::Error::custom(format!("`{text}` is not an address or a network, such as 10.0.0.0/8")))
+    }
+}
+
+/// Those whom an owner acts for, as a bot platform does for its bots. Chat 5.2.2.2.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct List {
+    pub(crate) owner: Address,
+    pub(crate) id: AnyUri,
+    pub(crate) members: Vec<Address>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RoomsKey {
+    pub(crate) credentials: Credentials,
+    pub(crate) company: CompanyId,
+}
+
+impl<'de> Deserialize<'de> for RoomsKey {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Key {
+            id: String,
+            secret: String,
+            company: CompanyId,
+        }
+        let Key { id, secret, company } = Key::deserialize(deserializer)?;
+        Ok(Self { credentials: Credentials::new(id, secret).map_err(D::Error::custom)?, company })
+    }
+}
