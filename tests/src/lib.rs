@@ -31,8 +31,10 @@ pages! {
     limits: "docs/limits.md",
     nms: "docs/nms.md",
     rcs: "docs/rcs.md",
+    operating: "docs/operating.md",
     reading_and_writing: "docs/reading-and-writing.md",
     server: "docs/server.md",
+    stores: "docs/stores.md",
 }
 
 #[cfg(test)]

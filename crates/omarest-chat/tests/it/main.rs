@@ -6,7 +6,6 @@ mod adhoc_flows;
 mod authorization;
 mod delivery;
 mod engine;
-mod examples;
 mod fidelity;
 mod group_flows;
 mod links;

@@ -3,7 +3,6 @@
 
 mod cpm;
 mod engine;
-mod examples;
 mod mailbox;
 mod model;
 mod operations;

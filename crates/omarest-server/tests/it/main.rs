@@ -6,6 +6,7 @@ mod access;
 mod backends;
 mod channels;
 mod crashes;
+mod examples;
 mod library;
 mod limits;
 mod operating;

@@ -84,3 +84,14 @@ fn sigterm_answers_the_waiting_and_ends_cleanly() {
     });
     assert_eq!(server.child.wait().unwrap().code(), Some(0));
 }
+
+#[test]
+fn time_outs_and_expiry_fire_with_no_request_to_prompt_them() {
+    let site = Site::new("omarest.db").with("config", "[chat]\ninvitation_timeout = 0.2");
+    let (server, inbox) = (site.start(), Inbox::new());
+    server.subscribe(ALICE, &inbox.url);
+    let session =
+        serde_json::json!({"originatorAddress": "tel:+19585550100", "tParticipantAddress": "tel:+19585550101"});
+    server.post(&format!("/chat/v1/{ALICE}/oneToOne/{BOB}"), serde_json::json!({"chatSessionInformation": session}));
+    until("the time-out", || inbox.values("/chatEventNotification/eventType") == ["Unreachable"]);
+}

@@ -181,7 +181,8 @@ impl Client {
 
     pub(crate) fn run(&self, request: http::Request<Vec<u8>>) -> Answer {
         // ureq gives an empty body a Content-Length, which a signature covers.
-        let response = if request.method() == "GET" { self.agent.run(request.map(drop)) } else { self.agent.run(request) };
+        let response =
+            if request.method() == "GET" { self.agent.run(request.map(drop)) } else { self.agent.run(request) };
         let response = response.ok().and_then(|response| {
             let (head, mut body) = response.into_parts();
             Some(http::Response::from_parts(head, body.with_config().read_to_vec().ok()?))
