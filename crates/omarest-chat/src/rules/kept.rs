@@ -75,14 +75,7 @@ pub(super) fn deserialize<'de, D: Kept, De: Deserializer<'de>>(deserializer: De)
 }
 
 fn read<D: Document>(text: &str) -> Option<D> {
-    let limits: Limits = (Limits::new().with_document_bytes(usize::MAX).with_depth(usize::MAX))
-        .with_attributes(usize::MAX)
-        .with_namespaces(usize::MAX)
-        .with_namespace_bytes(usize::MAX)
-        .with_list_items(usize::MAX)
-        .with_unknown_members(usize::MAX)
-        .with_name_bytes(usize::MAX);
-    ReadOptions::new().with_limits(limits).read(text).ok()
+    ReadOptions::new().with_limits(Limits::widest()).read(text).ok()
 }
 
 struct EitherForm<D>(PhantomData<D>);
