@@ -65,10 +65,14 @@ impl Writer {
         Ok(Message::new(headers, self.typed_part(content)?))
     }
 
-    /// CPIM insists on a type, which MIME does not.
+    /// CPIM insists on a type, which MIME does not. A part that still has none here is no text.
     fn typed_part(self, content: &Content) -> Result<Part, Error> {
         let part: Part = self.part(content)?;
-        Ok(if part.content_type().is_some() { part } else { part.with_header("Content-Type", "text/plain") })
+        Ok(if part.content_type().is_some() {
+            part
+        } else {
+            part.with_header("Content-Type", "application/octet-stream")
+        })
     }
 
     fn part(self, content: &Content) -> Result<Part, Error> {

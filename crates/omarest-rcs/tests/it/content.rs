@@ -66,6 +66,8 @@ fn anything_else_is_kept_as_it_came() {
         assert_eq!(Content::from_part(&part), Content::Other(part.clone()));
         assert_eq!(Content::from_part(&part).to_part(), Ok(part));
     }
+    let untyped = Content::Other(Part::untyped(&b"\xFF"[..])).to_cpim(Headers::new()).unwrap();
+    assert_eq!(Content::from_cpim(&untyped), Content::Other(Part::new("application/octet-stream", &b"\xFF"[..])));
     let mms = Part::mixed([
         Part::plain_text("Look").with_content_id("t1"),
         Part::new("image/gif", "GIF").with_filename("a.gif"),
