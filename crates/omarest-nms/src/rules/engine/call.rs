@@ -19,6 +19,9 @@ use crate::rules::policy::within;
 use crate::store::engine::{Key, Rows};
 use crate::store::{Bytes, Ids, StoreError};
 
+/// How many boxes one user can have, each under another store's name.
+const MAX_BOXES: usize = 16;
+
 /// The rows of one box, with what the host brings to them.
 pub struct Call<'a, 'tx> {
     pub(super) rows: &'a mut Rows<'tx>,
@@ -111,6 +114,14 @@ impl<'a, 'tx> Call<'a, 'tx> {
         // The root is no news to a subscription that this very request makes.
         self.before.clock = self.head.clock;
         Ok(())
+    }
+
+    /// Counts a new box for its owner, who could otherwise pass any quota by naming other stores.
+    pub(super) fn count_box(&mut self) -> Result<(), Failure> {
+        let key: Key = Key::new("nms.owner").text(&self.box_id.id.canonical());
+        let boxes: usize = self.rows.load::<usize>(&key)?.unwrap_or(0) + 1;
+        within(boxes, MAX_BOXES, "boxes")?;
+        Ok(self.rows.save(key, &boxes)?)
     }
 
     /// Saves the head, and gives the notifications that did not go to an outbox.

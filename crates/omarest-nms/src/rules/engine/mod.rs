@@ -185,6 +185,7 @@ impl NmsEngine {
                 let (after_item, after_subscription) = (call.head.clock, call.head.last_subscription);
                 call.head.secret = Some(Secret { key, after_item, after_subscription });
                 if !call.exists() {
+                    call.count_box()?;
                     call.create(salt)?;
                 }
             }

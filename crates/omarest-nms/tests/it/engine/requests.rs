@@ -148,3 +148,15 @@ fn the_host_can_expire_items_and_reset_a_box() {
     fresh.subscribe(NmsSubscription::new(callback()));
     assert_eq!((tables(&host.store), host.store.rows().len()), (tables(&fresh.store), fresh.store.rows().len()));
 }
+
+#[test]
+fn a_user_cannot_pass_the_quota_by_naming_ever_more_stores() {
+    let mut host = Host::new();
+    let mut create = |store: usize, user: &str| {
+        let created = host.handle(CreateObject::new(BoxId::new(store.to_string(), user), Object::new()));
+        created.err().map(|refusal| refusal.status().as_u16())
+    };
+    assert!((0..16).all(|store| create(store, "tel:+12025550100").is_none()));
+    let more = [create(16, "tel:+1-202-555-0100"), create(3, "tel:+12025550100"), create(16, "tel:+12025550101")];
+    assert_eq!(more, [Some(403), None, None]);
+}
