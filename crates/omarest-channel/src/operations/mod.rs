@@ -10,7 +10,10 @@ pub use self::channels::*;
 pub use self::poll::Poll;
 
 /// The API's name, version and full scope.
-pub const API: Api = Api::new("notificationchannel", "v1").with_full_scope(scopes::ALL).with_user_variable("userId");
+pub const API: Api = Api::new("notificationchannel", "v1")
+    .with_full_scope(scopes::ALL)
+    .with_user_variable("userId")
+    .with_routes(|| <Request as omarest_common::ApiRequest>::ROUTES);
 
 omarest_common::requests! {
     /// Any request that manages channels. A [`Poll`] goes to a URL of the server's choosing.

@@ -35,7 +35,10 @@ pub use sessions::*;
 pub use subscriptions::*;
 
 /// Chat's name and version in URLs, and the scope that allows everything.
-pub const API: Api = Api::new("chat", "v1").with_full_scope(scopes::ALL).with_user_variable("userId");
+pub const API: Api = Api::new("chat", "v1")
+    .with_full_scope(scopes::ALL)
+    .with_user_variable("userId")
+    .with_routes(|| <Request as omarest_common::ApiRequest>::ROUTES);
 
 /// The `{sessionId}` of a 1-1 chat that has no session. Chat 5.1.
 pub const ADHOC: &str = "adhoc";

@@ -5,35 +5,19 @@ use omarest_codec::url::Url;
 
 use super::created::location;
 use super::route::TemplateMatch;
-use super::{Api, Resource, Route, UrlError, path};
-
-/// A declared resource.
-///
-/// An operation is declared before the table that lists it, and may be listed in several or in none.
-/// So each resource enters itself here, where an operation can find all those of its API.
-#[derive(Debug)]
-pub struct Template {
-    api: &'static Api,
-    path: &'static str,
-}
-
-impl Template {
-    /// That of the resource `R`.
-    pub const fn of<R: Resource>() -> Self {
-        Self { api: R::API, path: R::PATH }
-    }
-}
-
-inventory::collect!(Template);
+use super::{Api, Route, UrlError, path};
 
 /// Refuses a URL that a server of the API would route to a resource which is neither the operation's
 /// nor one of `also`. A URL that fits no resource is opaque, and passes.
 pub(super) fn check_target(route: &Route, also: &[&str], url: &Url, version: Option<&str>) -> Result<(), UrlError> {
     let (api, segments): (&Api, Vec<&str>) = (route.api(), path::segments(url.path()));
-    let best = (inventory::iter::<Template>.into_iter().filter(|template| template.api == api))
+    let (own, table): (&'static str, &[Route]) = (route.path(), api.routes());
+    // With no table, the resources that this one lies below are known, and they are the ones with most to lose.
+    let above = own.match_indices('/').skip(1).map(|(end, _)| &own[..end]).filter(|_| table.is_empty());
+    let best = (table.iter().map(Route::path).chain(above).chain([own]))
         .filter_map(|template| {
-            let rank = TemplateMatch::of(api, template.path, &segments)?.rank(version.unwrap_or(api.version()));
-            Some((rank, template.path != route.path() && !also.contains(&template.path), template.path))
+            let rank = TemplateMatch::of(api, template, &segments)?.rank(version.unwrap_or(api.version()));
+            Some((rank, template != own && !also.contains(&template), template))
         })
         .min();
     match best {

@@ -53,13 +53,11 @@ pub use self::server::Server;
 
 /// What the macros expand to. Not part of the API.
 pub(crate) mod private {
-    pub use inventory::submit;
     pub use omarest_derive::{requests, resource, response, variables};
 
     pub use super::declared::{
         Declared, ReadOperation, ResultCodec, Target, Written, check_at, read_operation, retarget,
     };
-    pub use super::link::Template;
     #[cfg(feature = "arbitrary")]
     pub use super::macros::generate::*;
     pub use super::macros::status;

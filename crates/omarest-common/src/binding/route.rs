@@ -1,6 +1,8 @@
 //! The route table, and finding a path in it.
 
 use std::cmp::Reverse;
+use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use http::Method;
 
@@ -14,12 +16,46 @@ pub struct Api {
     version: &'static str,
     full_scope: Option<&'static str>,
     user_variable: Option<&'static str>,
+    table: Table,
+}
+
+/// Gives the routes, which in turn name their API. So it has no part in comparing or showing one.
+#[derive(Clone, Copy)]
+struct Table(fn() -> &'static [Route]);
+
+impl PartialEq for Table {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Table {}
+
+impl Hash for Table {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 impl Api {
     /// An API whose URLs start with `{serverRoot}/{name}/{version}`.
     pub const fn new(name: &'static str, version: &'static str) -> Self {
-        Self { name, version, full_scope: None, user_variable: None }
+        Self { name, version, full_scope: None, user_variable: None, table: Table(|| &[]) }
+    }
+
+    /// Names the route table, as in `with_routes(|| Request::ROUTES)`. An operation made with `at` then refuses the
+    /// URL of any other resource in it, and not only of those that its own lies below.
+    #[must_use]
+    pub const fn with_routes(self, routes: fn() -> &'static [Route]) -> Self {
+        Self { table: Table(routes), ..self }
+    }
+
+    pub(super) fn routes(&self) -> &'static [Route] {
+        (self.table.0)()
     }
 
     /// Sets the OAuth scope that allows every operation.

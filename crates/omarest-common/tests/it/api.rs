@@ -8,7 +8,10 @@ use omarest_common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, MISSING_INP
 use omarest_common::{Address, AnyUri, Api, Created, Link, Links, Notify, Refusal, SeeOther, Server, WriteError};
 
 const NOTES: Namespace = Namespace::new("notes", "urn:example:notes:1");
-pub(crate) const API: Api = Api::new("notes", "v1").with_full_scope("notes.all").with_user_variable("userId");
+pub(crate) const API: Api = Api::new("notes", "v1")
+    .with_full_scope("notes.all")
+    .with_user_variable("userId")
+    .with_routes(|| <Request as omarest_common::ApiRequest>::ROUTES);
 
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
 #[oma(root = "note", namespace = NOTES)]

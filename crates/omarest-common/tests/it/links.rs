@@ -42,7 +42,7 @@ mod drafts {
     const API: Api = Api::new("drafts", "v1");
 
     omarest_common::resource! {
-        pub(super) struct Own(API, "/own/{id}") { id: String }
+        pub(super) struct Own(API, "/shared/{id}/own") { id: String }
         GET GetOwn { response Note; also_at [Shared]; }
         DELETE DeleteOwn { response (); }
     }
@@ -54,11 +54,11 @@ mod drafts {
 }
 
 #[test]
-fn an_operation_may_name_other_resources_and_stand_in_any_number_of_tables() {
+fn an_api_that_names_no_table_still_refuses_a_parent_unless_the_operation_names_it() {
     assert!(sent_to(drafts::GetOwn::at("/drafts/v1/shared/7")).is_ok());
     assert!(sent_to(drafts::DeleteOwn::at("/drafts/v1/shared/7")).is_err());
     assert_eq!(drafts::Reads::ROUTES, &drafts::All::ROUTES[..1]);
-    assert!(Route::find(drafts::All::ROUTES, "/drafts/v1/own/7").is_some());
+    assert!(Route::find(drafts::All::ROUTES, "/drafts/v1/shared/7/own").is_some());
 }
 
 #[test]

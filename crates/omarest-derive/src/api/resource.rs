@@ -25,7 +25,6 @@ pub(crate) fn resource(common: &TokenTree, resource: &Resource) -> TokenStream {
             const PATH: &'static str = #path;
         }
 
-        #common::__private::submit! { #common::__private::Template::of::<#name>() }
         #fits
         #(#operations)*
     }

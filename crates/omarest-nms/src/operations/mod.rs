@@ -25,7 +25,10 @@ pub use upload::{Upload, Uploads};
 use crate::common::{Address, Api};
 
 /// The API's name and version, as they stand in URLs. NMS 5.2.
-pub const API: Api = Api::new("nms", "v1").with_full_scope(scopes::ALL).with_user_variable("boxId");
+pub const API: Api = Api::new("nms", "v1")
+    .with_full_scope(scopes::ALL)
+    .with_user_variable("boxId")
+    .with_routes(|| <Request as omarest_common::ApiRequest>::ROUTES);
 
 /// The OAuth scopes. NMS Appendix G.
 pub mod scopes {

@@ -83,7 +83,8 @@
 /// It becomes a struct that implements [`Operation`](crate::Operation), with a public field
 /// `resource` and one for the body and each parameter. `new` takes the resource's fields, the body
 /// and the mandatory parameters. `on` takes a whole resource in place of its fields, and `at` takes
-/// a URL that the server gave. `to_http` refuses one that has the form of another resource of the API.
+/// a URL that the server gave. `to_http` refuses one that has the form of another resource of the API; see
+/// [`Api::with_routes`](crate::Api::with_routes).
 ///
 /// ```compile_fail
 /// # const API: omarest_common::Api = omarest_common::Api::new("notes", "v1");
