@@ -1,7 +1,8 @@
 //! Every OMA document, and what must hold of one that has been read.
 
 use omarest_common::codec::{
-    Checked, Document, Error, ErrorKind, Format, ListStyle, ReadOptions, ScalarStyle, WriteOptions,
+    Checked, Deviation, DeviationKind, Document, Error, ErrorKind, Format, ListStyle, ReadOptions, ScalarStyle, Tree,
+    WriteOptions,
 };
 
 use super::{assert_inert, peer};
@@ -36,13 +37,29 @@ pub(super) fn check(input: &[u8], format: Format) -> bool {
     let Some(Checked { value, deviations, .. }) = read(input, format) else {
         return false;
     };
+    // An item that is ill-formed by itself is kept, but XML and serde can only write it mended.
+    let is_mended: bool = has_ill_formed_item(input);
     for style in styles(format) {
         let text: String = style.write(&value).expect("what is read can be written");
         let again = AnyDocument::from_slice(&text);
-        assert_eq!(again.as_ref(), Ok(&value), "{text}");
+        assert!(
+            again.as_ref() == Ok(&value) || (is_mended && format == Format::Xml && again.is_ok()),
+            "{again:?}\n{text}"
+        );
     }
     crosses_formats(&value, deviations.is_empty());
     true
+}
+
+/// Whether a document has been read although an item in it has a reference or an escape that
+/// stands for no character.
+pub(super) fn has_ill_formed_item(input: &[u8]) -> bool {
+    let is_unreadable = |found: &Deviation| found.kind() == DeviationKind::Unreadable;
+    Tree::from_slice(input).is_err_and(|error| {
+        ["reference to U+", "surrogate", "hex escape"].iter().any(|why| error.message().contains(why))
+    }) && ReadOptions::new()
+        .check::<AnyDocument>(input)
+        .is_ok_and(|checked| checked.deviations.iter().any(is_unreadable))
 }
 
 /// The modes agree on the value, and strict reading refuses exactly what checking reports.
@@ -92,8 +109,14 @@ fn crosses_formats(value: &AnyDocument, is_valid: bool) {
 }
 
 impl AnyDocument {
-    /// A group state and an IMDN may hold any element of another namespace and still be valid.
+    /// A group state and an IMDN may hold any element of another namespace and still be valid, and a
+    /// list may hold another API's notification.
     fn root_has_schema(&self) -> bool {
-        !matches!(self.root().name(), "groupstate" | "imdn")
+        match self {
+            Self::Channel(omarest_channel::AnyDocument::NotificationList(list)) => {
+                list.known().count() == list.entries.len()
+            }
+            _ => !matches!(self.root().name(), "groupstate" | "imdn"),
+        }
     }
 }

@@ -11,6 +11,11 @@ const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The tolerances are undone first: other encodings, and blank lines before the declaration.
 pub(super) fn with_root(input: &[u8], compare: impl FnOnce(roxmltree::Node<'_, '_>)) {
     let text = ReadOptions::new().decode(input).expect("it has been read");
+    // roxmltree does not join a surrogate pair that is written as two references.
+    let strict = ReadOptions::new().with_strict(true).read_tree(text.trim_ascii_start());
+    if strict.is_err_and(|error| error.message().contains("surrogate pair")) {
+        return;
+    }
     // XML 1.0, 2.11. roxmltree leaves a carriage return as it is when a reference stands beside it.
     let text: String = text.replace("\r\n", "\n").replace('\r', "\n");
     // Production 24 allows any white space after `<?xml`; roxmltree knows only a space.

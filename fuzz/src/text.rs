@@ -103,7 +103,8 @@ fn through_xml(message: &ChatMessage) -> Option<ChatMessage> {
 }
 
 fn in_a_document(text: &str) -> bool {
-    let message = ChatMessage::new(text).with_resource_url(text);
+    // An empty URL is no URL.
+    let message = ChatMessage::new(text).with_resource_url(format!("/{text}"));
     assert_eq!(ChatMessage::from_json(message.to_json()), Ok(message.clone()));
     through_xml(&message).is_some_and(|read| {
         assert_eq!(read, message);

@@ -91,7 +91,7 @@ fn every_document_and_scalar_survives_every_format() {
 
 #[test]
 fn unknown_members_survive_every_format() {
-    let long_key = "k".repeat(500);
+    let long_key = "k".repeat(5000);
     let unknown = r#"[null, -1, 0.5, 1e400, 18446744073709551616, true, [], [[""]], {}]"#;
     let text = format!(r#"{{"chatMessage": {{"text": "", "{long_key}": {{"{long_key}": {unknown}}}}}, "beside": 1}}"#);
     survives(&omarest_chat::AnyDocument::from_json(text).unwrap());

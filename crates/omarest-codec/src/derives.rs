@@ -22,6 +22,9 @@
 /// Where a mandatory choice has none of its branches, the `other` variant takes the first
 /// unknown element; without that variant, reading fails. Each branch whose type no other has
 /// gets a `From`.
+///
+/// A `null` branch gives way to any other that is sent. One marked `#[oma(yields)]` does so when
+/// it is an empty string too.
 pub use omarest_derive::Choice;
 /// Declares a set of documents: an enum that reads whichever of its variants' roots it is given.
 ///
@@ -42,6 +45,10 @@ pub use omarest_derive::Choice;
 ///
 /// A variant can hold another set. Of two roots with one name, XML takes the one in its
 /// namespace and JSON the first. With serde, a set is an object whose one key is the root.
+///
+/// A variant that holds a list of documents can be marked `#[oma(takes = f)]`, with
+/// `fn(&str) -> bool`. A body that is unknown or unreadable is then read as such a list of one, if
+/// `f` accepts the name of its root.
 pub use omarest_derive::Document;
 /// Declares a complex type: a struct whose fields are its members in schema order, and one
 /// [`Extensions`](crate::Extensions) for those that it does not know.
@@ -83,6 +90,7 @@ pub use omarest_derive::Document;
 /// | `qualified` | The root's descendants are in its namespace too |
 /// | `no_new` | No `new` and no `Default` |
 /// | `normalize = f` | `fn(&mut Self)`, run on each value that is read or generated |
+/// | `unset = f` | `fn(&mut Self) -> bool`, run before that: takes out members whose emptiness has no meaning beside the others, and says whether there were any |
 /// | `check = f` | `fn(&Self) -> Vec<String>`: a deviation for each message |
 /// | `arbitrary = f` | `fn(&mut Self)`, which makes a generated value pass `check` |
 /// | `crate = path` | The codec's path, if no omarest crate is a direct dependency |
@@ -101,6 +109,11 @@ pub use omarest_derive::Document;
 /// | `min = 1, max = 2` | A list's bounds. Outside them it is kept, as a deviation |
 /// | `write_empty` | Structure-aware JSON has this list as `[]` when it is empty |
 /// | `required` | An `Option` that the schema requires: its absence is a deviation |
+/// | `not_empty` | An empty string is no member or item, as for an identifier |
+/// | `null_is_empty` | `null` is the empty value, not the absence of an optional member or of a list's items |
+/// | `batch` | A list of elements that [keeps](crate::Extensions::unreadable) an unreadable item and reads the rest |
+/// | `all_or_nothing` | No list within this member or branch does so |
+/// | `wrapped = "name"` | A list of scalars whose items may stand in elements of this name within one item |
 /// | `xsi_type = f` | `fn(&Self) -> Option<&'static str>`: the member's `xsi:type` in XML |
 /// | `wildcard` | On the `Extensions`: elements of other namespaces are no deviation |
 pub use omarest_derive::Element;

@@ -42,13 +42,17 @@ pub enum DeviationKind {
     MissingMember,
     /// A list is longer or shorter than its bounds.
     ListBounds,
-    /// A member that cannot be empty is `null` or an empty element.
+    /// An absent member is written as `null` or as empty.
     Null,
     /// Members that are each valid do not go together.
     Constraint,
     /// A value is clear, but not written as its schema says, such as `900.0` for an integer or
     /// `+0100` for an offset.
     Notation,
+    /// The bytes are UTF-8, and are labelled as something else.
+    Encoding,
+    /// An item of a list cannot be read, and is kept [with its error](crate::Node::error).
+    Unreadable,
 }
 
 impl Deviation {

@@ -75,6 +75,11 @@ pub trait Document: Rooted {
 /// What the derives supply for a [`Document`]. A `root` argument is one that `find_root` gave.
 #[doc(hidden)]
 pub trait Rooted: Sized {
+    /// The root of a list of documents, if a document with this root is read as such a list.
+    fn list_for(_root_name: &str) -> Option<&'static Root> {
+        None
+    }
+
     fn find_root(accept: &mut impl FnMut(&'static Root) -> bool) -> Option<&'static Root>;
 
     fn own_root(&self) -> &'static Root;
@@ -116,7 +121,7 @@ pub(crate) fn root_named<D: Rooted>(name: &str, namespace: Option<&str>) -> Opti
 pub enum Entry<D> {
     /// A document whose root `D` has.
     Known(D),
-    /// Any other, as it was sent.
+    /// Any other, or one that [cannot be read](Node::error), as it was sent.
     Unknown(Node),
 }
 

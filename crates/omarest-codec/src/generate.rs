@@ -2,8 +2,10 @@
 
 use arbitrary::{Result, Unstructured};
 
-use crate::schema::Member;
+use crate::read::Context;
+use crate::schema::{Blank, Member};
 use crate::syntax::is_xml_char;
+use crate::value::{Atom, Value};
 
 /// Text that XML can hold, of at most 64 characters, rich in those that need escaping.
 ///
@@ -24,6 +26,19 @@ pub fn arbitrary_text(u: &mut Unstructured<'_>) -> Result<String> {
         });
     }
     Ok(text)
+}
+
+/// A value that is not read back as absent.
+pub fn member<T: Value>(member: &Member, u: &mut Unstructured<'_>) -> Result<T> {
+    let value: T = T::generate(u)?;
+    if member.label.blank != Blank::Absent || !value.is_empty_text() {
+        return Ok(value);
+    }
+    let mut filled: Option<T> = None;
+    T::read_atom(&mut filled, Atom::Text("x"), &mut Context::detached())
+        .ok()
+        .and(filled)
+        .ok_or(arbitrary::Error::IncorrectFormat)
 }
 
 /// A value or, unless the member is `required`, none.

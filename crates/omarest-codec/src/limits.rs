@@ -62,7 +62,7 @@ limits! {
     /// The size of all unknown members' names and namespaces: 32 MiB. A JSON key or a namespace
     /// stands once in the input, but once for each item in the XML that is written.
     name_bytes, with_name_bytes = 32 << 20, at most usize::MAX;
-    /// The deviations that checking collects: 100,000.
+    /// The deviations that checking collects, and the unreadable items that are kept: 100,000.
     deviations, with_deviations = 100_000, at most usize::MAX;
 }
 

@@ -1,6 +1,7 @@
 //! An API's namespace, and the root elements in it.
 
 use crate::ScalarStyle;
+use crate::schema::{Blank, Label};
 
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
 pub(crate) const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
@@ -95,21 +96,37 @@ const fn plain(uri: &'static str) -> &'static str {
 /// The root element of a kind of document.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Root {
+    label: Label,
+    namespace: Namespace,
+    aliases: &'static [&'static str],
+    qualified: bool,
+    holds_documents: bool,
+}
+
+/// The derive's way to a [`Root`].
+pub const fn root(
     name: &'static str,
     namespace: Namespace,
     aliases: &'static [&'static str],
     qualified: bool,
-}
-
-/// The derive's way to a [`Root`].
-pub const fn root(name: &'static str, namespace: Namespace, aliases: &'static [&'static str], qualified: bool) -> Root {
-    Root { name, namespace, aliases, qualified }
+    holds_documents: bool,
+) -> Root {
+    let label = Label { name, blank: Blank::Value, is_batch: false, is_all_or_nothing: false, wrapped_item: None };
+    Root { label, namespace, aliases, qualified, holds_documents }
 }
 
 impl Root {
     /// The element's name, which is also the JSON key.
     pub const fn name(&self) -> &'static str {
-        self.name
+        self.label.name
+    }
+
+    pub(crate) fn label(&self) -> &Label {
+        &self.label
+    }
+
+    pub(crate) fn holds_documents(&self) -> bool {
+        self.holds_documents
     }
 
     /// The element's namespace.
@@ -123,6 +140,6 @@ impl Root {
     }
 
     pub(crate) fn answers_to(&self, name: &str) -> bool {
-        crate::schema::answers_to(self.name, self.aliases, name)
+        crate::schema::answers_to(self.name(), self.aliases, name)
     }
 }

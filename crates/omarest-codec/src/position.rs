@@ -16,7 +16,8 @@ pub struct Position {
 impl Position {
     /// The position of a byte offset in `text`. An offset past the end means the end.
     pub fn of(text: &str, offset: usize) -> Self {
-        Locator::new(text).locate(offset)
+        let mut locator: Locator = Locator::START;
+        locator.locate(text, offset)
     }
 
     /// The line, from 1.
@@ -46,38 +47,48 @@ impl fmt::Display for Position {
     }
 }
 
-/// Locates offsets in ascending order with one pass over the text.
-pub(crate) struct Locator<'a> {
-    text: &'a str,
-    offset: usize,
+/// Locates each offset from the one before, so that many cost about one pass over the text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Locator {
+    pub(crate) offset: usize,
     line: usize,
     column: usize,
 }
 
-impl<'a> Locator<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, line: 1, column: 1 }
-    }
+/// The offsets in a range at which a line ends.
+fn line_ends(bytes: &[u8], from: usize, to: usize) -> impl DoubleEndedIterator<Item = usize> {
+    let found = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..to]);
+    found.map(move |at| from + at).filter(|&at| !bytes[at..].starts_with(b"\r\n"))
+}
 
-    pub(crate) fn locate(&mut self, offset: usize) -> Position {
+impl Locator {
+    pub(crate) const START: Self = Self { offset: 0, line: 1, column: 1 };
+
+    pub(crate) fn locate(&mut self, text: &str, offset: usize) -> Position {
         const REACH: usize = 60;
-        let mut offset = offset.clamp(self.offset, self.text.len());
-        while !self.text.is_char_boundary(offset) {
+        let mut offset = offset.min(text.len());
+        while !text.is_char_boundary(offset) {
             offset -= 1;
         }
-        let bytes = self.text.as_bytes();
-        let mut line_start = self.offset;
-        for found in memchr::memchr2_iter(b'\n', b'\r', &bytes[self.offset..offset]) {
-            let at = self.offset + found;
-            if !bytes[at..].starts_with(b"\r\n") {
-                (self.line, self.column, line_start) = (self.line + 1, 1, at + 1);
-            }
+        let bytes = text.as_bytes();
+        if offset < self.offset {
+            *self = match line_ends(bytes, offset, self.offset).count() {
+                0 => Self { offset, column: self.column - text[offset..self.offset].chars().count(), ..*self },
+                lines => {
+                    let start: usize = line_ends(bytes, 0, offset).next_back().map_or(0, |at| at + 1);
+                    Self { offset: start, line: self.line - lines, column: 1 }
+                }
+            };
         }
-        self.column += self.text[line_start..offset].chars().count();
+        let mut line_start = self.offset;
+        for at in line_ends(bytes, self.offset, offset) {
+            (self.line, self.column, line_start) = (self.line + 1, 1, at + 1);
+        }
+        self.column += text[line_start..offset].chars().count();
         self.offset = offset;
 
         let on_line = |character: &char| !matches!(character, '\n' | '\r');
-        let (before, after) = self.text.split_at(offset);
+        let (before, after) = text.split_at(offset);
         let before: Vec<char> = before.chars().rev().take_while(on_line).take(REACH).collect();
         let after = after.chars().take_while(on_line).take(REACH);
         Position {

@@ -2,15 +2,17 @@
 
 pub use crate::document::{Rooted, has_root};
 #[cfg(feature = "arbitrary")]
-pub use crate::generate::{entry as generate_entry, list as generate_list, optional as generate_optional};
+pub use crate::generate::{
+    entry as generate_entry, list as generate_list, member as generate_member, optional as generate_optional,
+};
 pub use crate::namespace::root;
 pub use crate::read::json::{deserialize, deserialize_document, element_array, element_object};
 pub use crate::read::members::{check_count, check_value, element_from_atom, mandatory, mandatory_choice};
 pub use crate::read::xml::element as read_xml;
-pub use crate::read::{Context, Input, XmlReader, read_body, read_nested};
+pub use crate::read::{Batch, Context, Input, XmlReader, read_body, read_nested, report_unset, unwrap_items};
 pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
-pub use crate::schema::{Key, Member, Place, Schema};
-pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, read_as};
+pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};
+pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, is_unset, read_as};
 pub use crate::write::json::element as write_json;
 pub use crate::write::serialize::{serialize, serialize_document};
 pub use crate::write::xml::element as write_xml;

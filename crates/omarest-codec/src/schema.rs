@@ -19,12 +19,56 @@ pub struct Schema {
     pub documents: Option<u8>,
     /// Some member other than the text is mandatory.
     pub has_mandatory: bool,
+    /// An element with no attributes and no children cannot be read as this type.
+    pub cannot_be_empty: bool,
+}
+
+/// What `null` or an empty value means for a member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blank {
+    /// The type's empty value, if it has one. ParlayREST Common 5.7.1.
+    Value,
+    /// `null` is no member, and empty is a value.
+    NullIsAbsent,
+    /// Both are no member.
+    Absent,
+    /// A branch of a choice that gives way to the others if it is `null`.
+    Branch,
+    /// One that also gives way if it is empty.
+    Yielding,
+}
+
+impl Blank {
+    /// The rule for a branch whose type has this rule when it is optional.
+    pub const fn for_branch(self) -> Self {
+        if matches!(self, Self::Absent) { self } else { Self::Branch }
+    }
+}
+
+/// A member or a root as a step of the reader's path, with the rules that its rarer branches need.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub name: &'static str,
+    pub blank: Blank,
+    /// A list that keeps its unreadable items.
+    pub is_batch: bool,
+    /// No list within keeps them.
+    pub is_all_or_nothing: bool,
+    /// The name under which a list's items may stand inside one of them.
+    pub wrapped_item: Option<&'static str>,
+}
+
+impl Label {
+    pub(crate) fn wraps(&self, node: &crate::Node) -> bool {
+        self.wrapped_item.is_some_and(|name| name.eq_ignore_ascii_case(node.name()))
+    }
 }
 
 /// A member, with its markup ready to be copied to the output.
 #[derive(Debug)]
 pub struct Member {
     pub name: &'static str,
+    pub label: Label,
     pub aliases: &'static [&'static str],
     /// An earlier name under which the member had another type.
     pub old_name: Option<&'static str>,
@@ -96,6 +140,14 @@ impl Schema {
     pub(crate) const fn has_attributes(&self) -> bool {
         let mut index = 0;
         while index < self.members.len() && !self.members[index].is_attribute() {
+            index += 1;
+        }
+        index < self.members.len()
+    }
+
+    pub(crate) const fn has_choice(&self) -> bool {
+        let mut index = 0;
+        while index < self.members.len() && !matches!(self.members[index].place, Place::Choice(_)) {
             index += 1;
         }
         index < self.members.len()

@@ -7,8 +7,8 @@
 
 use serde::de::{MapAccess, SeqAccess};
 
-use crate::read::{Context, XmlReader};
-use crate::schema::{Key, Member, Schema};
+use crate::read::{Batch, Context, XmlReader};
+use crate::schema::{Blank, Key, Member, Schema};
 use crate::write::{JsonWriter, XmlWriter};
 use crate::{Document, Entry, Error, Extensions, Node, Scalar};
 
@@ -35,6 +35,15 @@ pub enum Atom<'a> {
 )]
 pub trait Value: Sized {
     const IS_SCALAR: bool;
+
+    /// What a blank means for an optional member of this type, unless the member says otherwise.
+    const WHEN_OPTIONAL: Blank;
+
+    /// Whether this is a scalar with no text.
+    #[inline]
+    fn is_empty_text(&self) -> bool {
+        false
+    }
 
     /// Reads from just after a start tag through its end tag.
     fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error>;
@@ -118,6 +127,11 @@ pub trait Source: Sized {
 
     fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, Self::Error>;
 
+    /// As `many`, keeping an item that cannot be read where that is allowed.
+    fn batch<T: Element>(self, batch: &mut Batch<T>) -> Result<bool, Self::Error> {
+        self.many(batch.items())
+    }
+
     /// Reads the member as a whole document, or keeps it as a node if `D` has no such root.
     fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, Self::Error>;
 }
@@ -134,6 +148,14 @@ pub fn read_as<T: Value, U, S: Source>(
     let Some(value) = read else { return Ok(false) };
     *slot = Some(convert(value));
     Ok(true)
+}
+
+/// Whether an optional member would be read back as absent, and so is not written.
+#[inline(always)]
+pub fn is_unset<T: Value>(member: &'static Member, value: &T, extensions: &Extensions) -> bool {
+    matches!(member.label.blank, Blank::Absent)
+        && value.is_empty_text()
+        && extensions.on_member(member.name, 0).is_empty()
 }
 
 /// The output, standing inside an element.

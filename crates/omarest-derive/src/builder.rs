@@ -51,7 +51,10 @@ pub(crate) fn builder(input: &DeriveInput, fields: &[Field<'_>], extensions: &Id
         quote!(#ident: #ty)
     });
     let initializers = fields.iter().map(|field| {
-        let (ident, value) = (field.ident, if is_argument(&field) { parameter(field).1 } else { field.empty_slot() });
+        let (ident, value) = (
+            field.ident,
+            if is_argument(&field) { parameter(field).1 } else { quote!(::core::default::Default::default()) },
+        );
         quote!(#ident: #value)
     });
     let new = has_new.then(|| {

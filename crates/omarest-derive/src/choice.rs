@@ -11,12 +11,19 @@ use crate::support;
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
     let mut branches: Vec<(&Ident, &Type)> = Vec::new();
-    let (mut members, mut other) = (Vec::new(), None);
+    let (mut members, mut blanks, mut other) = (Vec::new(), Vec::new(), None);
     for variant in support::variants(input, "Choice")? {
-        let (options, ty) = (Options::parse(&variant.attrs, &["name", "alias", "other"])?, support::payload(variant)?);
+        let (options, ty) = (
+            Options::parse(&variant.attrs, &["name", "alias", "yields", "all_or_nothing", "other"])?,
+            support::payload(variant)?,
+        );
         if !options.has("other") {
             branches.push((&variant.ident, ty));
             members.push(Member::new(&variant.ident, &options)?);
+            blanks.push(match options.has("yields") {
+                true => quote!(__p::Blank::Yielding),
+                false => quote!(<#ty as __p::Value>::WHEN_OPTIONAL.for_branch()),
+            });
         } else if options
             .only(&["other"], &variant.ident, "the `other` variant")
             .map(|()| other.replace(&variant.ident))?
@@ -33,11 +40,15 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let indexes: Vec<u8> = (0..count).collect();
     let (variants, types): (Vec<&Ident>, Vec<&Type>) = branches.iter().copied().unzip();
     let names = members.iter().map(|member| &member.name);
-    let entries =
-        members.iter().map(|member| member.entry(&quote!(Element), false, Bounds { is_list: false, min: 1, max: 1 }));
+    let entries = members
+        .iter()
+        .zip(&blanks)
+        .map(|(member, blank)| member.entry(&quote!(Element), blank, false, Bounds { is_list: false, min: 1, max: 1 }));
     let keep_other = option(other.map(|other| quote!(Self::#other)));
     let other = other.into_iter();
-    let arms = branches.iter().map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Value>::generate(u)?)));
+    let arms = branches.iter().enumerate().map(|(index, (variant, ty))| {
+        quote!(Self::#variant(__p::generate_member::<#ty>(&<Self as __p::Choice>::BRANCHES[#index], u)?))
+    });
     let generate = support::generator(quote!(generate), &support::generate_one_of(arms));
     let arbitrary = support::arbitrary_impl(name, &input.generics, &quote!(<Self as __p::Choice>::generate));
     let from = support::from_impls(input, &branches);

@@ -10,9 +10,15 @@ use crate::support;
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
     let mut documents: Vec<(&Ident, &Type)> = Vec::new();
+    let mut lists: Vec<TokenStream> = Vec::new();
     for variant in support::variants(input, "Document")? {
-        Options::parse(&variant.attrs, &[])?;
-        documents.push((&variant.ident, support::payload(variant)?));
+        let ty: &Type = support::payload(variant)?;
+        lists.extend(
+            Options::parse(&variant.attrs, &["takes"])?
+                .takes
+                .map(|takes| quote!(if #takes(root_name) { return <#ty as __p::Rooted>::find_root(&mut |_| true); })),
+        );
+        documents.push((&variant.ident, ty));
     }
     let (name, generics) = (&input.ident, &input.generics);
     let (parameters, arguments, bounds) = generics.split_for_impl();
@@ -41,6 +47,11 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                         return root;
                     })*
                     ::core::option::Option::None
+                }
+
+                fn list_for(root_name: &str) -> ::core::option::Option<&'static __codec::Root> {
+                    #(#lists)*
+                    ::core::option::Option::None #(.or_else(|| <#types as __p::Rooted>::list_for(root_name)))*
                 }
 
                 fn own_root(&self) -> &'static __codec::Root {

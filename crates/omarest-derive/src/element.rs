@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
 
-use crate::field::{Field, Place, last_segment};
+use crate::field::{Count, Field, Place, last_segment};
 use crate::member::{check_distinct, check_name, option};
 use crate::options::Options;
 use crate::{builder, support};
@@ -38,7 +38,8 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
 
 impl<'a> Declaration<'a> {
     fn new(input: &'a DeriveInput) -> Result<Self> {
-        let allowed = ["root", "namespace", "alias", "qualified", "no_new", "normalize", "check", "arbitrary", "crate"];
+        let allowed =
+            ["root", "namespace", "alias", "qualified", "no_new", "unset", "normalize", "check", "arbitrary", "crate"];
         let options = Options::parse(&input.attrs, &allowed)?;
         let Data::Struct(syn::DataStruct { fields: Fields::Named(named), .. }) = &input.data else {
             let message =
@@ -86,6 +87,19 @@ impl<'a> Declaration<'a> {
         self.fields.iter().find(|field| field.place == place)
     }
 
+    fn has_mandatory(&self) -> bool {
+        self.fields.iter().any(|field| field.bounds.min > 0 && field.place != Place::Text)
+    }
+
+    /// A type with no members, or with simple content, says something by being there at all.
+    fn when_optional(&self) -> TokenStream {
+        match () {
+            () if self.has_mandatory() => quote!(Absent),
+            () if self.fields.is_empty() || self.first(Place::Text).is_some() => quote!(Value),
+            () => quote!(NullIsAbsent),
+        }
+    }
+
     fn implement(&self, name_of_trait: &TokenStream, items: &TokenStream) -> TokenStream {
         let (name, (parameters, arguments, bounds)) = (&self.input.ident, self.input.generics.split_for_impl());
         quote!(impl #parameters #name_of_trait for #name #arguments #bounds { #items })
@@ -94,14 +108,17 @@ impl<'a> Declaration<'a> {
     fn element_impl(&self) -> TokenStream {
         let Self { fields, extensions, is_wildcard, .. } = self;
         let each = |code: fn(&Field<'a>) -> TokenStream| fields.iter().map(code);
-        let (entries, slot_types, empty_slots) = (each(Field::entry), each(Field::slot_type), each(Field::empty_slot));
+        let (entries, slot_types) = (each(Field::entry), each(Field::slot_type));
+        let empty_slots = each(|_| quote!(::core::default::Default::default()));
         let (reads, finishes) = (each(Field::read), each(Field::finish));
         let (attributes, content): (Vec<&Field<'_>>, Vec<&Field<'_>>) =
             fields.iter().partition(|field| field.place == Place::Attribute);
         let writes = attributes.into_iter().chain(content).map(Field::write);
         let index_of = |place: Place| option(self.first(place).map(|field| field.index));
         let (text, documents) = (index_of(Place::Text), index_of(Place::Documents));
-        let has_mandatory = fields.iter().any(|field| field.bounds.min > 0 && field.place != Place::Text);
+        let has_mandatory = self.has_mandatory();
+        let cannot_be_empty = fields.iter().any(|field| field.count == Count::One && field.place != Place::Text);
+        let unset = self.options.unset.iter();
         let find = self.find();
         let check = self.options.check.iter();
         let normalize = self.options.normalize.iter();
@@ -109,6 +126,7 @@ impl<'a> Declaration<'a> {
             const SCHEMA: &'static __p::Schema = &__p::Schema {
                 members: &[#(#entries),*],
                 wildcard: #is_wildcard, text: #text, documents: #documents, has_mandatory: #has_mandatory,
+                cannot_be_empty: #cannot_be_empty,
             };
 
             type Slots = (#(#slot_types,)*);
@@ -134,6 +152,7 @@ impl<'a> Declaration<'a> {
             #[inline]
             fn finish(slots: Self::Slots, mut extensions: __codec::Extensions, cx: &mut __p::Context<'_>) -> ::core::result::Result<Self, __codec::Error> {
                 let mut value = Self { #(#finishes,)* #extensions: extensions };
+                #(if #unset(&mut value) { __p::report_unset(cx)?; })*
                 #(#normalize(&mut value);)*
                 #(__p::check_value(&value, #check, cx)?;)*
                 ::core::result::Result::Ok(value)
@@ -183,7 +202,8 @@ impl<'a> Declaration<'a> {
             }
         });
         let (fields, extensions) = (self.fields.iter().map(Field::generate), self.extensions);
-        let normalize = self.options.normalize.iter();
+        let normalize = self.options.unset.iter().chain(&self.options.normalize);
+        let when_optional = self.when_optional();
         let mend = self.options.arbitrary.iter();
         let generate = support::generator(
             quote!(generate),
@@ -196,6 +216,7 @@ impl<'a> Declaration<'a> {
         );
         self.implement(&quote!(__p::Value), &quote! {
             const IS_SCALAR: bool = false;
+            const WHEN_OPTIONAL: __p::Blank = __p::Blank::#when_optional;
 
             fn read_xml(#slot, reader: &mut __p::XmlReader<'_>) -> #read {
                 __p::read_xml(slot, reader)
@@ -231,13 +252,14 @@ impl<'a> Declaration<'a> {
                 return Err(Error::new_spanned(root, "a root needs `namespace = ...`"));
             }
             (None, _) => {
-                let allowed = ["no_new", "normalize", "check", "arbitrary", "crate"];
+                let allowed = ["no_new", "unset", "normalize", "check", "arbitrary", "crate"];
                 return self.options.only(&allowed, &self.input.ident, "a type without `root`").map(|()| quote!());
             }
         };
         aliases.iter().chain([root]).try_for_each(|name| check_name(&name.value(), name.span()))?;
         let (is_qualified, extensions) = (self.options.has("qualified"), self.extensions);
         let generate = support::generator(quote!(generate_document), &quote!(<Self as __p::Value>::generate(u)));
+        let holds_documents = self.first(Place::Documents).is_some();
         let document = self.implement(&quote!(__codec::Document), &quote!());
         let rooted = self.implement(&quote!(__p::Rooted), &quote! {
             #[inline]
@@ -274,7 +296,7 @@ impl<'a> Declaration<'a> {
             #generate
         });
         Ok(quote! {
-            static __ROOT: __codec::Root = __p::root(#root, #namespace, &[#(#aliases),*], #is_qualified);
+            static __ROOT: __codec::Root = __p::root(#root, #namespace, &[#(#aliases),*], #is_qualified, #holds_documents);
             #document
             #rooted
         })

@@ -22,6 +22,11 @@ const OPTIONS: &[&str] = &[
     "old_name",
     "from",
     "xsi_type",
+    "not_empty",
+    "null_is_empty",
+    "batch",
+    "all_or_nothing",
+    "wrapped",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -115,12 +120,41 @@ impl<'a> Field<'a> {
             (Place::Documents, Count::One | Count::Optional) => {
                 return refuse("`documents` needs a `Vec<Entry<_>>`");
             }
-            (Place::Attribute, _) => ("an attribute", &["attribute", "name", "alias", "required"]),
+            (Place::Attribute, _) => {
+                ("an attribute", &["attribute", "name", "alias", "required", "not_empty", "null_is_empty"])
+            }
             (Place::Text, _) => ("simple content", &["text"]),
             (Place::Choice, _) => ("a choice", &["choice", "required"]),
             (Place::Documents, _) => ("a list of documents", &["documents"]),
-            (Place::Element, Count::List) => ("a list", &["name", "alias", "min", "max", "write_empty"]),
-            (Place::Element, _) => ("a single element", &["name", "alias", "required", "old_name", "from", "xsi_type"]),
+            (Place::Element, Count::List) => (
+                "a list",
+                &[
+                    "name",
+                    "alias",
+                    "min",
+                    "max",
+                    "write_empty",
+                    "not_empty",
+                    "null_is_empty",
+                    "batch",
+                    "all_or_nothing",
+                    "wrapped",
+                ],
+            ),
+            (Place::Element, _) => (
+                "a single element",
+                &[
+                    "name",
+                    "alias",
+                    "required",
+                    "old_name",
+                    "from",
+                    "xsi_type",
+                    "not_empty",
+                    "null_is_empty",
+                    "all_or_nothing",
+                ],
+            ),
         };
         self.options.only(allowed, self.ident, what)?;
         if unwrap(self.ty).0 != Count::One {
@@ -128,6 +162,10 @@ impl<'a> Field<'a> {
         }
         if self.options.has("required") && self.count != Count::Optional {
             return refuse("`required` is for an `Option`; a plain member is mandatory already");
+        }
+        let blank_rules: usize = ["not_empty", "null_is_empty"].into_iter().filter(|key| self.options.has(key)).count();
+        if blank_rules > usize::from(self.count != Count::One) {
+            return refuse("an `Option` or a `Vec` can be `not_empty` or else `null_is_empty`");
         }
         if self.options.has("old_name") != self.options.has("from") {
             return refuse("`old_name` and `from` go together; for the same type under another name use `alias`");
@@ -148,7 +186,15 @@ impl<'a> Field<'a> {
             Place::Choice => quote!(Choice(<#ty as __p::Choice>::BRANCHES)),
             Place::Documents => quote!(Documents),
         };
-        self.member.entry(&place, self.place == Place::Attribute, self.bounds)
+        let is_optional: bool = self.count != Count::One && !self.options.has("required");
+        let blank = match self.place {
+            _ if self.options.has("not_empty") => quote!(__p::Blank::Absent),
+            Place::Element | Place::Attribute if is_optional && !self.options.has("null_is_empty") => {
+                quote!(<#ty as __p::Value>::WHEN_OPTIONAL)
+            }
+            _ => quote!(__p::Blank::Value),
+        };
+        self.member.entry(&place, &blank, self.place == Place::Attribute, self.bounds)
     }
 
     /// This field's entry in the schema, at run time.
@@ -159,11 +205,11 @@ impl<'a> Field<'a> {
 
     pub(crate) fn slot_type(&self) -> TokenStream {
         let ty = self.ty;
-        if self.count == Count::List { quote!(::std::vec::Vec<#ty>) } else { quote!(::core::option::Option<#ty>) }
-    }
-
-    pub(crate) fn empty_slot(&self) -> TokenStream {
-        if self.count == Count::List { quote!(::std::vec::Vec::new()) } else { quote!(::core::option::Option::None) }
+        match self.count {
+            Count::List if self.member.is_batch => quote!(__p::Batch<#ty>),
+            Count::List => quote!(::std::vec::Vec<#ty>),
+            _ => quote!(::core::option::Option<#ty>),
+        }
     }
 
     /// The arms of `read_member`.
@@ -179,6 +225,7 @@ impl<'a> Field<'a> {
                 quote!(<#ty as __p::Choice>::read_branch(&mut slots.#slot, key.1, source))
             }
             (Place::Documents, _) => quote!(__p::Source::documents(source, &mut slots.#slot)),
+            _ if self.member.is_batch => quote!(__p::Source::batch::<#ty>(source, &mut slots.#slot)),
             (_, Count::List) => quote!(__p::Source::many::<#ty>(source, &mut slots.#slot)),
             _ => quote!(__p::Source::one::<#ty>(source, &mut slots.#slot)),
         };
@@ -188,18 +235,21 @@ impl<'a> Field<'a> {
     /// The field's initializer in `finish`.
     pub(crate) fn finish(&self) -> TokenStream {
         let (ident, slot, entry) = (self.ident, Index::from(usize::from(self.index)), self.schema_entry());
-        let count = match self.count {
-            Count::One if self.place == Place::Choice => {
-                return quote!(#ident: __p::mandatory_choice(slots.#slot, #entry, &mut extensions, cx)?);
+        let value = match () {
+            () if self.member.is_batch => quote!(slots.#slot.finish(#entry, &mut extensions)),
+            () if self.member.wrapped_item.is_some() => {
+                quote!(__p::unwrap_items(slots.#slot, #entry, &mut extensions, cx)?)
             }
-            Count::One => return quote!(#ident: __p::mandatory(slots.#slot, #entry, cx)?),
-            _ if self.bounds.min == 0 && self.options.max.is_none() => {
-                return quote!(#ident: slots.#slot);
-            }
-            Count::Optional => quote!(slots.#slot.iter().len()),
-            Count::List => quote!(slots.#slot.len()),
+            () => quote!(slots.#slot),
         };
-        quote!(#ident: { __p::check_count(#count, #entry, cx)?; slots.#slot })
+        match self.count {
+            Count::One if self.place == Place::Choice => {
+                quote!(#ident: __p::mandatory_choice(#value, #entry, &mut extensions, cx)?)
+            }
+            Count::One => quote!(#ident: __p::mandatory(#value, #entry, cx)?),
+            _ if self.bounds.min == 0 && self.options.max.is_none() => quote!(#ident: #value),
+            _ => quote!(#ident: { let value = #value; __p::check_count(value.iter().len(), #entry, cx)?; value }),
+        }
     }
 
     /// The statement in `write_members`.
@@ -216,7 +266,10 @@ impl<'a> Field<'a> {
             }
             _ => quote!(__p::Sink::one::<#ty>(sink, #entry, value)),
         };
-        if self.count == Count::Optional {
+        if self.count == Count::Optional && self.place != Place::Choice {
+            let is_unset = quote!(__p::is_unset::<#ty>(#entry, value, __p::Element::extensions(self)));
+            quote!(if let ::core::option::Option::Some(value) = &self.#ident { if !#is_unset { #write?; } })
+        } else if self.count == Count::Optional {
             quote!(if let ::core::option::Option::Some(value) = &self.#ident { #write?; })
         } else {
             quote!({ let value = &self.#ident; #write?; })
@@ -229,7 +282,8 @@ impl<'a> Field<'a> {
         let one = match self.place {
             Place::Choice => quote!(<#ty as __p::Choice>::generate),
             Place::Documents => quote!(__p::generate_entry),
-            _ => quote!(<#ty as __p::Value>::generate),
+            _ if self.count == Count::One => quote!(<#ty as __p::Value>::generate),
+            _ => quote!(|u| __p::generate_member::<#ty>(#entry, u)),
         };
         match self.count {
             Count::One => quote!(#ident: #one(u)?),

@@ -13,6 +13,9 @@ pub(crate) struct Member {
     /// Declared as `xml:name`.
     pub(crate) is_xml: bool,
     pub(crate) writes_empty: bool,
+    pub(crate) is_batch: bool,
+    pub(crate) is_all_or_nothing: bool,
+    pub(crate) wrapped_item: Option<String>,
     pub(crate) aliases: Vec<String>,
     pub(crate) old_name: Option<String>,
     pub(crate) span: Span,
@@ -33,6 +36,9 @@ impl Member {
         let mut member = Self::unnamed(local.unwrap_or(&declared), ident.span());
         member.is_xml = local.is_some();
         member.writes_empty = options.has("write_empty");
+        member.is_batch = options.has("batch");
+        member.is_all_or_nothing = options.has("all_or_nothing");
+        member.wrapped_item = options.wrapped.as_ref().map(LitStr::value);
         member.aliases = options.aliases.iter().map(LitStr::value).collect();
         member.old_name = options.old_name.as_ref().map(LitStr::value);
         member.names().try_for_each(|name| check_name(name, ident.span()))?;
@@ -44,16 +50,33 @@ impl Member {
 
     /// A member that no element or attribute names.
     pub(crate) fn unnamed(name: &str, span: Span) -> Self {
-        Self { name: name.to_owned(), is_xml: false, writes_empty: false, aliases: Vec::new(), old_name: None, span }
+        Self {
+            name: name.to_owned(),
+            is_xml: false,
+            writes_empty: false,
+            is_batch: false,
+            is_all_or_nothing: false,
+            wrapped_item: None,
+            aliases: Vec::new(),
+            old_name: None,
+            span,
+        }
     }
 
     fn names(&self) -> impl Iterator<Item = &String> {
         [&self.name].into_iter().chain(&self.aliases).chain(&self.old_name)
     }
 
-    /// The entry in the schema. `place` is a variant of the codec's `Place`.
-    pub(crate) fn entry(&self, place: &TokenStream, is_attribute: bool, bounds: Bounds) -> TokenStream {
-        let Self { name, aliases, writes_empty, .. } = self;
+    /// The entry in the schema. `place` is a variant of the codec's `Place`, and `blank` a `Blank`.
+    pub(crate) fn entry(
+        &self,
+        place: &TokenStream,
+        blank: &TokenStream,
+        is_attribute: bool,
+        bounds: Bounds,
+    ) -> TokenStream {
+        let Self { name, aliases, writes_empty, is_batch, is_all_or_nothing, .. } = self;
+        let wrapped_item = option(self.wrapped_item.as_ref());
         let Bounds { is_list, min, max } = bounds;
         let max = if max == usize::MAX { quote!(usize::MAX) } else { quote!(#max) };
         let old_name = option(self.old_name.as_ref());
@@ -63,6 +86,9 @@ impl Member {
         quote! {
             __p::Member {
                 name: #name, aliases: &[#(#aliases),*], old_name: #old_name, place: __p::Place::#place,
+                label: __p::Label {
+                    name: #name, blank: #blank, is_batch: #is_batch, is_all_or_nothing: #is_all_or_nothing, wrapped_item: #wrapped_item,
+                },
                 is_list: #is_list, writes_empty: #writes_empty, min: #min, max: #max, open: #open, close: #close, key: #key,
             }
         }

@@ -11,6 +11,7 @@ use super::{CHANNEL, ChannelData};
 #[non_exhaustive]
 pub struct NotificationChannelList {
     /// The channels.
+    #[oma(batch)]
     pub notification_channel: Vec<NotificationChannel>,
     /// The list's own URL.
     #[oma(name = "resourceURL")]
@@ -25,12 +26,13 @@ pub struct NotificationChannelList {
 #[non_exhaustive]
 pub struct NotificationChannel {
     /// Lets the server recognise a retry of the creation.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// The client's own label, returned unchanged.
     pub application_tag: Option<String>,
     /// How notifications arrive, which decides what `channel_data` may hold.
     pub channel_type: ChannelType,
-    /// The settings for that type. XML names their kind with `xsi:type`.
+    /// The settings for that type. XML names their kind with `xsi:type`. A native channel needs them.
     #[oma(xsi_type = data_type)]
     pub channel_data: Option<ChannelData>,
     /// In seconds: wished for in a request, granted in a response.
@@ -81,9 +83,10 @@ fn settle_type(channel: &mut NotificationChannel) {
 }
 
 pub(crate) fn mismatches(channel: &NotificationChannel) -> Vec<String> {
-    let (Some(expected), Some(data)) = (data_type(channel), &channel.channel_data) else {
+    let Some(expected) = data_type(channel) else {
         return Vec::new();
     };
+    let data: &ChannelData = &channel.channel_data.clone().unwrap_or_default();
     let mut found: Vec<String> = data.mismatches(&channel.channel_type, expected);
     if data.extensions.iter().filter_map(named_type).any(|name| name != expected) {
         found.push(format!("the xsi:type of `channelData` does not fit `channelType`; expected {expected}"));
@@ -122,5 +125,7 @@ pub struct NotificationChannelLifetime {
 
 #[allow(dead_code, reason = "called only when the codec has its `arbitrary` feature")]
 fn fit_data(channel: &mut NotificationChannel) {
-    channel.channel_data = channel.channel_data.take().map(|data| data.fitted_to(&channel.channel_type));
+    let needed = || (channel.channel_type == ChannelType::NativeChannel).then(ChannelData::new);
+    channel.channel_data =
+        channel.channel_data.take().or_else(needed).map(|data| data.fitted_to(&channel.channel_type));
 }

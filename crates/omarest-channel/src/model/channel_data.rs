@@ -17,6 +17,7 @@ use super::ChannelType;
 /// | WebSocketsData | `channel_url`, `max_notifications` |
 /// | NativeChannelData | `channel_sub_type` and `registration_token` (mandatory), `channel_sub_type_version`, `max_notifications`, `large_data_polling` |
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
+#[oma(unset = unset_empty_polling)]
 #[doc(alias = "LongPollingData", alias = "OMAPushData", alias = "WebSocketsData", alias = "NativeChannelData")]
 #[non_exhaustive]
 pub struct ChannelData {
@@ -24,12 +25,15 @@ pub struct ChannelData {
     #[oma(name = "channelURL")]
     pub channel_url: Option<AnyUri>,
     /// The application that OMA Push routes to.
+    #[oma(not_empty)]
     pub app_id: Option<String>,
     /// The device's push service.
     pub channel_sub_type: Option<NativeChannelSubType>,
     /// What that service knows the client by.
+    #[oma(not_empty)]
     pub registration_token: Option<String>,
     /// The version of that service.
+    #[oma(not_empty)]
     pub channel_sub_type_version: Option<String>,
     /// The most notifications in one list.
     pub max_notifications: Option<i32>,
@@ -55,7 +59,7 @@ impl ChannelData {
             channel_url: self.channel_url.filter(|_| !is_pushed && !is_native),
             app_id: self.app_id.filter(|_| is_pushed),
             channel_sub_type: is_native.then(|| self.channel_sub_type.unwrap_or(NativeChannelSubType::Gcm)),
-            registration_token: is_native.then(|| self.registration_token.unwrap_or_default()),
+            registration_token: is_native.then(|| self.registration_token.unwrap_or_else(|| "token".to_owned())),
             channel_sub_type_version: self.channel_sub_type_version.filter(|_| is_native),
             max_wait_time: self.max_wait_time.filter(|_| is_polled),
             large_data_polling: self.large_data_polling.filter(|_| is_pushed || is_native),
@@ -83,6 +87,11 @@ impl ChannelData {
         };
         pairs.filter(|(found, expected)| found != expected).map(describe).collect()
     }
+}
+
+/// An empty `largeDataPolling` asks for nothing, so it fits any type of channel.
+fn unset_empty_polling(data: &mut ChannelData) -> bool {
+    data.large_data_polling.take_if(|polling| *polling == LargeDataPolling::new()).is_some()
 }
 
 /// Polling for what is too large to push. Notification Channel 5.2.2.8.

@@ -1,6 +1,6 @@
 //! What a channel delivers.
 
-use omarest_common::codec::{AnyUri, Document, Element, Entry, Extensions, Timestamp};
+use omarest_common::codec::{AnyUri, Document, Element, Entry, Extensions, Node, Timestamp};
 
 use super::CHANNEL;
 
@@ -12,7 +12,7 @@ use super::CHANNEL;
 #[oma(root = "notificationList", namespace = CHANNEL)]
 #[non_exhaustive]
 pub struct NotificationList<N: Document> {
-    /// The notifications. One whose root `N` does not have is kept untyped.
+    /// The notifications. Another API's, and one that is [unreadable](Self::unreadable), is kept untyped.
     #[oma(documents)]
     pub entries: Vec<Entry<N>>,
     /// See [`is_complete`](Self::is_complete).
@@ -25,6 +25,14 @@ impl<N: Document> NotificationList<N> {
     /// The notifications that are an `N`.
     pub fn known(&self) -> impl Iterator<Item = &N> {
         self.entries.iter().filter_map(Entry::known)
+    }
+
+    /// The notifications that could not be read, as they were sent. [`Node::error`] says why.
+    pub fn unreadable(&self) -> impl Iterator<Item = &Node> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Unknown(node) => node.error().map(|_| node),
+            Entry::Known(_) => None,
+        })
     }
 
     /// Whether the URL of a [`LargePollingNotification`] has nothing more and is gone.

@@ -11,7 +11,8 @@ pub const WEBSOCKET_SUBPROTOCOL: &str = "notificationchannel-netapi-rest.openmob
 #[derive(Clone, Debug, PartialEq, Eq, Document)]
 #[non_exhaustive]
 pub enum SocketMessage<N: Document> {
-    /// Notifications in a list.
+    /// Notifications in a list. A lone one that is another API's or unreadable is a list of one.
+    #[oma(takes = is_notification)]
     List(NotificationList<N>),
     /// To be answered with a [`ConnAck`].
     Check(ConnCheck),
@@ -19,6 +20,12 @@ pub enum SocketMessage<N: Document> {
     Ack(ConnAck),
     /// One notification outside a list.
     Single(N),
+}
+
+/// A gateway's page or fault can come in a notification's place, so only a root that is named as
+/// OMA's notifications are is taken for one.
+fn is_notification(root: &str) -> bool {
+    root.ends_with("Notification") || root.ends_with("EventList")
 }
 
 /// Asks whether the other side is still there. Notification Channel 5.2.2.11.

@@ -2,12 +2,12 @@
 
 use omarest_common::binding::{self, Incoming, Outgoing, Response};
 use omarest_common::bytes::Bytes;
-use omarest_common::codec::{AnyUri, Document, Entry, ErrorKind, Tree};
+use omarest_common::codec::{AnyUri, Document, ErrorKind};
 use omarest_common::http::{self, Method, StatusCode};
 use omarest_common::{BodyError, HttpBody, Options, Refusal, ResponseError, Scopes, Server, WriteError};
 
 use super::{API, scopes};
-use crate::model::{LongPollingRequestParameters, NotificationList};
+use crate::model::{LongPollingRequestParameters, NotificationList, SocketMessage};
 
 /// Waits for a channel's next notifications. Notification Channel 6.3.5.
 ///
@@ -34,7 +34,8 @@ impl Poll {
     }
 
     /// Reads the notifications. One sent outside a list is a list of one, and a time-out is an
-    /// empty list.
+    /// empty list. A poll cannot be repeated, so look at those that are
+    /// [unreadable](NotificationList::unreadable) too.
     pub fn read_response<N: Document>(
         response: http::Response<impl Into<Bytes>>,
     ) -> Result<NotificationList<N>, ResponseError> {
@@ -104,36 +105,19 @@ impl<N: Document> Response for Polled<N> {
         if incoming.status() == StatusCode::NO_CONTENT {
             return Ok(Self(NotificationList::new()));
         }
-        let list = or_other_root(incoming.document(), |_| {
-            let entry = or_other_root(incoming.document().map(Entry::Known), |error| unknown_entry(incoming, error));
-            entry.map(|entry: Entry<N>| NotificationList::new().with_entries([entry]))
+        let list: Result<NotificationList<N>, BodyError> = incoming.document().or_else(|error| match &error {
+            BodyError::Document(inner) if inner.kind() == ErrorKind::UnknownRoot => match incoming.document()? {
+                SocketMessage::List(list) => Ok(list),
+                SocketMessage::Single(notification) => Ok(NotificationList::from_iter([notification])),
+                // `N` may have these roots too.
+                _ => incoming.document().map(|notification: N| NotificationList::from_iter([notification])),
+            },
+            _ => Err(error),
         });
         list.map(Self).map_err(|error| incoming.unreadable(error))
     }
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.document(&self.0)
-    }
-}
-
-fn or_other_root<T>(
-    read: Result<T, BodyError>,
-    other: impl FnOnce(BodyError) -> Result<T, BodyError>,
-) -> Result<T, BodyError> {
-    read.or_else(|error| match &error {
-        BodyError::Document(inner) if inner.kind() == ErrorKind::UnknownRoot => other(error),
-        _ => Err(error),
-    })
-}
-
-/// Keeps a lone notification of an unknown API. A gateway's page or fault can come with a 200
-/// too, so only a root that is named as OMA's notifications are is taken for one.
-fn unknown_entry<N>(incoming: &Incoming<'_>, error: BodyError) -> Result<Entry<N>, BodyError> {
-    let tree: Tree = incoming.tree()?;
-    match tree.root() {
-        Some(root) if root.name().ends_with("Notification") || root.name().ends_with("EventList") => {
-            Ok(Entry::Unknown(root.clone()))
-        }
-        _ => Err(error),
     }
 }

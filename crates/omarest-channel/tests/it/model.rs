@@ -53,10 +53,13 @@ fn a_type_that_contradicts_the_channel_is_kept_and_reported() {
 
 #[test]
 fn a_native_channel_needs_its_service_and_token() {
-    let checked =
-        ReadOptions::new().check::<NotificationChannel>(channel_xml("NativeChannel", "<channelData/>")).unwrap();
-    let messages: Vec<_> = checked.deviations.iter().map(|deviation| deviation.message()).collect();
-    assert!(matches!(messages[..], [one, two] if one.contains("channelSubType") && two.contains("registrationToken")));
+    for data in ["<channelData/>", ""] {
+        let checked = ReadOptions::new().check::<NotificationChannel>(channel_xml("NativeChannel", data)).unwrap();
+        let messages: Vec<_> = checked.deviations.iter().map(|deviation| deviation.message()).collect();
+        assert!(
+            matches!(messages[..], [one, two] if one.contains("channelSubType") && two.contains("registrationToken"))
+        );
+    }
 }
 
 #[test]
@@ -95,10 +98,11 @@ fn a_list_is_also_read_as_an_array_of_one_and_by_the_general_rules() {
 
 #[test]
 fn a_fault_in_an_entry_names_its_place() {
-    let error = NotificationList::<Carried>::from_json(
+    let list = NotificationList::<Carried>::from_json(
         r#"{"notificationList":[{"connAck":null},{"connAck":{"channelLifetime":"x"}}]}"#,
     );
-    assert_eq!(error.unwrap_err().path(), "notificationList/connAck[2]/channelLifetime");
+    let paths = Vec::from_iter(list.as_ref().unwrap().unreadable().map(|node| node.error().unwrap().path()));
+    assert_eq!(paths, ["notificationList/connAck[2]/channelLifetime"]);
 }
 
 #[test]

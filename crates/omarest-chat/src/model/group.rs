@@ -11,6 +11,7 @@ use super::CHAT;
 #[non_exhaustive]
 pub struct GroupChatSessionInformationList {
     /// The sessions. A server may leave out their participants.
+    #[oma(batch)]
     pub group_chat_session_information: Vec<GroupChatSessionInformation>,
     /// Where this list is.
     #[oma(name = "resourceURL")]
@@ -27,8 +28,10 @@ pub struct GroupChatSessionInformation {
     /// The topic.
     pub subject: Option<String>,
     /// Who is connected or invited. Needed to create a session.
+    #[oma(batch)]
     pub participant: Vec<ParticipantInformation>,
     /// The client's tag for this creation, which makes the request safe to repeat.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// Where the session is. Set by the server.
     #[oma(name = "resourceURL")]
@@ -52,7 +55,7 @@ impl GroupChatSessionInformation {
 #[non_exhaustive]
 pub struct ParticipantList {
     /// The participants.
-    #[oma(min = 1)]
+    #[oma(min = 1, batch)]
     pub participant: Vec<ParticipantInformation>,
     /// Where this list is. Set by the server.
     #[oma(name = "resourceURL")]
@@ -75,6 +78,7 @@ pub struct ParticipantInformation {
     /// Whether the participant has joined. Set by the server.
     pub status: Option<ParticipantStatus>,
     /// The client's tag for this creation, which makes the request safe to repeat.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// Where the participant is. Set by the server.
     #[oma(name = "resourceURL")]

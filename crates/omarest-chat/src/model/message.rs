@@ -16,6 +16,7 @@ pub struct ChatMessage {
     /// The statuses that the sender wants to hear of.
     pub report_request: Vec<MessageStatus>,
     /// The kind of bot traffic, such as an advertisement or a payment.
+    #[oma(not_empty)]
     pub traffic_type: Option<String>,
     /// The URL that identifies the message. Set by the server; no method applies to it.
     #[oma(name = "resourceURL")]
@@ -71,7 +72,7 @@ pub struct IsComposing {
     #[oma(name = "lastactive")]
     pub last_active: Option<Timestamp>,
     /// The media type being composed, with or without a subtype.
-    #[oma(name = "contenttype")]
+    #[oma(name = "contenttype", not_empty)]
     pub content_type: Option<String>,
     /// Within how many seconds the receiver can expect the next indication.
     pub refresh: Option<NonZeroU64>,

@@ -23,6 +23,7 @@ pub struct OutgoingMultimediaChatMessage {
     /// Describes the media. Needed when it is stored elsewhere or has a thumbnail.
     pub attachment: Option<AttachmentInfo>,
     /// The kind of bot traffic, such as an advertisement or a payment.
+    #[oma(not_empty)]
     pub traffic_type: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -39,6 +40,7 @@ pub struct IncomingMultimediaChatMessage {
     /// Where to fetch each item. A presentation part, if there is one, is first.
     pub attachment: Vec<AttachmentInfo>,
     /// The kind of bot traffic, such as an advertisement or a payment.
+    #[oma(not_empty)]
     pub traffic_type: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -56,6 +58,7 @@ pub struct AttachmentInfo {
     /// [`rel::ATTACHMENT`](super::rel::ATTACHMENT).
     pub link: Link,
     /// A name to show.
+    #[oma(not_empty)]
     pub name: Option<String>,
     /// A small preview.
     pub thumbnail: Option<ThumbnailInfo>,

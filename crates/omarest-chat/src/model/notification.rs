@@ -160,7 +160,7 @@ pub struct GroupChatSessionInvitationNotification {
     /// The topic.
     pub subject: Option<String>,
     /// Everybody who is connected or invited.
-    #[oma(min = 2)]
+    #[oma(min = 2, batch)]
     pub participant: Vec<ParticipantInformation>,
     /// See [`is_closed`](Self::is_closed()), which applies the default.
     pub is_closed: Option<bool>,
@@ -234,7 +234,7 @@ pub struct ChatParticipantStatusNotification {
     /// The session, and the subscription.
     pub link: Vec<Link>,
     /// Those whose status changed, and perhaps others.
-    #[oma(min = 1)]
+    #[oma(min = 1, batch)]
     pub participant: Vec<ParticipantStatusEntry>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -278,6 +278,7 @@ pub struct ChatMessageStatusNotification {
     /// How far the message has come.
     pub status: MessageStatus,
     /// The provider's code for what went wrong.
+    #[oma(not_empty)]
     pub error_code: Option<String>,
     /// What went wrong, in words.
     pub description: Option<String>,

@@ -26,6 +26,7 @@ pub struct ChatSessionInformation {
     /// Whether the invited user has joined. Set by the server.
     pub status: Option<ParticipantStatus>,
     /// The client's tag for this creation, which makes the request safe to repeat.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// Where the session is. Set by the server.
     #[oma(name = "resourceURL")]
@@ -106,6 +107,7 @@ pub struct ServiceCapability {
     /// Which capability, such as `Chatbot` or `FileTransfer`.
     pub capability_id: String,
     /// The versions supported, as a feature tag.
+    #[oma(not_empty)]
     pub version: Option<String>,
     /// Whether it is switched on.
     pub status: Option<CapabilityStatus>,

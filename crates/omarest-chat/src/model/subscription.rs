@@ -11,6 +11,7 @@ use super::CHAT;
 #[non_exhaustive]
 pub struct ChatSubscriptionList {
     /// The subscriptions.
+    #[oma(batch)]
     pub chat_notification_subscription: Vec<ChatNotificationSubscription>,
     /// Where this list is.
     #[oma(name = "resourceURL")]
@@ -37,6 +38,7 @@ pub struct ChatNotificationSubscription {
     /// for its maximum. In a response, the seconds that remain.
     pub duration: Option<i32>,
     /// The client's tag for this creation, which makes the request safe to repeat.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// Where the subscription is. Set by the server.
     #[oma(name = "resourceURL")]

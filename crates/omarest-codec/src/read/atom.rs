@@ -11,7 +11,9 @@ use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Scalar, ScalarErro
 pub(crate) fn scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
     let plain = match atom {
         _ if cx.is_checking() => None,
-        Atom::Text(text) | Atom::String(text) if T::KIND == ScalarKind::String || is_trimmed(text) => {
+        Atom::Text(text) | Atom::String(text)
+            if (T::KIND == ScalarKind::String && !text.is_empty()) || is_trimmed(text) =>
+        {
             T::parse(text).ok()
         }
         Atom::Unsigned(number) => T::from_unsigned(number),
@@ -29,6 +31,18 @@ pub(crate) fn scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut C
 
 #[cold]
 pub(crate) fn any_scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
+    let is_blank: bool = match atom {
+        Atom::Text(text) | Atom::String(text) if T::KIND == ScalarKind::String => text.is_empty(),
+        Atom::Text(text) | Atom::String(text) => trim(text).is_empty(),
+        _ => matches!(atom, Atom::Null),
+    };
+    if is_blank && cx.takes_for_absent(matches!(atom, Atom::Null)) {
+        // An array's `""` was put there on purpose, so whoever gets the list is to judge it.
+        if !(matches!(atom, Atom::String(_)) && cx.is_at_item()) {
+            return Ok(false);
+        }
+        cx.null()?;
+    }
     *slot = match atom {
         Atom::Null if T::KIND == ScalarKind::String => Some(from_text("", cx)?),
         Atom::Null => None,

@@ -1,9 +1,11 @@
 //! What reading keeps beside the value: its place, its costs, and the deviations so far.
 
+use std::cell::Cell;
 use std::fmt::Arguments;
 
 use crate::error::{Shown, push_step};
 use crate::position::Locator;
+use crate::schema::Label;
 use crate::{Deviation, DeviationKind, Error, ErrorKind, Limits, Node, Position};
 
 /// What becomes of a deviation.
@@ -23,7 +25,7 @@ pub struct Context<'a> {
     mode: Mode,
     /// The members being read, each with its index from 1 if it is in a list. An error leaves
     /// it as it is.
-    path: Vec<(&'static str, usize)>,
+    path: Vec<(&'static Label, usize)>,
     /// Where the latest start tag or key begins.
     pub(crate) offset: usize,
     found: Vec<Found>,
@@ -33,6 +35,23 @@ pub struct Context<'a> {
     /// Unknown nodes found on scalars, by index, until the enclosing element takes them.
     pub(crate) on_scalars: Vec<(usize, Vec<Node>)>,
     pub(crate) json: super::json::State,
+    pub(super) blanks: super::blank::State,
+    /// Whether lists keep the items that cannot be read.
+    pub(super) salvages: bool,
+    unreadable_items: usize,
+    /// Stands at the latest error.
+    locator: Cell<Locator>,
+}
+
+/// What a context goes back to after an item that could not be read.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Checkpoint {
+    depth: usize,
+    found: usize,
+    blank_branches: usize,
+    list_items: usize,
+    unknown_members: usize,
+    name_bytes: usize,
 }
 
 /// A deviation whose line and column are not worked out yet.
@@ -59,6 +78,10 @@ impl<'a> Context<'a> {
             name_bytes: 0,
             on_scalars: Vec::new(),
             json: super::json::State::default(),
+            blanks: super::blank::State::default(),
+            salvages: false,
+            unreadable_items: 0,
+            locator: Cell::new(Locator::START),
         }
     }
 
@@ -85,9 +108,34 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    pub(crate) fn enter(&mut self, name: &'static str) -> Result<(), Error> {
-        self.path.push((name, 0));
+    pub(crate) fn enter(&mut self, label: &'static Label) -> Result<(), Error> {
+        self.path.push((label, 0));
         self.check_depth(self.path.len())
+    }
+
+    /// The member being read.
+    pub(super) fn label(&self) -> Option<&'static Label> {
+        self.path.last().map(|&(label, _)| label)
+    }
+
+    /// Whether the list being read keeps the items that cannot be read.
+    #[inline]
+    pub(super) fn may_salvage(&self) -> bool {
+        self.salvages && !self.path.iter().any(|(label, _)| label.is_all_or_nothing)
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        let Self { list_items, unknown_members, name_bytes, .. } = *self;
+        let (depth, found, blank_branches) = (self.depth(), self.found.len(), self.blanks.branches.len());
+        Checkpoint { depth, found, blank_branches, list_items, unknown_members, name_bytes }
+    }
+
+    pub(super) fn rewind(&mut self, to: Checkpoint) {
+        self.path.truncate(to.depth);
+        self.found.truncate(to.found);
+        self.blanks.branches.truncate(to.blank_branches);
+        self.on_scalars.clear();
+        (self.list_items, self.unknown_members, self.name_bytes) = (to.list_items, to.unknown_members, to.name_bytes);
     }
 
     #[inline]
@@ -106,6 +154,10 @@ impl<'a> Context<'a> {
         if let Some((_, index)) = self.path.last_mut() {
             *index = count + 1;
         }
+    }
+
+    pub(super) fn is_at_item(&self) -> bool {
+        self.path.last().is_some_and(|&(_, index)| index > 0)
     }
 
     /// Appends an item that was read, or notes that it was `null`.
@@ -153,7 +205,25 @@ impl<'a> Context<'a> {
 
     #[cold]
     pub(crate) fn error_at(&self, offset: usize, kind: ErrorKind, message: Arguments<'_>) -> Error {
-        Error::new(kind, message.to_string()).at(self.path_to(None), self.text.map(|text| Position::of(text, offset)))
+        let mut locator: Locator = self.locator.get();
+        let position: Option<Position> = self.text.map(|text| locator.locate(text, offset));
+        self.locator.set(locator);
+        Error::new(kind, message.to_string()).at(self.path_to(None), position)
+    }
+
+    /// Counts an item that is kept although it has the latest error.
+    pub(super) fn report_unreadable(&mut self, error: &Error) -> Result<(), Error> {
+        if self.is_checking() {
+            let (path, message) = (error.path().to_owned(), error.message().to_owned());
+            self.found.push(Found {
+                offset: self.locator.get().offset,
+                kind: DeviationKind::Unreadable,
+                path,
+                message,
+            });
+        }
+        self.unreadable_items += 1;
+        self.within(self.unreadable_items, self.limits.deviations(), "unreadable items (deviations)")
     }
 
     /// Reports a deviation at the current place.
@@ -193,7 +263,9 @@ impl<'a> Context<'a> {
 
     fn path_to(&self, last: Option<&str>) -> String {
         let mut path = String::new();
-        for (name, index) in self.path.iter().copied().chain(last.map(|name| (name, 0))) {
+        for (name, index) in
+            self.path.iter().map(|&(label, index)| (label.name, index)).chain(last.map(|name| (name, 0)))
+        {
             push_step(&mut path, name, index);
         }
         path
@@ -202,9 +274,13 @@ impl<'a> Context<'a> {
     pub(crate) fn take_deviations(&mut self) -> Vec<Deviation> {
         let mut found = std::mem::take(&mut self.found);
         found.sort_by_key(|found| found.offset);
-        let mut locator = Locator::new(self.text());
-        let locate =
-            |Found { offset, kind, path, message }| Deviation { kind, path, position: locator.locate(offset), message };
+        let mut locator = Locator::START;
+        let locate = |Found { offset, kind, path, message }| Deviation {
+            kind,
+            path,
+            position: locator.locate(self.text(), offset),
+            message,
+        };
         found.into_iter().map(locate).collect()
     }
 }

@@ -5,12 +5,18 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::Shown;
-use crate::{Error, ErrorKind, Position};
+use crate::{Error, ErrorKind, Format, Position};
 
 /// The declaration that this crate writes, and most others do.
 pub(crate) const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
-pub(super) fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>, Error> {
+/// `is_mislabelled` is set for UTF-8 that is read although its label names something else.
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    charset: Option<&str>,
+    format: Option<Format>,
+    is_mislabelled: &mut bool,
+) -> Result<Cow<'a, str>, Error> {
     match bytes {
         [0, 0, 0xFE, 0xFF, ..] | [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0, 1..=0xFF, ..] | [1..=0xFF, 0, 0, 0, ..] => Err(
             Error::new(ErrorKind::Encoding, "the input is UTF-32, which is not supported; expected UTF-8 or UTF-16"),
@@ -22,7 +28,21 @@ pub(super) fn decode<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'
         [1..=0xFF, 0, ..] => decode_as(UTF_16LE, bytes, "its first bytes show"),
         [0, 1..=0xFF, ..] => decode_as(UTF_16BE, bytes, "its first bytes show"),
         _ => match charset.map(|label| (label, "the charset names")).or_else(|| declared(bytes)) {
-            Some((label, source)) => decode_named(label, bytes, source),
+            Some((label, source)) if label.eq_ignore_ascii_case("UTF-8") => decode_as(UTF_8, bytes, source),
+            Some((label, source)) => {
+                let named: Result<Cow<'a, str>, Error> = decode_named(label, bytes, source);
+                // JSON has no other encoding (RFC 8259, 8.1 and 11). And .NET declares the UTF-16 of
+                // its strings, which are then sent as UTF-8.
+                let prefers_utf_8: bool = format.or_else(|| Format::detect(bytes)) == Some(Format::Json)
+                    || Encoding::for_label(label.as_bytes()).is_some_and(is_utf_16);
+                match str::from_utf8(bytes) {
+                    Ok(text) if prefers_utf_8 => {
+                        *is_mislabelled = named.as_deref() != Ok(text);
+                        Ok(Cow::Borrowed(text))
+                    }
+                    _ => named,
+                }
+            }
             None => decode_as(UTF_8, bytes, "applies when no other is named"),
         },
     }
@@ -41,17 +61,18 @@ fn declared(bytes: &[u8]) -> Option<(&str, &'static str)> {
     Some((value.strip_prefix(['"', '\''])?.split(['"', '\'']).next()?, SOURCE))
 }
 
+fn is_utf_16(encoding: &'static Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
 fn decode_named<'a>(label: &str, bytes: &'a [u8], source: &str) -> Result<Cow<'a, str>, Error> {
-    if label.eq_ignore_ascii_case("UTF-8") {
-        return decode_as(UTF_8, bytes, source);
-    }
     let refuse =
         |why: &str| Err(Error::new(ErrorKind::Encoding, format!("{source} the encoding `{}`, {why}", Shown(label))));
     let name = label.to_ascii_lowercase();
     match Encoding::for_label_no_replacement(label.as_bytes()) {
         None => refuse("which is unknown; expected UTF-8, UTF-16 or a common legacy encoding"),
-        Some(encoding) if encoding == UTF_16LE || encoding == UTF_16BE => {
-            refuse("but the bytes are not UTF-16; correct the name or the bytes")
+        Some(encoding) if is_utf_16(encoding) => {
+            refuse("but the bytes are neither UTF-16 nor UTF-8; correct the name or the bytes")
         }
         // Browsers, and so encoding_rs, take ASCII and ISO-8859-1 to mean windows-1252.
         Some(encoding) if encoding == WINDOWS_1252 && !name.contains("1252") => {

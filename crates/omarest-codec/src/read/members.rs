@@ -3,7 +3,7 @@
 use super::atom::{AtomSource, wrong_shape};
 use crate::error::Shown;
 use crate::read::Context;
-use crate::schema::{Key, Member, Place, Schema};
+use crate::schema::{Blank, Key, Member, Place, Schema};
 use crate::tree::Role;
 use crate::value::{Atom, Choice, Element};
 use crate::{DeviationKind, Error, ErrorKind, Extensions};
@@ -30,11 +30,17 @@ impl Progress {
         self.seen & (1 << key.0) != 0
     }
 
+    /// Whether an XML element has had no attribute and no child.
+    #[inline]
+    pub(crate) fn is_empty(&self, cx: &Context<'_>) -> bool {
+        self.seen == 0 && cx.offset == self.start && self.extensions.is_empty()
+    }
+
     /// Steps into a member, refusing a single one that has occurred before.
     #[inline(always)]
     pub(crate) fn enter(&mut self, schema: &Schema, key: Key, cx: &mut Context<'_>) -> Result<(), Error> {
         self.member_start = cx.offset;
-        cx.enter(schema.member(key).name)?;
+        cx.enter(&schema.member(key).label)?;
         if self.has_seen(key) {
             let member = &schema.members[usize::from(key.0)];
             if !member.is_list && !matches!(member.place, Place::Choice(_)) {
@@ -77,11 +83,11 @@ impl Progress {
             let message = format_args!("`{name}` is a second branch of a choice; expected only {}", member.describe());
             return Err(cx.error(ErrorKind::ConflictingChoice, message));
         }
-        // A `null` branch leaves the choice open: some servers send one for each unused branch.
-        if is_present || !is_choice {
-            self.seen |= 1 << key.0;
+        if is_choice && !is_present {
+            return cx.defer_branch(key, name, self.member_start);
         }
-        if is_present && is_choice {
+        self.seen |= 1 << key.0;
+        if is_choice {
             self.latest_branch = Some(key);
         }
         if is_present { Ok(()) } else { cx.null() }
@@ -92,9 +98,12 @@ impl Progress {
     pub(crate) fn finish<T: Element>(
         self,
         slot: &mut Option<T>,
-        slots: T::Slots,
+        mut slots: T::Slots,
         cx: &mut Context<'_>,
     ) -> Result<bool, Error> {
+        if const { T::SCHEMA.has_choice() } && !cx.blanks.branches.is_empty() {
+            super::blank::settle_branches::<T>(&mut slots, self.seen, cx)?;
+        }
         let end = std::mem::replace(&mut cx.offset, self.start);
         *slot = Some(T::finish(slots, self.extensions, cx)?);
         cx.offset = end;
@@ -114,29 +123,43 @@ pub fn element_from_atom<T: Element>(
     atom: Atom<'_>,
     cx: &mut Context<'_>,
 ) -> Result<bool, Error> {
-    if matches!(atom, Atom::Null) && T::SCHEMA.has_mandatory {
+    let (is_null, is_empty) = (matches!(atom, Atom::Null), matches!(atom, Atom::Text("") | Atom::String("")));
+    if (is_null || is_empty) && (cx.takes_for_absent(is_null) || T::SCHEMA.has_mandatory) {
         return Ok(false);
     }
     if let Some(index) = const { T::SCHEMA.text } {
         let mut slots = T::slots();
-        if T::read_member(&mut slots, Key(index, 0), AtomSource(atom, cx))? {
+        if read_text::<T>(&mut slots, index, atom, cx)? {
             *slot = Some(T::finish(slots, Extensions::new(), cx)?);
         }
-    } else {
-        expect_null(atom, cx)?;
-        *slot = Some(empty_element(cx)?);
+        return Ok(slot.is_some());
     }
-    Ok(slot.is_some())
+    match atom {
+        Atom::String("") if cx.blank_rule() == Blank::NullIsAbsent => return Ok(false),
+        Atom::String("") => {
+            cx.deviate(DeviationKind::Notation, format_args!("found `\"\"`; expected null or an object"))?;
+            if cx.blank_rule() == Blank::Branch {
+                return Ok(false);
+            }
+        }
+        Atom::Null | Atom::Text("") => {}
+        Atom::Unsigned(_) | Atom::Number(_) => return Err(wrong_shape("a number", "an object", cx)),
+        Atom::Boolean(_) => return Err(wrong_shape("a boolean", "an object", cx)),
+        Atom::Text(_) | Atom::String(_) => return Err(wrong_shape("a string", "an object", cx)),
+    }
+    *slot = Some(empty_element(cx)?);
+    Ok(true)
 }
 
-fn expect_null(atom: Atom<'_>, cx: &Context<'_>) -> Result<(), Error> {
-    let found = match atom {
-        Atom::Null => return Ok(()),
-        Atom::Unsigned(_) | Atom::Number(_) => "a number",
-        Atom::Boolean(_) => "a boolean",
-        Atom::Text(_) | Atom::String(_) => "a string",
-    };
-    Err(wrong_shape(found, "an object", cx))
+/// Reads an element's simple content, which is there even if it is empty.
+#[inline]
+pub(crate) fn read_text<T: Element>(
+    slots: &mut T::Slots,
+    index: u8,
+    atom: Atom<'_>,
+    cx: &mut Context<'_>,
+) -> Result<bool, Error> {
+    cx.keeping_blank(true, |cx| T::read_member(slots, Key(index, 0), AtomSource(atom, cx)))
 }
 
 /// Stands in for a `null` where the element cannot be absent; the error names what it lacks.

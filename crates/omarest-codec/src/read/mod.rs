@@ -1,22 +1,28 @@
 //! Reading: from bytes to a value, tolerantly or strictly.
 
 pub(crate) mod atom;
+mod batch;
+mod blank;
 mod context;
 mod encoding;
 pub(crate) mod json;
 pub(crate) mod members;
 mod root;
+mod wrapped;
 pub(crate) mod xml;
 
+pub use batch::Batch;
+pub use blank::report_unset;
 pub use context::Context;
 use context::Mode;
 pub(crate) use encoding::DECLARATION;
 pub use root::{Input, read_body, read_nested};
+pub use wrapped::unwrap_items;
 pub use xml::XmlReader;
 
 use crate::error::Shown;
 use crate::syntax::trim_start;
-use crate::{Checked, Document, Error, ErrorKind, Format, Limits, Tree};
+use crate::{Checked, DeviationKind, Document, Error, ErrorKind, Format, Limits, Tree};
 
 /// How to read a document. The default is tolerant, within the default [`Limits`], and tells
 /// the format and the encoding from the bytes.
@@ -40,6 +46,7 @@ use crate::{Checked, Document, Error, ErrorKind, Format, Limits, Tree};
 pub struct ReadOptions {
     format: Option<Format>,
     is_strict: bool,
+    is_all_or_nothing: bool,
     charset: Option<String>,
     root: Option<String>,
     limits: Limits,
@@ -48,7 +55,14 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The defaults.
     pub const fn new() -> Self {
-        Self { format: None, is_strict: false, charset: None, root: None, limits: Limits::new() }
+        Self {
+            format: None,
+            is_strict: false,
+            is_all_or_nothing: false,
+            charset: None,
+            root: None,
+            limits: Limits::new(),
+        }
     }
 
     /// Reads only this format, as when a `Content-Type` names it.
@@ -65,8 +79,16 @@ impl ReadOptions {
         self
     }
 
+    /// Makes a list with an unreadable item an error, as a server needs for a request. Otherwise
+    /// such an item is [kept](crate::Extensions::unreadable) and the others are read.
+    #[must_use]
+    pub fn with_all_or_nothing(mut self, is_all_or_nothing: bool) -> Self {
+        self.is_all_or_nothing = is_all_or_nothing;
+        self
+    }
+
     /// Names the encoding, as a `Content-Type`'s `charset` does. It yields to a byte-order mark
-    /// and overrides an XML declaration (RFC 7303, section 3.2).
+    /// and overrides an XML declaration (RFC 7303, section 3.2). JSON that is valid UTF-8 ignores it.
     #[must_use]
     pub fn with_charset(mut self, charset: impl Into<String>) -> Self {
         self.charset = Some(charset.into());
@@ -100,7 +122,11 @@ impl ReadOptions {
     /// If the input is not a `T`, is past a limit or, in strict reading, deviates.
     pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
         let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
-        self.run(bytes.as_ref(), mode, |format, cx| root::document(format, self.root.as_deref(), cx))
+        let bytes: &[u8] = bytes.as_ref();
+        match self.run(bytes, mode, |format, cx| root::document(format, self.root.as_deref(), cx)) {
+            Err(error) => self.read_again(bytes, mode, error).map(|checked| checked.value),
+            read => read,
+        }
     }
 
     /// Reads a document tolerantly, whether or not these options are strict, and lists its
@@ -110,9 +136,33 @@ impl ReadOptions {
     ///
     /// If the input is not a `T` or is past a limit.
     pub fn check<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<Checked<T>, Error> {
-        self.run(bytes.as_ref(), Mode::Collect, |format, cx| {
+        let bytes: &[u8] = bytes.as_ref();
+        let first = self.run(bytes, Mode::Collect, |format, cx| {
             let value = root::document(format, self.root.as_deref(), cx)?;
             Ok(Checked { value, deviations: cx.take_deviations() })
+        });
+        first.or_else(|error| self.read_again(bytes, Mode::Collect, error))
+    }
+
+    /// Reads what can be read of a document that has failed: its lists an item at a time, or
+    /// itself as the one item of a list.
+    #[cold]
+    fn read_again<T: Document>(&self, bytes: &[u8], mode: Mode, error: Error) -> Result<Checked<T>, Error> {
+        let salvages: bool = mode != Mode::Strict && !self.is_all_or_nothing;
+        let read = |is_item: bool| {
+            self.run(bytes, mode, |format, cx| {
+                cx.salvages = salvages;
+                let value =
+                    if is_item { root::as_item(format, cx) } else { root::document(format, self.root.as_deref(), cx) }?;
+                Ok(Checked { value, deviations: cx.take_deviations() })
+            })
+        };
+        let may_salvage = |error: &Error| salvages && batch::may_be_an_items(error);
+        let outcome: Result<Checked<T>, Error> = if may_salvage(&error) { read(false) } else { Err(error) };
+        outcome.or_else(|error| {
+            let may_be_item: bool =
+                self.root.is_none() && (error.kind() == ErrorKind::UnknownRoot || may_salvage(&error));
+            if may_be_item { read(true).or(Err(error)) } else { Err(error) }
         })
     }
 
@@ -132,12 +182,21 @@ impl ReadOptions {
     ///
     /// If there are too many bytes, or they are invalid in their encoding.
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<std::borrow::Cow<'a, str>, Error> {
+        self.decode_noting(bytes, &mut false)
+    }
+
+    #[inline]
+    fn decode_noting<'a>(
+        &self,
+        bytes: &'a [u8],
+        is_mislabelled: &mut bool,
+    ) -> Result<std::borrow::Cow<'a, str>, Error> {
         let limit = self.limits.document_bytes();
         if bytes.len() > limit {
             let message = format!("the document's size is over the limit of {limit} bytes (document_bytes)");
             return Err(Error::new(ErrorKind::LimitExceeded, message));
         }
-        encoding::decode(bytes, self.charset.as_deref())
+        encoding::decode(bytes, self.charset.as_deref(), self.format, is_mislabelled)
     }
 
     #[inline]
@@ -147,8 +206,15 @@ impl ReadOptions {
         mode: Mode,
         read: impl FnOnce(Format, &mut Context<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let text = self.decode(bytes)?;
+        let mut is_mislabelled: bool = false;
+        let text = self.decode_noting(bytes, &mut is_mislabelled)?;
         let mut cx = Context::new(Some(&text), self.limits, mode);
+        if is_mislabelled {
+            cx.deviate(
+                DeviationKind::Encoding,
+                format_args!("the bytes are UTF-8; expected that name for their encoding"),
+            )?;
+        }
         let format = self.format_of(&mut cx)?;
         read(format, &mut cx)
     }

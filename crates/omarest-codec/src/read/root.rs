@@ -14,6 +14,8 @@ pub struct Input<'r, 'a>(Body<'r, 'a>);
 enum Body<'r, 'a> {
     /// Standing after the root's start tag.
     Xml(&'r mut XmlReader<'a>),
+    /// Standing after the start tag of the root's one document, which is all there is.
+    UnwrappedXml(&'r mut XmlReader<'a>),
     Json(&'r mut Context<'a>),
     UnwrappedJson(&'r mut Context<'a>),
 }
@@ -23,6 +25,7 @@ enum Body<'r, 'a> {
 pub fn read_body<T: Element>(root: &'static Root, input: Input<'_, '_>) -> Result<T, Error> {
     match input.0 {
         Body::Xml(reader) => super::xml::root(root, reader),
+        Body::UnwrappedXml(reader) => super::xml::list_of_one(root, reader),
         Body::Json(cx) => json::root(root, true, cx),
         Body::UnwrappedJson(cx) => json::root(root, false, cx),
     }
@@ -69,6 +72,21 @@ pub(super) fn document<T: Document>(format: Format, named: Option<&str>, cx: &mu
                 )),
             },
         },
+    }
+}
+
+/// Reads a document as the one item of a list, if `T` has a list for it.
+pub(super) fn as_item<T: Document>(format: Format, cx: &mut Context<'_>) -> Result<T, Error> {
+    let no_list = || Error::new(ErrorKind::UnknownRoot, "no list takes this document");
+    match format {
+        Format::Xml => XmlReader::document(cx, |reader| {
+            let list: &Root = T::list_for(reader.element_name()?.0).ok_or_else(no_list)?;
+            T::read_body(list, Input(Body::UnwrappedXml(reader)))
+        }),
+        Format::Json => {
+            let list: &Root = json::find_root(cx, &T::list_for)?.map_err(|_| no_list())?;
+            T::read_body(list, Input(Body::UnwrappedJson(cx)))
+        }
     }
 }
 

@@ -123,7 +123,7 @@ pub trait Scalar: Sized {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ScalarKind {
-    /// `xsd:string`: white space is kept, and `null` is the empty string.
+    /// `xsd:string`: white space is kept, and empty is a value.
     String,
     /// A URI, an enumeration or the like: trimmed, and always quoted in JSON.
     Token,

@@ -2,8 +2,9 @@
 
 use serde::de::MapAccess;
 
-use super::Scalar;
+use super::{Scalar, ScalarKind};
 use crate::read::{self, Context, XmlReader};
+use crate::schema::Blank;
 use crate::value::{Atom, Value};
 use crate::write::{JsonWriter, XmlWriter};
 use crate::{Error, Node};
@@ -11,6 +12,13 @@ use crate::{Error, Node};
 #[diagnostic::do_not_recommend]
 impl<T: Scalar> Value for T {
     const IS_SCALAR: bool = true;
+    const WHEN_OPTIONAL: Blank =
+        if matches!(T::KIND, ScalarKind::String) { Blank::NullIsAbsent } else { Blank::Absent };
+
+    #[inline]
+    fn is_empty_text(&self) -> bool {
+        matches!(T::KIND, ScalarKind::String | ScalarKind::Token) && self.to_text().is_empty()
+    }
 
     #[inline]
     fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {

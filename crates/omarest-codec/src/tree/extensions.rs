@@ -23,6 +23,8 @@ struct Unknown {
     nodes: Vec<Node>,
     /// What stood on a declared member of a simple type, by the member's name and index.
     on_members: BTreeMap<(&'static str, usize), Vec<Node>>,
+    /// The items of declared lists that could not be read, by the list's name and their index.
+    unreadable: BTreeMap<(&'static str, usize), Node>,
 }
 
 impl Unknown {
@@ -41,7 +43,9 @@ impl Extensions {
     /// Whether nothing unknown is kept here.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.as_ref().is_none_or(|unknown| unknown.nodes.is_empty() && unknown.on_members.is_empty())
+        self.0.as_ref().is_none_or(|unknown| {
+            unknown.nodes.is_empty() && unknown.on_members.is_empty() && unknown.unreadable.is_empty()
+        })
     }
 
     /// The unknown elements, attributes and keys, in order.
@@ -70,6 +74,12 @@ impl Extensions {
         }
     }
 
+    /// The items of this element's lists that could not be read, each with its index from 0 among
+    /// all the items that were sent. [`Node::error`] says why. They are written back in place.
+    pub fn unreadable(&self) -> impl Iterator<Item = (usize, &Node)> {
+        self.0.iter().flat_map(|unknown| &unknown.unreadable).map(|(&(_, index), node)| (index, node))
+    }
+
     /// Adds a member.
     pub fn push(&mut self, node: Node) {
         self.nodes_mut().push(node);
@@ -95,6 +105,31 @@ impl Extensions {
         self.0.get_or_insert_default().on_members.insert((name, index), nodes);
     }
 
+    pub(crate) fn take_on_member(&mut self, name: &'static str, index: usize) -> Option<Vec<Node>> {
+        self.0.as_mut()?.on_members.remove(&(name, index))
+    }
+
+    #[cold]
+    pub(crate) fn keep_unreadable(&mut self, name: &'static str, items: Vec<(usize, Node)>) {
+        let items = items.into_iter().map(|(index, node)| ((name, index), node));
+        self.0.get_or_insert_default().unreadable.extend(items);
+    }
+
+    /// A list's items in the order in which they were sent, if some could not be read.
+    #[cold]
+    pub(crate) fn among_unreadable<'a, T>(
+        &'a self,
+        name: &'static str,
+        read: &'a [T],
+    ) -> Option<Vec<Result<&'a T, &'a Node>>> {
+        let (mut all, mut read) = (Vec::new(), read.iter());
+        for (&(_, index), node) in self.0.as_ref()?.unreadable.range((name, 0)..=(name, usize::MAX)) {
+            all.extend(read.by_ref().take(index.saturating_sub(all.len())).map(Ok));
+            all.push(Err(node));
+        }
+        (!all.is_empty()).then(|| all.into_iter().chain(read.map(Ok)).collect())
+    }
+
     fn on_members(&self) -> impl Iterator<Item = (&(&'static str, usize), &Vec<Node>)> {
         let all = self.0.iter().flat_map(|unknown| &unknown.on_members);
         all.filter(|(_, nodes)| nodes.iter().any(Node::exists))
@@ -107,6 +142,7 @@ impl PartialEq for Extensions {
             |(ours, theirs): ((_, &Vec<Node>), (_, &Vec<Node>))| ours.0 == theirs.0 && same_members(ours.1, theirs.1);
         (self.is_empty() && other.is_empty())
             || (same_members(self.nodes(), other.nodes())
+                && self.unreadable().eq(other.unreadable())
                 && self.on_members().count() == other.on_members().count()
                 && self.on_members().zip(other.on_members()).all(same))
     }
@@ -122,7 +158,7 @@ impl Hash for Extensions {
 
 impl fmt::Debug for Extensions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self).entries(self.on_members()).finish()
+        f.debug_list().entries(self).entries(self.on_members()).entries(self.unreadable()).finish()
     }
 }
 

@@ -5,7 +5,7 @@ mod node;
 
 pub use extensions::Extensions;
 pub use node::Node;
-pub(crate) use node::{Binding, Content, Role, group_by};
+pub(crate) use node::{Binding, Content, Detail, Role, group_by};
 
 use crate::{Error, Format, ReadOptions, WriteOptions};
 
@@ -75,7 +75,7 @@ impl Tree {
     /// Writes JSON. A lone element is in an array if it came in one or was
     /// [marked](Self::mark_list).
     pub fn to_json(&self) -> String {
-        crate::write::default_tree_json(self)
+        crate::write::node_json(&self.top)
     }
 
     /// The top-level nodes: one for XML, any number for JSON.

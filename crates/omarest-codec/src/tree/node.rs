@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::namespace::BESIDE_ROOT;
+use crate::namespace::{BESIDE_ROOT, XSI};
 use crate::schema::TEXT;
+use crate::{Error, Format};
 
 /// An XML element or attribute, or a JSON member, kept as it was sent.
 ///
@@ -29,6 +30,16 @@ pub struct Node {
     /// Goes in an array even when alone.
     pub(crate) is_listed: bool,
     pub(crate) content: Content,
+    pub(crate) detail: Option<Arc<Detail>>,
+}
+
+/// What only a few nodes have.
+#[derive(Debug)]
+pub(crate) enum Detail {
+    /// An item of a list that could not be read, with its text in the input.
+    Unreadable { error: Error, source: Option<(Format, Box<str>)> },
+    /// An `xsi:type`, with the namespace of the type that it names.
+    TypeIn(Arc<Binding>),
 }
 
 /// A namespace with the prefix that it came under.
@@ -72,7 +83,7 @@ impl Node {
     }
 
     pub(crate) fn with_content(name: Arc<str>, content: Content) -> Self {
-        Self { name, binding: None, role: Role::Element, is_listed: false, content }
+        Self { name, binding: None, role: Role::Element, is_listed: false, content, detail: None }
     }
 
     pub(crate) fn text_run(text: String) -> Self {
@@ -90,6 +101,7 @@ impl Node {
     #[must_use]
     pub fn with_text(mut self, text: impl Into<String>) -> Self {
         let text: String = text.into();
+        self.detail = None;
         match &mut self.content {
             _ if text.is_empty() => {}
             Content::Members(children) => match children.last_mut() {
@@ -105,6 +117,7 @@ impl Node {
     /// Appends an element or an attribute.
     #[must_use]
     pub fn with_child(mut self, child: Self) -> Self {
+        self.detail = None;
         if let Content::Members(children) | Content::Array(children) = &mut self.content {
             children.push(child);
         } else {
@@ -161,6 +174,40 @@ impl Node {
         self.children().iter().filter(move |child| child.is_named(name))
     }
 
+    /// Why this item of a list could not be read as its type, if it is such an item.
+    pub fn error(&self) -> Option<&Error> {
+        match self.detail.as_deref()? {
+            Detail::Unreadable { error, .. } => Some(error),
+            Detail::TypeIn(_) => None,
+        }
+    }
+
+    /// The XML or JSON of an item that has an [`error`](Self::error). It also has what the node's
+    /// text shows as U+FFFD, such as half a surrogate pair.
+    pub fn source(&self) -> Option<&str> {
+        self.source_and_format().map(|(_, text)| text)
+    }
+
+    pub(crate) fn source_and_format(&self) -> Option<(Format, &str)> {
+        match self.detail.as_deref()? {
+            Detail::Unreadable { source, .. } => source.as_ref().map(|(format, text)| (*format, &**text)),
+            Detail::TypeIn(_) => None,
+        }
+    }
+
+    /// The namespace and the local name of the type that an `xsi:type` names.
+    pub(crate) fn named_type(&self) -> Option<(&Binding, &str)> {
+        let (Detail::TypeIn(binding), Some(text)) = (self.detail.as_deref()?, self.content.as_text()) else {
+            return None;
+        };
+        let text: &str = crate::syntax::trim(text);
+        Some((binding, text.split_once(':').map_or(text, |(_, local)| local)))
+    }
+
+    pub(crate) fn is_xsi(&self, name: &str) -> bool {
+        self.name() == name && self.uri() == XSI
+    }
+
     pub(crate) fn is_named(&self, name: &str) -> bool {
         self.name() == name && self.exists()
     }
@@ -202,7 +249,10 @@ impl PartialEq for Node {
         (&self.name, self.namespace(), self.role) == (&other.name, other.namespace(), other.role)
             && match (&self.content, &other.content) {
                 (Content::Members(ours), Content::Members(theirs)) => same_members(ours, theirs),
-                (ours, theirs) => ours == theirs,
+                (ours, theirs) => match (self.named_type(), other.named_type()) {
+                    (Some(ours), Some(theirs)) => (&ours.0.uri, ours.1) == (&theirs.0.uri, theirs.1),
+                    _ => ours == theirs,
+                },
             }
     }
 }
@@ -211,7 +261,7 @@ impl Eq for Node {}
 
 impl Hash for Node {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.name, self.content.as_text()).hash(state);
+        (&self.name, self.content.as_text().filter(|_| !self.is_xsi("type"))).hash(state);
     }
 }
 

@@ -32,3 +32,13 @@ pub(super) fn json(compact: &str, out: &mut String) {
         }
     }
 }
+
+/// Appends JSON without the white space between its tokens.
+pub(super) fn compact_json(text: &str, out: &mut String) {
+    let (mut in_string, mut is_escaped) = (false, false);
+    out.extend(text.chars().filter(|&character| {
+        in_string ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        in_string || !character.is_ascii_whitespace()
+    }));
+}

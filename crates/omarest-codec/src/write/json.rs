@@ -7,7 +7,7 @@ use std::convert::Infallible;
 
 use super::{ListStyle, ScalarStyle, WriteOptions, escape, json_keys};
 use crate::document::Rooted;
-use crate::schema::{Member, Schema};
+use crate::schema::{Blank, Member, Schema};
 use crate::syntax::is_json_number;
 use crate::value::{Element, Sink, Value};
 use crate::{Document, Entry, Extensions, Node, Root, Scalar, ScalarKind};
@@ -77,6 +77,13 @@ impl<'a> JsonWriter<'a> {
             self.out.truncate(self.out.len() - 1);
         }
         self.out.push(bracket);
+    }
+
+    /// Respells an empty value whose `null` would be read back as no member.
+    #[cold]
+    fn replace_null(&mut self, empty: &str) {
+        self.out.truncate(self.out.len() - "null".len());
+        self.out.push_str(empty);
     }
 
     /// Writes a scalar that is an element's whole value.
@@ -159,6 +166,30 @@ impl<'w> Members<'w, '_> {
     #[inline]
     fn item<T: Value>(&mut self, member: &'static Member, index: usize, value: &T) {
         value.write_json(if T::IS_SCALAR { self.extensions.on_member(member.name, index) } else { &[] }, self.writer);
+        let would_vanish: bool = match member.label.blank {
+            Blank::Absent => T::IS_SCALAR && member.is_list,
+            rule => matches!(rule, Blank::NullIsAbsent),
+        };
+        if would_vanish && self.writer.out.ends_with('l') {
+            self.writer.replace_null(if T::IS_SCALAR { "\"\"" } else { "{}" });
+        }
+        self.writer.out.push(',');
+    }
+
+    #[cold]
+    fn mixed_list<T: Value>(&mut self, member: &'static Member, items: Vec<Result<&T, &Node>>) {
+        self.writer.out.push_str(member.key);
+        self.writer.out.push('[');
+        for item in items {
+            match item {
+                Ok(value) => self.item(member, 0, value),
+                Err(node) => {
+                    self.writer.content(node);
+                    self.writer.out.push(',');
+                }
+            }
+        }
+        self.writer.close(']');
         self.writer.out.push(',');
     }
 
@@ -243,7 +274,16 @@ impl Sink for Members<'_, '_> {
 
     #[inline]
     fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Infallible> {
-        let is_array = values.len() > 1 || self.writer.lists == ListStyle::StructureAware;
+        if member.label.is_batch
+            && !self.extensions.is_empty()
+            && let Some(items) = self.extensions.among_unreadable(member.name, values)
+        {
+            self.mixed_list(member, items);
+            return Ok(());
+        }
+        let would_vanish: bool =
+            matches!(member.label.blank, Blank::Absent) && values.first().is_some_and(T::is_empty_text);
+        let is_array = values.len() > 1 || would_vanish || self.writer.lists == ListStyle::StructureAware;
         if values.is_empty() && !(member.writes_empty && is_array) {
             return Ok(());
         }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{JsonWriter, ListStyle, escape};
-use crate::Node;
+use super::{JsonWriter, ListStyle, escape, indent};
 use crate::tree::{Content, Role, group_by};
+use crate::{Format, Node};
 
 impl JsonWriter<'_> {
     /// Writes nodes as members of the open object, those with one key as one array.
@@ -41,7 +41,15 @@ impl JsonWriter<'_> {
     }
 
     pub(super) fn content(&mut self, node: &Node) {
+        // Only the source has half a surrogate pair or a repeated key, which serde could not take.
+        if let Some((Format::Json, source)) = node.source_and_format().filter(|_| !self.avoids_null) {
+            return indent::compact_json(source, self.out);
+        }
         match &node.content {
+            Content::Members(children) if matches!(&children[..], [only] if only.is_xsi("nil") && only.text() == "true") =>
+            {
+                self.out.push_str("null");
+            }
             Content::Null => self.out.push_str("null"),
             Content::String(text) => escape::json(text, self.out),
             Content::Number(_) | Content::Boolean(_) => self.out.push_str(&node.text()),

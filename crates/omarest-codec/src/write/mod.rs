@@ -12,7 +12,7 @@ mod xml_nodes;
 pub use json::JsonWriter;
 pub use xml::XmlWriter;
 
-use crate::{Document, Error, Format, Tree};
+use crate::{Document, Error, Format, Node, Tree};
 
 /// Room for a typical document, so that writing one allocates once.
 const FIRST_CAPACITY: usize = 1024;
@@ -169,8 +169,8 @@ pub(crate) fn default_json<T: Document>(document: &T) -> String {
     out
 }
 
-pub(crate) fn default_tree_json(tree: &Tree) -> String {
+pub(crate) fn node_json(node: &Node) -> String {
     let mut out = String::with_capacity(FIRST_CAPACITY);
-    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.content(&tree.top));
+    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.content(node));
     out
 }

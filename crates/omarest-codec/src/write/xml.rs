@@ -249,8 +249,7 @@ impl Sink for Members<'_, '_> {
         value: &T,
         type_name: Option<&'static str>,
     ) -> Result<(), Error> {
-        let has_own =
-            value.extensions().iter().any(|node| node.is_attribute() && node.name() == "type" && node.uri() == XSI);
+        let has_own = value.extensions().iter().any(|node| node.is_attribute() && node.is_xsi("type"));
         let (Some(type_name), Some((_, prefix, _)), false) = (type_name, self.writer.root, has_own) else {
             return self.one(member, value);
         };
@@ -267,6 +266,15 @@ impl Sink for Members<'_, '_> {
 
     #[inline]
     fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Error> {
+        if member.label.is_batch
+            && !self.extensions.is_empty()
+            && let Some(items) = self.extensions.among_unreadable(member.name, values)
+        {
+            return items.into_iter().enumerate().try_for_each(|(index, item)| match item {
+                Ok(value) => self.item(member, index, value),
+                Err(node) => self.writer.element_node(node),
+            });
+        }
         values.iter().enumerate().try_for_each(|(index, value)| self.item(member, index, value))
     }
 

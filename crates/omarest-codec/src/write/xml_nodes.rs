@@ -84,7 +84,12 @@ impl XmlWriter<'_> {
                 Some(binding) => self.prefix_for(&binding.prefix, &binding.uri)? + ":",
                 None => String::new(),
             };
-            self.attribute(&[" ", &prefix, node.name(), "=\""], text_of(node)?)
+            let value: Cow<'_, str> = match node.named_type() {
+                Some((binding, _)) if self.bound(&binding.prefix) == Some(&binding.uri) => text_of(node)?.into(),
+                Some((binding, local)) => format!("{}:{local}", self.prefix_for(&binding.prefix, &binding.uri)?).into(),
+                None => text_of(node)?.into(),
+            };
+            self.attribute(&[" ", &prefix, node.name(), "=\""], &value)
                 .map_err(|error| error.within(node.name(), 0))?;
         }
         Ok(())

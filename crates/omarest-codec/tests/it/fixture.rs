@@ -76,7 +76,7 @@ pub(crate) struct Seal {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Element)]
 #[oma(root = "route", namespace = YARD)]
 pub(crate) struct Route {
-    #[oma(min = 1, write_empty)]
+    #[oma(min = 1, write_empty, batch)]
     pub(crate) stop: Vec<Stop>,
     pub(crate) extensions: Extensions,
 }

@@ -2,6 +2,8 @@
 
 #![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
+mod batches;
+mod blanks;
 mod fixture;
 mod limits;
 mod multipart;

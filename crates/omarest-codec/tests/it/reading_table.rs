@@ -6,7 +6,7 @@ use crate::fixture::*;
 
 /// Asserts the value and the deviations, and that strict reading agrees with them.
 #[track_caller]
-fn reads<T: Document + PartialEq + std::fmt::Debug>(input: impl AsRef<[u8]>, value: &T, kinds: &[Kind]) {
+pub(crate) fn reads<T: Document + PartialEq + std::fmt::Debug>(input: impl AsRef<[u8]>, value: &T, kinds: &[Kind]) {
     let checked = ReadOptions::new().check::<T>(&input).unwrap();
     assert_eq!(&checked.value, value);
     assert_eq!(&T::from_slice(&input).unwrap(), value);
@@ -17,7 +17,7 @@ fn reads<T: Document + PartialEq + std::fmt::Debug>(input: impl AsRef<[u8]>, val
 
 #[track_caller]
 fn refuses(input: impl AsRef<[u8]>, kind: ErrorKind, word: &str) -> Error {
-    let error = Any::from_slice(input).unwrap_err();
+    let error = ReadOptions::new().with_all_or_nothing(true).read::<Any>(input).unwrap_err();
     assert_eq!(error.kind(), kind, "{error}");
     assert!(error.to_string().contains(word), "{error}");
     error
@@ -110,7 +110,7 @@ fn a_named_encoding_is_honoured() {
         assert_eq!(options.read(with_byte(declared("UTF-8"), byte)), Ok(Parcel::new(label)));
     }
     refuses(with_byte(declared("US-ASCII"), 0xE9), ErrorKind::Encoding, "US-ASCII");
-    refuses(declared("UTF-16"), ErrorKind::Encoding, "not UTF-16");
+    refuses(with_byte(declared("UTF-16"), 0xE9), ErrorKind::Encoding, "neither UTF-16");
     refuses(declared("EBCDIC-X"), ErrorKind::Encoding, "EBCDIC-X");
     refuses(b"<\0\0\0a\0\0\0", ErrorKind::Encoding, "UTF-32");
 }
@@ -278,9 +278,9 @@ fn a_list_outside_its_bounds_is_kept() {
 }
 
 #[test]
-fn null_is_empty_for_a_string_or_a_type_with_nothing_mandatory() {
+fn null_is_empty_for_a_mandatory_string_an_item_and_a_marker() {
     let value = Parcel::new("").with_tag([""]).with_note(Note::new("")).with_seal(Seal::new());
-    reads(json(r#""label":null,"tag":null,"note":null,"seal":null"#), &value, &[]);
+    reads(json(r#""label":null,"tag":[null],"note":null,"seal":null"#), &value, &[]);
     reads(xml("<label/><tag></tag><note/><seal/>"), &value, &[]);
 }
 
@@ -467,4 +467,52 @@ fn a_named_root_may_be_left_out() {
 fn messages_hold_no_terminal_controls() {
     let error = refuses("{\"\\u001b[2J\u{9b}\u{202e}\":1}", ErrorKind::UnknownRoot, "\\u{1b}[2J\\u{9b}\\u{202e}");
     assert!(!error.position().unwrap().excerpt().contains(['\u{9b}', '\u{202e}']));
+}
+
+#[test]
+fn json_that_is_valid_utf_8_ignores_its_charset() {
+    for charset in ["ISO-8859-1", "us-ascii", "Shift_JIS", "UTF-16", "x-none"] {
+        let checked = ReadOptions::new().with_charset(charset).check::<Parcel>(json(r#""label":"Tromsø""#)).unwrap();
+        assert_eq!((checked.value, checked.deviations[0].kind()), (Parcel::new("Tromsø"), Kind::Encoding));
+    }
+    let latin = ReadOptions::new().with_charset("latin1").with_strict(true);
+    assert_eq!(latin.read(json(r#""label":"a""#)), Ok(parcel()));
+    assert_eq!(latin.read(xml("<label>ø</label>")), Ok(Parcel::new("Ã¸")));
+}
+
+#[test]
+fn utf_8_that_is_called_utf_16_deviates() {
+    let body = xml("<label>Tromsø</label>");
+    reads(format!("<?xml version='1.0' encoding='UTF-16LE'?>{body}"), &Parcel::new("Tromsø"), &[Kind::Encoding]);
+    assert_eq!(ReadOptions::new().with_charset("utf-16").read(body), Ok(Parcel::new("Tromsø")));
+}
+
+#[test]
+fn a_surrogate_pair_as_two_references_deviates() {
+    let input = xml("<label>a&#xD83D;&#xde9a;b</label><link rel='&#55357;&#56550;!' href='h'/>");
+    reads(input, &Parcel::new("a🚚b").with_link([Link::new("📦!", "h")]), &[Kind::Notation; 2]);
+    for half in ["&#xDE9A;&#xD83D;", "&#xD83D; &#xDE9A;", "&#xD83D;&amp;", "&#xD83D;&#xD83D;"] {
+        refuses(xml(&format!("<label>{half}</label>")), ErrorKind::Syntax, "cannot hold");
+    }
+}
+
+#[test]
+fn a_kept_xsi_type_names_the_same_type_when_written() {
+    const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+    for (declaration, name) in [("xmlns:t", "t:Wax"), ("xmlns:d", " d:Wax"), ("xmlns", "Wax")] {
+        for element in ["seal", "tag", "x"] {
+            let input = format!(
+                "<p:parcel xmlns:p='urn:depot:2' xmlns:i='{XSI}' {declaration}='urn:types'>\
+                 <p:label>a</p:label><p:{element} i:type='{name}'>{}</p:{element}></p:parcel>",
+                if element == "seal" { "" } else { "v" }
+            );
+            let value = Parcel::from_xml(input).unwrap();
+            let written = value.to_xml().unwrap();
+            let document = roxmltree::Document::parse(&written).unwrap();
+            let typed = document.descendants().find(|node| node.has_tag_name(element)).unwrap();
+            let (prefix, local) = typed.attribute((XSI, "type")).unwrap().trim().split_once(':').unwrap();
+            assert_eq!((typed.lookup_namespace_uri(Some(prefix)), local), (Some("urn:types"), "Wax"), "{written}");
+            assert_eq!(Parcel::from_xml(&written), Ok(value));
+        }
+    }
 }

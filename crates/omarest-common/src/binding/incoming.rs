@@ -19,6 +19,8 @@ pub struct Incoming<'a> {
     status: Option<StatusCode>,
     /// Whether the operation defines the status as one of its results.
     is_expected: bool,
+    /// Whether a server is to act on it, so that one unreadable item refuses it whole.
+    is_all_or_nothing: bool,
     query: &'a str,
     headers: &'a HeaderMap,
     body: &'a dyn HttpBody,
@@ -30,13 +32,21 @@ impl<'a> Incoming<'a> {
     pub fn from_request(request: &'a http::Request<impl HttpBody>, options: &'a Options) -> Self {
         let query: &str = request.uri().query().unwrap_or_default();
         let (headers, body) = (request.headers(), request.body());
-        Self { status: None, is_expected: true, query, headers, body, options }
+        Self { status: None, is_expected: true, is_all_or_nothing: true, query, headers, body, options }
     }
 
     /// Looks at a response.
     pub fn from_response(response: &'a http::Response<impl HttpBody>, options: &'a Options) -> Self {
         let (status, headers, body) = (response.status(), response.headers(), response.body());
-        Self { status: Some(status), is_expected: status.is_success(), query: "", headers, body, options }
+        Self {
+            status: Some(status),
+            is_expected: status.is_success(),
+            is_all_or_nothing: false,
+            query: "",
+            headers,
+            body,
+            options,
+        }
     }
 
     /// A response's status; 200 for a request.
@@ -154,6 +164,11 @@ impl<'a> Incoming<'a> {
         Self { is_expected: true, ..self }
     }
 
+    /// A notification is a request in form only.
+    pub(super) fn for_subscriber(self) -> Self {
+        Self { is_all_or_nothing: false, ..self }
+    }
+
     pub(super) fn require_expected(&self) -> Result<(), ResponseError> {
         if self.is_expected { Ok(()) } else { Err(self.error()) }
     }
@@ -192,7 +207,8 @@ impl<'a> Incoming<'a> {
         let format: Format = (media_type.and_then(format_of))
             .or_else(|| Format::detect(bytes).filter(|_| may_detect))
             .ok_or_else(|| wrong_media_type(media_type, "application/xml or application/json"))?;
-        let mut options: ReadOptions = self.options.reading().with_format(format);
+        let mut options: ReadOptions =
+            self.options.reading().with_format(format).with_all_or_nothing(self.is_all_or_nothing);
         if let Some(charset) = media_type.and_then(MediaType::charset) {
             options = options.with_charset(charset);
         }

@@ -7,7 +7,7 @@ use omarest_codec::url::Url;
 
 use super::exchange::{read_body, read_response};
 use super::server::http_url;
-use super::{HttpBody, Options, Outgoing, ResponseContent, ResponseError, WriteError};
+use super::{Body, HttpBody, Incoming, Options, Outgoing, ResponseContent, ResponseError, WriteError};
 use crate::{CallbackReference, Refusal};
 
 /// A document that a server posts to a subscriber. ParlayREST Common 6.2.5 and 6.3.3.
@@ -64,7 +64,7 @@ pub trait Notify: Document + Clone {
     /// As [`from_http`](Self::from_http), with other options.
     fn from_http_with(request: &http::Request<impl HttpBody>, options: &Options) -> Result<Self, Refusal> {
         read_body(request, &[Method::POST], ResponseContent::Empty, options)
-            .and_then(|notification: Self| {
+            .and_then(|Received(notification): Received<Self>| {
                 if options.is_strict() {
                     notification.check()?;
                 }
@@ -83,6 +83,19 @@ pub trait Notify: Document + Clone {
     /// Reads the subscriber's answer: any 2xx means that the notification was delivered.
     fn read_response(response: http::Response<impl Into<Bytes>>) -> Result<(), ResponseError> {
         read_response(response, &Options::new())
+    }
+}
+
+/// A notification as its subscriber reads it.
+struct Received<N>(N);
+
+impl<N: Document> Body for Received<N> {
+    fn read(incoming: &Incoming<'_>) -> Result<Self, Refusal> {
+        Ok(Self(incoming.for_subscriber().document()?))
+    }
+
+    fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
+        outgoing.document(&self.0)
     }
 }
 

@@ -8,10 +8,12 @@ pub struct ChargingInformation {
     #[oma(min = 1)]
     pub description: Vec<String>,
     /// An ISO 4217 currency code.
+    #[oma(not_empty)]
     pub currency: Option<String>,
     /// The amount, with every digit that was sent.
     pub amount: Option<Decimal>,
     /// Names the contract that the charge falls under.
+    #[oma(not_empty)]
     pub code: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,

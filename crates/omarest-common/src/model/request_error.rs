@@ -130,12 +130,13 @@ pub type ServiceError = ExceptionDetails;
 #[non_exhaustive]
 pub struct ExceptionDetails {
     /// Identifies the exception in any language. Mandatory, but some servers leave it out.
-    #[oma(required, alias = "exceptionId")]
+    #[oma(required, alias = "exceptionId", not_empty)]
     pub message_id: Option<String>,
     /// The text, with placeholders `%1`, `%2` and so on. Mandatory, but some servers leave it out.
     #[oma(required)]
     pub text: Option<String>,
     /// The values for the placeholders.
+    #[oma(wrapped = "variable")]
     pub variables: Vec<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,

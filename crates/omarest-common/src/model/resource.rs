@@ -34,7 +34,7 @@ pub struct VersionedResource {
 #[non_exhaustive]
 pub struct VersionedResourceList {
     /// One entry for each version.
-    #[oma(min = 1)]
+    #[oma(min = 1, batch)]
     pub resource_reference: Vec<VersionedResource>,
     /// Members that this version does not know.
     pub extensions: Extensions,

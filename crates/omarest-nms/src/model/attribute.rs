@@ -76,6 +76,7 @@ pub struct Attribute {
     /// The name.
     pub name: AttributeName,
     /// The values, in order, as plain Unicode with no transfer encoding.
+    #[oma(null_is_empty)]
     pub value: Vec<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,

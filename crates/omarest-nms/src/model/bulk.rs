@@ -1,8 +1,11 @@
 //! Requests on many items, and their results item by item.
 
+use std::sync::LazyLock;
+
 use super::{FlagList, ImdnList, NMS, ObjectReferenceList, Reference, SelectionCriteria};
 use crate::codec::{Choice, Element, Enumeration, Extensions, Unrecognized};
 use crate::common::RequestError;
+use crate::common::exceptions::SERVICE_ERROR;
 use crate::http::StatusCode;
 
 /// *Later:* a change to the flags of many objects. CPM Message Store 6.6.2.
@@ -52,6 +55,7 @@ pub struct BulkDelete {
 #[non_exhaustive]
 pub enum BulkTarget {
     /// The objects listed.
+    #[oma(all_or_nothing)]
     Objects(ObjectReferenceList),
     /// The objects that a search would find.
     SelectionCriteria(SelectionCriteria),
@@ -89,9 +93,10 @@ pub struct BulkResponseList {
     /// *Later:* whether every item succeeded.
     pub all_success: Option<bool>,
     /// A result for each item.
-    #[oma(min = 1)]
+    #[oma(min = 1, batch)]
     pub response: Vec<BulkResponse>,
     /// *Later:* present while the selection criteria may match further objects.
+    #[oma(not_empty)]
     pub cursor: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -99,8 +104,16 @@ pub struct BulkResponseList {
 
 impl BulkResponseList {
     /// Each item's reference, or why it failed.
+    ///
+    /// A result that is [unreadable](Extensions::unreadable) keeps its place, as SVC0001 with the
+    /// variable `unreadable`. That item may have succeeded all the same.
     pub fn results(&self) -> impl Iterator<Item = Result<&Reference, &RequestError>> {
-        self.response.iter().map(BulkResponse::result)
+        static UNREADABLE: LazyLock<RequestError> = LazyLock::new(|| SERVICE_ERROR.error(["unreadable"]));
+        let (mut read, mut unreadable) = (self.response.iter(), self.extensions.unreadable().peekable());
+        (0..).map_while(move |place: usize| match unreadable.next_if(|&(index, _)| index <= place) {
+            Some(_) => Some(Err(&*UNREADABLE)),
+            None => read.next().map(BulkResponse::result),
+        })
     }
 }
 

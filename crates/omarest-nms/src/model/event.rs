@@ -10,12 +10,14 @@ use crate::common::{Link, Links};
 #[non_exhaustive]
 pub struct NmsEventList {
     /// The changes.
+    #[oma(batch)]
     pub nms_event: Vec<NmsEvent>,
     /// The subscription's callback data.
     pub callback_data: Option<String>,
     /// The list's number within its subscription, from 1 up. A gap shows a loss.
     pub index: Option<u64>,
     /// The point in the box's history just after these changes.
+    #[oma(not_empty)]
     pub restart_token: Option<String>,
     /// Related resources, among them the subscription.
     pub link: Vec<Link>,
@@ -85,6 +87,7 @@ pub struct DeletedObject {
     /// The mod-sequence of the removal.
     pub last_mod_seq: Option<u64>,
     /// Its correlation id.
+    #[oma(not_empty)]
     pub correlation_id: Option<String>,
     /// Its correlation tag.
     pub correlation_tag: Option<String>,
@@ -124,6 +127,7 @@ pub struct ChangedObject {
     /// The mod-sequence of the change.
     pub last_mod_seq: Option<u64>,
     /// Its correlation id.
+    #[oma(not_empty)]
     pub correlation_id: Option<String>,
     /// Its correlation tag.
     pub correlation_tag: Option<String>,

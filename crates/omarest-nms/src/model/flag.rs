@@ -51,7 +51,7 @@ pub struct FlagDocument {
 #[oma(root = "flagList", namespace = NMS, normalize = FlagList::drop_duplicates)]
 #[non_exhaustive]
 pub struct FlagList {
-    #[oma(write_empty)]
+    #[oma(write_empty, not_empty)]
     flag: Vec<Flag>,
     /// The URL of the object's flags.
     #[oma(name = "resourceURL")]

@@ -5,7 +5,7 @@ use crate::codec::{AnyUri, Element, Extensions};
 
 /// A container of objects and other folders. NMS 5.3.2.8.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(root = "folder", namespace = NMS, no_new)]
+#[oma(root = "folder", namespace = NMS, no_new, unset = unset_empty_members)]
 #[non_exhaustive]
 pub struct Folder {
     /// The containing folder. A creation must name one; a root has none.
@@ -18,16 +18,21 @@ pub struct Folder {
     #[oma(name = "resourceURL")]
     pub resource_url: Option<AnyUri>,
     /// The folder's location. Set by the server.
+    #[oma(null_is_empty)]
     pub path: Option<Path>,
     /// The name, unique among siblings and free of slashes. Left out, the server picks one.
+    #[oma(null_is_empty)]
     pub name: Option<String>,
     /// A number that rises with each change to this folder itself. Set by the server.
     pub last_mod_seq: Option<u64>,
     /// Present while the two lists have further batches. NMS 5.1.10.
+    #[oma(not_empty)]
     pub cursor: Option<String>,
     /// The folders directly inside. `None` means not reported, rather than empty.
+    #[oma(null_is_empty)]
     pub sub_folders: Option<FolderReferenceList>,
     /// The objects directly inside. `None` means not reported, rather than empty.
+    #[oma(null_is_empty)]
     pub objects: Option<ObjectReferenceList>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -73,6 +78,23 @@ impl Folder {
     }
 }
 
+/// Only a root has an empty path or name, only a request names its parent by path, and only a
+/// response reports contents.
+fn unset_empty_members(folder: &mut Folder) -> bool {
+    let mut found: bool = false;
+    if folder.resource_url.is_some() {
+        found |= folder.parent.take_if(|parent| matches!(parent, Parent::Path(path) if *path == "")).is_some();
+    } else {
+        found |= folder.sub_folders.take_if(|list| *list == FolderReferenceList::new()).is_some();
+        found |= folder.objects.take_if(|list| *list == ObjectReferenceList::new()).is_some();
+    }
+    if folder.parent.is_some() {
+        found |= folder.path.take_if(|path| *path == "").is_some();
+        found |= folder.name.take_if(|name| name.is_empty()).is_some();
+    }
+    found
+}
+
 impl Default for Folder {
     fn default() -> Self {
         Self::new()
@@ -85,9 +107,10 @@ impl Default for Folder {
 #[non_exhaustive]
 pub struct FolderList {
     /// The folders.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub folder: Vec<Folder>,
     /// Present while there may be further batches. NMS 5.1.10.
+    #[oma(not_empty)]
     pub cursor: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,

@@ -9,7 +9,7 @@ use crate::codec::{AnyUri, Element, Extensions, Timestamp};
 #[non_exhaustive]
 pub struct ImdnList {
     /// One entry for each recipient that has reported.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub imdn: Vec<Imdn>,
     /// A number that rises with each change to the list.
     pub last_mod_seq: Option<u64>,

@@ -23,6 +23,7 @@ pub struct Object {
     #[oma(name = "resourceURL")]
     pub resource_url: Option<AnyUri>,
     /// The object's location. Set by the server.
+    #[oma(not_empty)]
     pub path: Option<Path>,
     /// Where to fetch the whole payload; it may be relative, or on another host. Set by the server.
     #[oma(name = "payloadURL")]
@@ -32,6 +33,7 @@ pub struct Object {
     /// A number that rises with each change to this object. Set by the server.
     pub last_mod_seq: Option<u64>,
     /// A globally unique id that the message also has outside the store. NMS 5.1.12.2.
+    #[oma(not_empty)]
     pub correlation_id: Option<String>,
     /// A weak fingerprint, for messages with no such id. NMS 5.1.12.3.
     pub correlation_tag: Option<String>,
@@ -103,7 +105,7 @@ pub enum Parent {
     #[doc(alias = "parentFolder")]
     Folder(AnyUri),
     /// The folder's path, in requests only. Creating an object also creates missing folders.
-    #[oma(name = "parentFolderPath")]
+    #[oma(name = "parentFolderPath", yields)]
     #[doc(alias = "parentFolderPath")]
     Path(Path),
 }
@@ -123,11 +125,13 @@ impl Parent {
 #[non_exhaustive]
 pub struct ObjectList {
     /// The objects.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub object: Vec<Object>,
     /// Present while there may be further batches. NMS 5.1.10.
+    #[oma(not_empty)]
     pub cursor: Option<String>,
     /// Where the next search for created objects can start. NMS 5.1.5.2.
+    #[oma(not_empty)]
     pub creation_cursor: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -140,10 +144,12 @@ pub struct PayloadPartInfo {
     /// The part's media type.
     pub content_type: String,
     /// The part's Content-ID, without angle brackets.
+    #[oma(not_empty)]
     pub content_id: Option<String>,
     /// The part's Content-Location.
     pub content_location: Option<AnyUri>,
     /// *Later:* the part's Content-Disposition.
+    #[oma(not_empty)]
     pub content_disposition: Option<String>,
     /// The size in bytes, perhaps approximate.
     pub size: Option<u64>,

@@ -189,7 +189,7 @@ impl<'a> Arbitrary<'a> for Path {
 #[non_exhaustive]
 pub struct PathList {
     /// The paths.
-    #[oma(min = 1)]
+    #[oma(min = 1, null_is_empty)]
     pub path: Vec<Path>,
     /// Members that this version does not know.
     pub extensions: Extensions,

@@ -12,6 +12,7 @@ pub struct Reference {
     #[oma(name = "resourceURL")]
     pub resource_url: AnyUri,
     /// The item's location.
+    #[oma(null_is_empty)]
     pub path: Option<Path>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -41,7 +42,7 @@ impl From<&Reference> for Reference {
 #[non_exhaustive]
 pub struct FolderReferenceList {
     /// The references.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub folder_reference: Vec<Reference>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -59,7 +60,7 @@ impl<R: Into<Reference>> FromIterator<R> for FolderReferenceList {
 #[non_exhaustive]
 pub struct ObjectReferenceList {
     /// The references.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub object_reference: Vec<Reference>,
     /// Members that this version does not know.
     pub extensions: Extensions,
@@ -91,6 +92,7 @@ pub struct TargetSourceRef {
     /// The folder that receives the items.
     pub target_ref: Reference,
     /// The items.
+    #[oma(all_or_nothing)]
     pub source_refs: ReferenceList,
     /// Members that this version does not know.
     pub extensions: Extensions,

@@ -9,6 +9,7 @@ use crate::codec::{Element, Enumeration, Extensions, Unrecognized};
 #[non_exhaustive]
 pub struct SelectionCriteria {
     /// The cursor of the previous batch of the same search. NMS 5.1.10.
+    #[oma(not_empty)]
     pub from_cursor: Option<String>,
     /// The most entries wanted in one batch.
     pub max_entries: u32,
@@ -72,6 +73,7 @@ pub struct SearchCriterion {
     #[doc(alias = "type")]
     pub kind: SearchType,
     /// The attribute, flag or preset, for the kinds that need one.
+    #[oma(not_empty)]
     pub name: Option<String>,
     /// The argument, in the form that the kind defines. `None` if the sender left it out.
     #[oma(required)]
@@ -215,6 +217,7 @@ pub struct SortCriterion {
     #[doc(alias = "type")]
     pub kind: SortType,
     /// The attribute, when sorting by one.
+    #[oma(not_empty)]
     pub name: Option<String>,
     /// The direction; absent, descending.
     pub order: Option<SortOrder>,

@@ -16,6 +16,7 @@ pub struct NmsSubscription {
     /// Only items that match are reported.
     pub filter: Option<SearchCriteria>,
     /// A value of the client's that keeps a retried request from subscribing twice.
+    #[oma(not_empty)]
     pub client_correlator: Option<String>,
     /// The subscription's URL. Set by the server.
     #[oma(name = "resourceURL")]
@@ -23,10 +24,12 @@ pub struct NmsSubscription {
     /// The index that the next event list will have. Set by the server.
     pub index: Option<u64>,
     /// The point in the box's history from which changes are reported; absent, from now on.
+    #[oma(not_empty)]
     pub restart_token: Option<String>,
     /// *Later:* the most events to put in one list.
     pub max_events: Option<u32>,
     /// *Later:* the attributes to copy into events about objects.
+    #[oma(not_empty)]
     pub object_attribute_names: Vec<AttributeName>,
     /// *Later:* whether events carry each object's disposition notifications.
     pub inline_imdn: Option<bool>,
@@ -40,7 +43,7 @@ pub struct NmsSubscription {
 #[non_exhaustive]
 pub struct NmsSubscriptionList {
     /// The subscriptions.
-    #[oma(write_empty)]
+    #[oma(write_empty, batch)]
     pub subscription: Vec<NmsSubscription>,
     /// The list's URL.
     #[oma(name = "resourceURL")]
@@ -57,6 +60,7 @@ pub struct NmsSubscriptionUpdate {
     /// The new lifetime in seconds from now; 0 lets the server choose.
     pub duration: Option<u32>,
     /// A point in the box's history from which to report again.
+    #[oma(not_empty)]
     pub restart_token: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,

@@ -60,7 +60,7 @@ pub(super) fn create_folder(CreateFolder { folder, .. }: &mut CreateFolder) {
     *folder = Folder {
         parent: folder.parent.take().or(Some(Path::root().into())),
         attributes: Some(attributes),
-        name: folder.name.take().map(|name| name.replace('/', "")),
+        name: folder.name.take().map(|name| name.replace('/', "")).filter(|name| !name.is_empty()),
         ..Folder::new()
     };
 }

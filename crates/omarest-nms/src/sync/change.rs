@@ -74,4 +74,15 @@ pub enum Change {
     },
     /// An event of a kind that this version does not know. It may be a repeat.
     UnknownEvent(Node),
+    /// An item or an event that could not be read. Keep what the cache has of it: it has not been
+    /// deleted, as far as is known. It may be a repeat.
+    #[non_exhaustive]
+    Unreadable {
+        /// The id of the object or folder, if its URL could be found.
+        id: Option<String>,
+        /// What is wrong with it.
+        reason: String,
+        /// What was sent, unless that was ill-formed.
+        item: Option<Node>,
+    },
 }

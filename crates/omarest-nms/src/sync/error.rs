@@ -13,7 +13,7 @@ pub enum SyncError {
     /// The server refused a request, or its answer could not be read.
     #[error("a request of the synchronization failed")]
     Response(#[from] ResponseError),
-    /// The server listed an item without its URL.
+    /// The server listed items, and none with its URL.
     #[error("the server listed an item that has no resourceURL")]
     MissingUrl,
     /// The server sent an empty batch with the cursor that it was given.

@@ -210,10 +210,17 @@ impl Mirror {
     }
 
     pub(super) fn want_object(&mut self, url: AnyUri) {
-        let id: String = object_id(&url);
-        if !self.objects.knows(&id) {
-            self.wanted_objects.entry(id).or_insert(WantedObject { url, event: None });
+        if !self.objects.knows(&object_id(&url)) {
+            self.fetch_object(url);
         }
+    }
+
+    pub(super) fn fetch_object(&mut self, url: AnyUri) {
+        self.wanted_objects.entry(object_id(&url)).or_insert(WantedObject { url, event: None });
+    }
+
+    pub(super) fn fetch_folder(&mut self, url: &AnyUri) {
+        self.wanted_folders.entry(folder_id(url)).or_insert_with(|| WantedFolder { url: url.clone(), cursor: None });
     }
 
     /// A folder's id. If the folder is unknown it will be fetched: NMS 5.1.10 does not promise that
@@ -221,7 +228,7 @@ impl Mirror {
     pub(super) fn want_folder(&mut self, url: &AnyUri) -> String {
         let id: String = folder_id(url);
         if !self.folders.knows(&id) {
-            self.wanted_folders.entry(id.clone()).or_insert_with(|| WantedFolder { url: url.clone(), cursor: None });
+            self.fetch_folder(url);
         }
         id
     }

@@ -19,11 +19,13 @@ mod error;
 mod matching;
 mod mirror;
 mod policy;
+mod replay;
 mod responses;
 mod stream;
 mod synchronizer;
 mod task;
 mod tree;
+mod unreadable;
 
 pub use change::Change;
 pub use error::SyncError;

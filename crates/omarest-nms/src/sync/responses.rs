@@ -2,18 +2,18 @@
 
 use std::time::Duration;
 
-use super::mirror::Listing;
+use super::mirror::{Listing, folder_id, object_id};
 use super::stream::Subscribed;
 use super::task::Task;
-use super::{Change, SyncError, Synchronizer};
-use crate::codec::{AnyUri, Timestamp};
+use super::{Change, SyncError, Synchronizer, unreadable};
+use crate::codec::{AnyUri, Document, Timestamp};
 use crate::common::bytes::Bytes;
 use crate::common::{Created, Options, ResponseError};
 use crate::http::{self, StatusCode};
 use crate::model::{Folder, NmsSubscription};
 use crate::operations::{
-    CreateSubscription, FoundFolders, FoundObjects, GetFolder, GetObject, SearchFolders, SearchObjects,
-    UpdateSubscription,
+    CreateSubscription, FoundFolders, FoundObjects, GetFolder, GetObject, GetSubscription, SearchFolders,
+    SearchObjects, UpdateSubscription,
 };
 
 /// A server that grants a lifetime of a second or none is not asked more often than this.
@@ -68,6 +68,14 @@ impl Synchronizer {
                 Some(subscription) if self.is_ours(&subscription) => self.confirm(Some(&subscription), now, changes),
                 _ => self.lose_subscription(),
             },
+            Task::Inquire(_) => match unless_gone(GetSubscription::read_response_with(response, &options)) {
+                Ok(Some(subscription)) if self.is_ours(&subscription) => {
+                    self.note_server_index(subscription.index, now)
+                }
+                Ok(_) => self.lose_subscription(),
+                Err(error) if is_transient(status) => return Err(error.into()),
+                Err(_) => self.note_server_index(None, now),
+            },
             // A server need support no search of folders but the one for roots.
             Task::ListFolders(None) if !self.mirror.walks_folders && !status.is_success() && !is_transient(status) => {
                 self.mirror.walks_folders = true;
@@ -79,13 +87,13 @@ impl Synchronizer {
                 self.listed_objects(SearchObjects::read_response_with(response, &options)?, &cursor, changes)?
             }
             Task::FetchFolder { id, url, cursor } => {
-                match unless_gone(GetFolder::read_response_with(response, &options))? {
+                match self.fetched(&id, GetFolder::read_response_with(response, &options), changes)? {
                     Some(folder) => self.fetched_folder(&id, &url, folder, &cursor, changes)?,
                     None => drop(self.mirror.wanted_folders.remove(&id)),
                 }
             }
             Task::FetchObject { id, url } => {
-                if let Some(object) = unless_gone(GetObject::read_response_with(response, &options))? {
+                if let Some(object) = self.fetched(&id, GetObject::read_response_with(response, &options), changes)? {
                     self.mirror.add_object(&url, object, changes);
                 }
                 self.mirror.wanted_objects.remove(&id);
@@ -94,11 +102,40 @@ impl Synchronizer {
         Ok(())
     }
 
+    /// `None` for an item that is gone, or unreadable and reported.
+    fn fetched<T>(
+        &self,
+        id: &str,
+        read: Result<T, ResponseError>,
+        changes: &mut Vec<Change>,
+    ) -> Result<Option<T>, ResponseError> {
+        unless_gone(read).or_else(|error| {
+            changes.push(unreadable::in_response(id, &error, self.is_last_try()).ok_or(error)?);
+            Ok(None)
+        })
+    }
+
+    /// Reports the items that have no URL. If none has one, the server gets another try first.
+    fn with_urls<T: Document>(
+        &self,
+        items: Vec<T>,
+        url: fn(&T) -> &Option<AnyUri>,
+        changes: &mut Vec<Change>,
+    ) -> Result<Vec<(AnyUri, T)>, SyncError> {
+        let (named, nameless): (Vec<T>, Vec<T>) = items.into_iter().partition(|item| url(item).is_some());
+        if named.is_empty() && !nameless.is_empty() && !self.is_last_try() {
+            return Err(SyncError::MissingUrl);
+        }
+        changes.extend(nameless.iter().map(unreadable::without_url));
+        Ok(named.into_iter().filter_map(|item| Some((url(&item).clone()?, item))).collect())
+    }
+
     fn subscribed(&mut self, created: Created<NmsSubscription>, now: Timestamp, changes: &mut Vec<Change>) {
         let granted: Option<&NmsSubscription> = created.resource.as_ref();
         let next_index: u64 = granted.and_then(|granted| granted.index).unwrap_or(1);
         let correlator: String = self.run.correlator.take().unwrap_or_default();
         self.stream.subscription = Some(Subscribed { url: created.location.clone(), correlator, next_index });
+        self.run.is_behind = self.stream.restart_token.is_some();
         if self.stream.restart_token.is_none() {
             self.stream.restart_token = granted.and_then(|granted| granted.restart_token.clone());
             self.mirror.clear(changes);
@@ -125,6 +162,9 @@ impl Synchronizer {
         self.run.renew_at = (!needs_replay).then(|| now.saturating_add(interval));
         self.run.is_confirmed = true;
         self.stream.resume_at(granted.and_then(|granted| granted.index), now);
+        if std::mem::take(&mut self.run.is_behind) && self.stream.restart_token.is_some() {
+            self.expect_replay(now);
+        }
         self.mirror.forget_removals(self.policy.deletion_retention, now);
         for list in std::mem::take(&mut self.run.early) {
             changes.extend(self.receive_events(list, now));
@@ -140,12 +180,14 @@ impl Synchronizer {
         let cursor: Option<String> = match found {
             FoundFolders::Folders(list) => {
                 check_progress(list.folder.is_empty(), from, &list.cursor)?;
-                for (url, folder) in with_urls(list.folder, |folder| &folder.resource_url)? {
+                for (url, folder) in self.with_urls(list.folder, |folder| &folder.resource_url, changes)? {
                     self.mirror.place_folder(&url, folder, changes);
                 }
+                changes.extend(unreadable::in_listing(&list.extensions, folder_id));
                 list.cursor
             }
             FoundFolders::References(list) => {
+                changes.extend(unreadable::in_listing(&list.extensions, folder_id));
                 for reference in list.folder_reference {
                     self.mirror.want_folder(&reference.resource_url);
                 }
@@ -165,12 +207,14 @@ impl Synchronizer {
         let cursor: Option<String> = match found {
             FoundObjects::Objects(list) => {
                 check_progress(list.object.is_empty(), from, &list.cursor)?;
-                for (url, object) in with_urls(list.object, |object| &object.resource_url)? {
+                for (url, object) in self.with_urls(list.object, |object| &object.resource_url, changes)? {
                     self.mirror.add_object(&url, object, changes);
                 }
+                changes.extend(unreadable::in_listing(&list.extensions, object_id));
                 list.cursor
             }
             FoundObjects::References(list) => {
+                changes.extend(unreadable::in_listing(&list.extensions, object_id));
                 for reference in list.object_reference {
                     self.mirror.want_object(reference.resource_url);
                 }
@@ -189,11 +233,12 @@ impl Synchronizer {
         from: &Option<String>,
         changes: &mut Vec<Change>,
     ) -> Result<(), SyncError> {
-        let children = folder.sub_folders.take().unwrap_or_default().folder_reference;
+        let children = folder.sub_folders.take().unwrap_or_default();
         let cursor: Option<String> = folder.cursor.take().filter(|_| self.mirror.walks_folders);
-        check_progress(children.is_empty(), from, &cursor)?;
+        check_progress(children.folder_reference.is_empty(), from, &cursor)?;
         self.mirror.place_folder(url, folder, changes);
-        for child in children {
+        changes.extend(unreadable::in_listing(&children.extensions, folder_id));
+        for child in children.folder_reference {
             self.mirror.want_folder(&child.resource_url);
         }
         match self.mirror.wanted_folders.get_mut(id) {
@@ -219,8 +264,4 @@ fn unless_gone<T>(result: Result<T, ResponseError>) -> Result<Option<T>, Respons
 
 fn check_progress(is_empty: bool, from: &Option<String>, next: &Option<String>) -> Result<(), SyncError> {
     if is_empty && next.is_some() && next == from { Err(SyncError::StuckCursor) } else { Ok(()) }
-}
-
-fn with_urls<T>(items: Vec<T>, url: fn(&T) -> &Option<AnyUri>) -> Result<Vec<(AnyUri, T)>, SyncError> {
-    items.into_iter().map(|item| Ok((url(&item).clone().ok_or(SyncError::MissingUrl)?, item))).collect()
 }

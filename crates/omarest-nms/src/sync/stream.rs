@@ -20,6 +20,9 @@ pub(super) struct Stream {
     /// The least index that the server can name next, if every list before the last update was real.
     #[serde(skip)]
     least_next: u64,
+    /// The token of the newest list that had come after a gap when a replay was asked for.
+    #[serde(skip)]
+    pub(super) token_after_gap: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,7 +41,7 @@ impl Subscribed {
             url.as_str().trim_end_matches('/').rsplit('/').next()
         }
         match &list.callback_data {
-            Some(data) if is_marked => *data == self.correlator,
+            Some(data) if is_marked && !data.is_empty() => *data == self.correlator,
             _ => list.subscription_url().is_none_or(|url| id(url) == id(&self.url)),
         }
     }
@@ -71,13 +74,18 @@ impl Stream {
         true
     }
 
+    pub(super) fn next_index(&self) -> u64 {
+        self.subscription.as_ref().map_or(0, |held| held.next_index)
+    }
+
     pub(super) fn unsubscribe(&mut self) {
         *self = Self { restart_token: self.restart_token.take(), ..Self::default() };
     }
 
     /// Takes note that a replay is being asked for, which will close any gap.
     pub(super) fn await_replay(&mut self) {
-        let next: u64 = self.subscription.as_ref().map_or(0, |held| held.next_index);
+        let next: u64 = self.next_index();
+        self.token_after_gap = self.ahead.last_key_value().and_then(|(_, token)| token.clone());
         self.least_next = self.ahead.last_key_value().map_or(next, |(newest, _)| newest.saturating_add(1));
         self.gap_since = None;
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::mirror::Mirror;
+use super::replay::Replay;
 use super::stream::Stream;
 use super::task::Task;
 use super::{Change, Policy, SyncError};
@@ -67,6 +68,11 @@ pub(super) struct Run {
     pub(super) early: Vec<NmsEventList>,
     /// Whether a list found no room there. It may have been the last, which leaves no gap.
     pub(super) has_dropped: bool,
+    /// Whether the replay that is being asked for may bring changes that were missed.
+    pub(super) is_behind: bool,
+    pub(super) replay: Option<Replay>,
+    /// How many replays in a row have not come in time.
+    pub(super) stalls: u32,
     /// When to update the subscription; `None` for at once.
     pub(super) renew_at: Option<Timestamp>,
     pub(super) paused_until: Option<Timestamp>,
@@ -128,9 +134,13 @@ impl Synchronizer {
         } else if let Some(until) = self.run.paused_until.filter(|&until| now < until) {
             return Ok(Step::Wait(until.saturating_duration_since(now)));
         }
+        let has_caught_up: bool = self.note_silence(now);
         let Some(task) = self.next_task(now) else {
             self.run.escapes = 0;
-            return Ok(Step::Wait(self.renewal_due().unwrap_or(now).saturating_duration_since(now)));
+            // A loop that ends on `is_synchronized` gets to look at it before it sleeps.
+            let renewal: Timestamp = self.renewal_due().filter(|_| !has_caught_up).unwrap_or(now);
+            let due: Timestamp = self.run.replay.as_ref().map_or(renewal, |replay| replay.due.min(renewal));
+            return Ok(Step::Wait(due.saturating_duration_since(now)));
         };
         match self.request(&task, server) {
             Ok(request) => {
@@ -163,6 +173,7 @@ impl Synchronizer {
                 self.run.has_dropped = true;
             }
         } else if self.stream.admit(&list, self.callback.callback_data.is_none(), now) {
+            self.note_list(now);
             for event in list.nms_event {
                 let is_reset: bool = matches!(event.kind, EventKind::ResetBox(_));
                 self.mirror.apply(event.kind, now, &mut changes);
@@ -173,6 +184,7 @@ impl Synchronizer {
                     break;
                 }
             }
+            changes.extend(list.extensions.unreadable().map(|(_, event)| self.mirror.unreadable_event(event)));
         }
         changes
     }
@@ -198,11 +210,16 @@ impl Synchronizer {
         self.run.is_stopping = true;
     }
 
-    /// Whether the box has been listed and nothing is known to be missing. Notifications may still
-    /// be on their way.
+    /// Whether the cache has caught up: the box has been listed, and nothing is known to be missing.
+    /// A tool that synchronizes and exits can stop here.
+    ///
+    /// After a restart, a gap or a [`refresh`](Self::refresh), that takes the whole replay. The server
+    /// is asked how many notifications it has sent; if it does not say, the replay is over after
+    /// [`gap_timeout`](Policy::gap_timeout) without one. News of later changes may still be on its way.
     pub fn is_synchronized(&self) -> bool {
         self.run.is_confirmed
             && self.run.renew_at.is_some()
+            && self.run.replay.is_none()
             && self.stream.gap_since.is_none()
             && self.mirror.is_complete()
     }
@@ -223,13 +240,13 @@ impl Synchronizer {
 
     fn retire_subscription(&mut self) {
         self.retired.extend(self.stream.subscription.take().map(|subscription| subscription.url));
-        self.abandon_request(|task| matches!(task, Task::Subscribe | Task::Renew(_)));
+        self.abandon_request(|task| matches!(task, Task::Subscribe | Task::Renew(_) | Task::Inquire(_)));
         self.lose_subscription();
     }
 
     pub(super) fn lose_subscription(&mut self) {
         self.stream.unsubscribe();
-        (self.run.is_confirmed, self.run.correlator) = (false, None);
+        (self.run.is_confirmed, self.run.correlator, self.run.replay) = (false, None, None);
     }
 
     /// Has the answer to the request under way ignored, if that request is of a kind now void.
@@ -244,6 +261,11 @@ impl Synchronizer {
         let delay: Duration = self.policy.retry_delay.saturating_mul(2_u32.saturating_pow(doublings));
         self.run.paused_until = Some(now.saturating_add(delay.min(self.policy.max_retry_delay).max(at_least)));
         self.run.failures = self.run.failures.saturating_add(1);
+    }
+
+    /// Whether one more refusal would lead back to a first synchronization.
+    pub(super) fn is_last_try(&self) -> bool {
+        self.run.refusals.saturating_add(1) >= self.policy.max_refusals
     }
 
     /// Notes a failure that trying again is unlikely to mend.

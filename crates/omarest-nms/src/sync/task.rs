@@ -2,14 +2,15 @@
 
 use super::Synchronizer;
 use super::mirror::Listing;
+use super::replay::End;
 use crate::codec::{AnyUri, Timestamp};
 use crate::common::{Operation, Resource, Server, WriteError};
 use crate::fingerprint::fingerprint;
 use crate::http;
 use crate::model::{NmsSubscription, NmsSubscriptionUpdate, SearchCriterion, SelectionCriteria};
 use crate::operations::{
-    CreateSubscription, DeleteSubscription, FolderResource, GetFolder, GetObject, ListFilter, ObjectResource,
-    SearchFolders, SearchObjects, SubscriptionsResource, UpdateSubscription,
+    CreateSubscription, DeleteSubscription, FolderResource, GetFolder, GetObject, GetSubscription, ListFilter,
+    ObjectResource, SearchFolders, SearchObjects, SubscriptionsResource, UpdateSubscription,
 };
 
 /// What a request is for.
@@ -18,10 +19,19 @@ pub(super) enum Task {
     Cancel(AnyUri),
     Subscribe,
     Renew(AnyUri),
+    /// Asks how far a replay has come.
+    Inquire(AnyUri),
     ListFolders(Option<String>),
     ListObjects(Option<String>),
-    FetchFolder { id: String, url: AnyUri, cursor: Option<String> },
-    FetchObject { id: String, url: AnyUri },
+    FetchFolder {
+        id: String,
+        url: AnyUri,
+        cursor: Option<String>,
+    },
+    FetchObject {
+        id: String,
+        url: AnyUri,
+    },
 }
 
 impl Task {
@@ -36,6 +46,8 @@ impl Task {
 impl Synchronizer {
     /// The subscription comes before the listing, so that no change can fall between the two.
     pub(super) fn next_task(&mut self, now: Timestamp) -> Option<Task> {
+        // Version 1 stored a token that was sent as `null` as an empty one.
+        self.stream.restart_token.take_if(|token| token.is_empty());
         let is_renewal_due: bool =
             self.stream.subscription.is_some() && self.renewal_due().is_none_or(|due| due <= now);
         let has_missed: bool = !self.run.is_confirmed || self.stream.gap_since.is_some();
@@ -57,11 +69,13 @@ impl Synchronizer {
         };
         if is_renewal_due {
             let task = Task::Renew(subscription.url.clone());
+            self.run.is_behind |= has_missed || self.run.renew_at.is_none() || self.run.replay.is_some();
             self.run.renew_at = None;
             self.stream.await_replay();
             return Some(task);
         }
-        self.next_reading()
+        let is_inquiry_due: bool = self.run.replay.as_ref().is_some_and(|it| it.end == End::Unknown && it.due <= now);
+        self.next_reading().or_else(|| is_inquiry_due.then(|| Task::Inquire(subscription.url.clone())))
     }
 
     fn next_reading(&self) -> Option<Task> {
@@ -89,6 +103,7 @@ impl Synchronizer {
             |location: &AnyUri| SubscriptionsResource::new(&self.box_id).resolve_location(server, location);
         match task {
             Task::Cancel(url) => DeleteSubscription::at(subscribed(url)).to_http(server),
+            Task::Inquire(url) => GetSubscription::at(subscribed(url)).to_http(server),
             Task::Subscribe => {
                 let mut callback = self.callback.clone();
                 callback.callback_data = callback.callback_data.or_else(|| self.run.correlator.clone());

@@ -199,7 +199,7 @@ fn a_request_cannot_set_what_is_the_servers_or_lack_what_is_needed() {
         ("GET", "/objects/operations/pathToId", "", "path"),
         ("POST", "/folders", r#"{"folder": {"name": "x"}}"#, "parentFolder"),
         ("POST", "/folders", &folder(r#""name": "a/b""#), "name"),
-        ("POST", "/folders", &folder(r#""subFolders": null"#), "subFolders"),
+        ("POST", "/folders", &folder(r#""subFolders": {"folderReference": {"resourceURL": "x"}}"#), "subFolders"),
         ("POST", "/folders", &folder(r#""attributes": {"attribute": {"name": "name"}}"#), "Name"),
         ("PUT", "/folders/f1/folderName", r#"{"name": "a/b"}"#, "name"),
         ("GET", "/folders/f1?listFilter=Some", "", "listFilter"),

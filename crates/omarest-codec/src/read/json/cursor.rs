@@ -149,9 +149,9 @@ impl<'de> Deserializer<'de> for &mut Cursor<'de> {
         }
     }
 
-    /// For a key.
+    /// For a key. Asked for a `str`, some formats refuse a long one.
     #[inline(always)]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         if self.peek() != Some(b'"') {
             return Err(ill_formed());
         }
@@ -161,27 +161,41 @@ impl<'de> Deserializer<'de> for &mut Cursor<'de> {
         }
     }
 
+    /// For the text of a value.
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        self.peek();
+        let start: usize = self.offset;
+        self.delegate::<IgnoredAny>()?;
+        visitor.visit_borrowed_str(&self.text[start..self.offset])
+    }
+
     /// serde_json skips any depth without recursion.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         self.delegate::<IgnoredAny>().and_then(|_| visitor.visit_unit())
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char string bytes byte_buf option unit
+        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str byte_buf option unit
         unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier
     }
 }
 
 /// An object or an array. Its visitor must read to the end, and bound the depth.
-struct Container<'r, 'a> {
+pub(super) struct Container<'r, 'a> {
     cursor: &'r mut Cursor<'a>,
     is_first: bool,
 }
 
 impl<'r, 'a> Container<'r, 'a> {
     #[inline(always)]
-    fn open(cursor: &'r mut Cursor<'a>) -> Self {
+    pub(super) fn open(cursor: &'r mut Cursor<'a>) -> Self {
         cursor.offset += 1;
+        Self::at_value(cursor)
+    }
+
+    /// As if inside an object, just after a key.
+    #[inline(always)]
+    pub(super) fn at_value(cursor: &'r mut Cursor<'a>) -> Self {
         Self { cursor, is_first: true }
     }
 

@@ -1,8 +1,8 @@
 //! JSON, read from serde's visitor calls straight into the target value.
 
+mod batch;
 mod cursor;
 mod nodes;
-
 mod root;
 mod typed;
 mod visitor;
@@ -23,9 +23,18 @@ pub(crate) struct State {
 
     /// The latest key that was no member's exact name.
     other_key: String,
+
+    /// Whether the values come from a caller's own serde format.
+    is_foreign: bool,
 }
 
 impl Context<'_> {
+    fn for_serde() -> Self {
+        let mut cx = Self::detached();
+        (cx.json.is_foreign, cx.salvages) = (true, true);
+        cx
+    }
+
     /// Passes a result of ours through serde, keeping the error whole.
     #[inline]
     fn lift<T, E: serde::de::Error>(&mut self, result: Result<T, Error>) -> Result<T, E> {

@@ -40,9 +40,13 @@ fn explain(error: serde_json::Error, offset: usize, cx: &Context<'_>) -> Error {
             (lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1), error)
         }
     };
+    cx.error_at(offset, ErrorKind::Syntax, format_args!("ill-formed JSON: {}", reason(&error)))
+}
+
+/// serde_json's words, without its position.
+pub(super) fn reason(error: &serde_json::Error) -> String {
     let why = error.to_string();
-    let why = why.rsplit_once(" at line ").map_or(why.as_str(), |(why, _)| why);
-    cx.error_at(offset, ErrorKind::Syntax, format_args!("ill-formed JSON: {why}"))
+    why.rsplit_once(" at line ").map_or(why.as_str(), |(why, _)| why).to_owned()
 }
 
 /// What to make of a value that has to be an object.
@@ -111,7 +115,7 @@ pub(crate) fn find_root(
 }
 
 pub(super) fn enter(root: &'static Root, key: &str, cx: &mut Context<'_>) -> Result<(), Error> {
-    cx.enter(root.name())?;
+    cx.enter(root.label())?;
     if key == root.name() { Ok(()) } else { cx.misspelt(key, root.name()) }
 }
 
@@ -122,7 +126,7 @@ pub(crate) fn root<T: Element>(root: &'static Root, is_wrapped: bool, cx: &mut C
     if is_wrapped {
         beside = parse(Only(Wrapper(root, &mut slot)), cx)?;
     } else {
-        cx.enter(root.name())?;
+        cx.enter(root.label())?;
         parse(One::new(&mut slot), cx)?;
     }
     let mut value = slot.map_or_else(|| empty_element(cx), Ok)?;
@@ -199,7 +203,7 @@ pub(crate) fn unlimited_node(text: &str) -> Result<Option<Node>, Error> {
 
 /// `Deserialize` for a member's type: its JSON value, read tolerantly.
 pub fn deserialize<'de, T: Value, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let cx = &mut Context::detached();
+    let cx = &mut Context::for_serde();
     let mut value: Option<T> = None;
     Any(One::new(&mut value), cx).deserialize(deserializer)?;
     let complete = match value {
@@ -220,7 +224,7 @@ pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(deserializer
         fn read<'de, A: MapAccess<'de>>(self, mut object: A, cx: &mut Context<'_>) -> Result<T, A::Error> {
             let key = next_name(&mut object, cx)?.unwrap_or_default();
             let root = cx.lift(root_named::<T>(&key, None).ok_or_else(|| unknown_root(&key, &T::roots(), cx)))?;
-            let entered = cx.enter(root.name());
+            let entered = cx.enter(root.label());
             cx.lift(entered)?;
             let documents = T::read_nested(root, JsonSource::new(&mut object, cx))?;
             match (<[T; 1]>::try_from(documents), next_name(&mut object, cx)?) {
@@ -230,5 +234,5 @@ pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(deserializer
         }
     }
 
-    Any(Only(Tagged(PhantomData)), &mut Context::detached()).deserialize(deserializer)
+    Any(Only(Tagged(PhantomData)), &mut Context::for_serde()).deserialize(deserializer)
 }

@@ -4,13 +4,15 @@ use std::marker::PhantomData;
 
 use serde::de::{MapAccess, SeqAccess};
 
+use super::batch;
 use super::nodes::{self, Nodes};
 use super::visitor::{Any, MemberSeed, Shape};
 use crate::document::root_named;
-use crate::read::Context;
-use crate::read::atom::{AtomSource, wrong_shape};
-use crate::read::members::Progress;
-use crate::schema::{Key, Schema, TEXT};
+use crate::read::atom::wrong_shape;
+use crate::read::members::{Progress, read_text};
+use crate::read::{Batch, Context};
+use crate::schema::{Blank, Key, Schema, TEXT};
+use crate::tree::Content;
 use crate::value::{Atom, Element, Source, Value};
 use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Node};
 
@@ -33,7 +35,9 @@ impl<T: Value> Shape for One<'_, T> {
 
     #[inline(always)]
     fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
-        T::read_atom(self.slot, atom, cx)
+        // Within an array, `null` holds a place and so is an empty item.
+        let is_empty_item: bool = matches!(atom, Atom::Null) && self.is_item && cx.blank_rule() == Blank::NullIsAbsent;
+        T::read_atom(self.slot, if is_empty_item { Atom::Text("") } else { atom }, cx)
     }
 
     #[inline]
@@ -62,7 +66,9 @@ impl<T: Value> Shape for Many<'_, T> {
     fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
         let mut item = None;
         cx.at_item(self.items_before + self.list.len());
-        T::read_atom(&mut item, atom, cx)?;
+        // Outside an array, `""` says what an empty element does.
+        let is_empty: bool = T::IS_SCALAR && matches!(atom, Atom::String(""));
+        T::read_atom(&mut item, if is_empty { Atom::Text("") } else { atom }, cx)?;
         cx.push_item(self.list, item)
     }
 
@@ -129,9 +135,14 @@ pub(crate) fn scalar_object<'de, A: MapAccess<'de>>(
         None => {
             let (text, unknown): (Vec<Node>, Vec<Node>) = members.into_iter().partition(|node| node.name() == TEXT);
             let atom = if let [text] = text.as_slice() { nodes::atom_of(text) } else { None };
-            atom.map_or(Ok(false), |atom| read(atom, cx)).and_then(|is_present| {
-                if is_present { keep_on_scalar(unknown, cx) } else { Err(wrong_shape("an object", expected, cx)) }
-            })
+            let wraps = |node: &Node| text.is_empty() && cx.label().is_some_and(|label| label.wraps(node));
+            match atom.or_else(|| unknown.iter().any(wraps).then_some(Atom::Text(""))) {
+                Some(atom) if unknown.is_empty() => read(atom, cx),
+                atom => match atom.map_or(Ok(false), |atom| cx.keeping_blank(true, |cx| read(atom, cx))) {
+                    Ok(true) => keep_on_scalar(unknown, cx),
+                    absent => absent.and(Err(wrong_shape("an object", expected, cx))),
+                },
+            }
         }
     };
     cx.lift(outcome)
@@ -139,9 +150,7 @@ pub(crate) fn scalar_object<'de, A: MapAccess<'de>>(
 
 fn keep_on_scalar(unknown: Vec<Node>, cx: &mut Context<'_>) -> Result<bool, Error> {
     unknown.iter().try_for_each(|node| cx.unknown("key", node.name()))?;
-    if !unknown.is_empty() {
-        cx.keep_on_scalar(unknown);
-    }
+    cx.keep_on_scalar(unknown);
     Ok(true)
 }
 
@@ -158,7 +167,7 @@ pub fn element_object<'de, T: Element, A: MapAccess<'de>>(
         && !progress.has_seen(Key(index, 0))
     {
         let atom = nodes::precise_number(progress.extensions.nodes()).map_or(Atom::Text(""), Atom::Number);
-        let read = T::read_member(&mut slots, Key(index, 0), AtomSource(atom, cx));
+        let read = read_text::<T>(&mut slots, index, atom, cx);
         cx.lift(read)?;
         if matches!(atom, Atom::Number(_)) {
             progress.extensions.clear();
@@ -180,15 +189,23 @@ pub fn element_array<'de, T: Element, A: SeqAccess<'de>>(
         type Output = ();
 
         fn atom(self, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<(), Error> {
-            if matches!(atom, Atom::Null) { cx.null() } else { Err(wrong_shape("a bare value", "an object", cx)) }
+            if matches!(atom, Atom::Null) {
+                return cx.null();
+            }
+            let (error, blank, mut nodes) = batch::stray("a bare value", cx)?;
+            Nodes { blank: &blank, out: &mut nodes, depth: cx.depth() + 1 }.atom(atom, cx)?;
+            batch::keep_stray::<T>(self.0, nodes, error, cx)
         }
 
         fn object<'de, A: MapAccess<'de>>(self, object: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
             read_members::<T, A>(object, self.0, self.1, cx)
         }
 
-        fn array<'de, A: SeqAccess<'de>>(self, _array: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
-            Err(cx.fail(wrong_shape("an array in an array", "an object", cx)))
+        fn array<'de, A: SeqAccess<'de>>(self, array: A, cx: &mut Context<'_>) -> Result<(), A::Error> {
+            let (error, blank, mut nodes) = cx.lift(batch::stray("an array in an array", cx))?;
+            Nodes { blank: &blank, out: &mut nodes, depth: cx.depth() + 1 }.array(array, cx)?;
+            let kept = batch::keep_stray::<T>(self.0, nodes, error, cx);
+            cx.lift(kept)
         }
     }
 
@@ -310,6 +327,10 @@ impl<'r, 'a, A> JsonSource<'r, 'a, '_, A> {
     pub(super) fn new(object: &'r mut A, cx: &'r mut Context<'a>) -> Self {
         Self { object, cx, blank: None, items_before: 0, input: PhantomData }
     }
+
+    pub(super) fn after(self, items_before: usize) -> Self {
+        Self { items_before, ..self }
+    }
 }
 
 impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
@@ -325,20 +346,50 @@ impl<'de, A: MapAccess<'de>> Source for JsonSource<'_, '_, 'de, A> {
         self.object.next_value_seed(Any(Many { list, items_before: self.items_before }, self.cx)).map(|()| true)
     }
 
+    #[inline]
+    fn batch<T: Element>(self, list: &mut Batch<T>) -> Result<bool, A::Error> {
+        if self.cx.may_salvage() {
+            batch::elements(self.object, list, self.cx).map(|()| true)
+        } else {
+            self.many(list.items())
+        }
+    }
+
     fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, A::Error> {
         let Self { object, cx, blank, .. } = self;
         let Some(blank) = blank else { return Ok(false) };
-        let Some(root) = root_named::<D>(blank.name(), None).filter(|_| !blank.is_attribute()) else {
-            let mut nodes = Vec::new();
-            unknown(object, blank, false, &mut nodes, cx)?;
-            list.extend(nodes.into_iter().map(Entry::Unknown));
-            return Ok(true);
-        };
-        let entered = super::root::enter(root, blank.name(), cx);
-        cx.lift(entered)?;
-        let documents = D::read_nested(root, JsonSource { items_before: list.len(), ..JsonSource::new(object, cx) })?;
-        list.extend(documents.into_iter().map(Entry::Known));
-        cx.leave();
+        if cx.may_salvage() {
+            batch::documents(object, blank, list, cx)
+        } else {
+            read_documents(object, blank, list, cx)
+        }?;
         Ok(true)
     }
+}
+
+/// Reads the documents under one key.
+pub(super) fn read_documents<'de, D: Document, A: MapAccess<'de>>(
+    object: &mut A,
+    blank: &Node,
+    list: &mut Vec<Entry<D>>,
+    cx: &mut Context<'_>,
+) -> Result<(), A::Error> {
+    let Some(root) = root_named::<D>(blank.name(), None).filter(|_| !blank.is_attribute()) else {
+        let (mut nodes, start) = (Vec::new(), cx.offset);
+        unknown(object, blank, true, &mut nodes, cx)?;
+        // JSON has no namespaces, so any object may be another API's document.
+        if !nodes.iter().all(|node| matches!(node.content, Content::Members(_))) {
+            cx.offset = start;
+            let noted = cx.unknown("key", blank.name());
+            cx.lift(noted)?;
+        }
+        list.extend(nodes.into_iter().map(Entry::Unknown));
+        return Ok(());
+    };
+    let entered = super::root::enter(root, blank.name(), cx);
+    cx.lift(entered)?;
+    let documents = D::read_nested(root, JsonSource::new(object, cx).after(list.len()))?;
+    list.extend(documents.into_iter().map(Entry::Known));
+    cx.leave();
+    Ok(())
 }

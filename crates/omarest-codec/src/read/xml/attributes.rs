@@ -4,7 +4,6 @@
 use std::borrow::Cow;
 
 use super::namespaces::Resolved;
-use super::text::resolve_reference;
 use super::tokens::XmlReader;
 use crate::Error;
 use crate::error::Shown;
@@ -39,33 +38,6 @@ fn next_pair<'a>(text: &mut &'a str) -> Result<Option<(&'a str, &'a str)>, &'sta
     Ok(Some((trim(&rest[..equals]), &quoted[1..=length])))
 }
 
-/// XML 1.0, 3.3.3.
-#[inline]
-fn normalize(raw: &str) -> Result<Cow<'_, str>, String> {
-    if !any_byte(raw.as_bytes(), |byte| (byte < b' ') | (byte == b'&') | (byte == b'<')) {
-        return Ok(Cow::Borrowed(raw));
-    }
-    let (mut value, mut rest) = (String::with_capacity(raw.len()), raw);
-    while let Some(at) = rest.bytes().position(|byte| matches!(byte, ..b' ' | b'&' | b'<')) {
-        value.push_str(&rest[..at]);
-        let after = &rest[at + 1..];
-        rest = match rest.as_bytes()[at] {
-            b'<' => return Err("found `<` in an attribute's value; expected `&lt;`".to_owned()),
-            b'&' => {
-                let (name, after) = after.split_once(';').ok_or("found a bare `&`; expected `&amp;`")?;
-                value.push(resolve_reference(name)?);
-                after
-            }
-            b'\r' if after.starts_with('\n') => after,
-            _ => {
-                value.push(' ');
-                after
-            }
-        };
-    }
-    Ok(Cow::Owned(value + rest))
-}
-
 /// XML 1.0, production 23. `content` is what stands between `<?` and `?>`.
 pub(super) fn check_declaration(content: &str) -> Result<(), &'static str> {
     let mut rest = content.strip_prefix("xml").unwrap_or(content);
@@ -97,7 +69,7 @@ impl<'a> XmlReader<'a> {
             let limit = self.cx.limits.attributes();
             self.cx.within(self.attributes.len() + 1, limit, "attributes on an element (attributes)")?;
             let (prefix, name) = if name == "xmlns" { ("xmlns", "") } else { self.split_name(name)? };
-            let mut value = normalize(raw).map_err(|why| self.ill_formed(format_args!("{why}")))?;
+            let mut value = self.normalize(raw)?;
             if prefix == "xmlns" {
                 self.declare(name, std::mem::take(&mut value))?;
             }
@@ -119,6 +91,34 @@ impl<'a> XmlReader<'a> {
             self.attributes = attributes;
         }
         Ok(())
+    }
+
+    /// XML 1.0, 3.3.3.
+    #[inline]
+    fn normalize(&mut self, raw: &'a str) -> Result<Cow<'a, str>, Error> {
+        if !any_byte(raw.as_bytes(), |byte| (byte < b' ') | (byte == b'&') | (byte == b'<')) {
+            return Ok(Cow::Borrowed(raw));
+        }
+        let (mut value, mut rest) = (String::with_capacity(raw.len()), raw);
+        while let Some(at) = rest.bytes().position(|byte| matches!(byte, ..b' ' | b'&' | b'<')) {
+            value.push_str(&rest[..at]);
+            let after = &rest[at + 1..];
+            rest = match rest.as_bytes()[at] {
+                b'<' => return Err(self.ill_formed(format_args!("found `<` in an attribute's value; expected `&lt;`"))),
+                b'&' => {
+                    let bare = || self.ill_formed(format_args!("found a bare `&`; expected `&amp;`"));
+                    let (name, mut after) = after.split_once(';').ok_or_else(bare)?;
+                    value.push(self.reference(name, &mut after, self.cx.offset)?);
+                    after
+                }
+                b'\r' if after.starts_with('\n') => after,
+                _ => {
+                    value.push(' ');
+                    after
+                }
+            };
+        }
+        Ok(Cow::Owned(value + rest))
     }
 
     fn repeated_attribute(&self) -> Option<&str> {

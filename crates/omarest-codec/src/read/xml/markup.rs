@@ -5,7 +5,7 @@ use std::io::BufRead;
 use quick_xml::events::Event;
 
 use super::attributes::check_declaration;
-use super::text::{Survey, resolve_reference};
+use super::text::Survey;
 use super::tokens::{Token, XmlReader};
 use crate::error::Shown;
 use crate::read::encoding::DECLARATION;
@@ -81,7 +81,7 @@ impl<'a> XmlReader<'a> {
     /// Reads what starts with the `<` or `&` that is next. Text is taken from the input by its
     /// length, to outlive the event.
     pub(super) fn markup(&mut self) -> Result<Option<Token<'a>>, Error> {
-        let (event, after) = self.event()?;
+        let (event, mut after) = self.event()?;
         let token = match &event {
             Event::Start(tag) | Event::Empty(tag) => {
                 let (name, attributes) = self.rest[1..=tag.len()].split_at(tag.len() - tag.attributes_raw().len());
@@ -96,9 +96,7 @@ impl<'a> XmlReader<'a> {
                 self.close();
                 Some(Token::End)
             }
-            Event::GeneralRef(name) => {
-                Some(Token::Reference(resolve_reference(name).map_err(|why| self.misplaced(&why))?))
-            }
+            Event::GeneralRef(name) => Some(Token::Reference(self.reference(name, &mut after, self.position())?)),
             Event::CData(data) => Some(Token::Text(&self.rest["<![CDATA[".len()..][..data.len()])),
             Event::Comment(_) => None,
             Event::PI(pi) if is_local_name(pi.target()) && !pi.target().eq_ignore_ascii_case("xml") => None,

@@ -1,6 +1,7 @@
 //! XML, read token by token straight into the target value.
 
 mod attributes;
+mod batch;
 mod markup;
 mod namespaces;
 mod nodes;
@@ -10,4 +11,4 @@ mod typed;
 
 pub use tokens::XmlReader;
 pub use typed::element;
-pub(crate) use typed::{root, scalar};
+pub(crate) use typed::{list_of_one, root, scalar};

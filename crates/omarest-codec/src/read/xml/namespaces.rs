@@ -89,6 +89,13 @@ impl<'a> XmlReader<'a> {
         found.ok_or_else(|| self.ill_formed(format_args!("the prefix `{}` is not declared", Shown(prefix))))
     }
 
+    /// The namespace that the prefix in a value such as `xsi:type`'s stands for, if it has one.
+    pub(super) fn namespace_in(&self, value: &str) -> Resolved {
+        self.namespaces
+            .find(crate::syntax::trim(value).split_once(':').map_or("", |(prefix, _)| prefix))
+            .unwrap_or_default()
+    }
+
     /// The local name and the namespace of the latest start tag.
     pub(crate) fn element_name(&self) -> Result<(&'a str, Resolved), Error> {
         let (prefix, local) = self.split_name(self.name)?;

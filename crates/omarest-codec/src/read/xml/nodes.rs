@@ -1,11 +1,13 @@
 //! Elements and attributes of no known type.
 
+use std::sync::Arc;
+
 use super::attributes::Attribute;
 use super::namespaces::Resolved;
 use super::tokens::XmlReader;
 use crate::namespace::XSI;
 use crate::syntax::is_blank;
-use crate::tree::{Content, Role};
+use crate::tree::{Content, Detail, Role};
 use crate::{Error, Node};
 
 impl XmlReader<'_> {
@@ -26,7 +28,13 @@ impl XmlReader<'_> {
     }
 
     fn attribute_node(&mut self, attribute: &Attribute<'_>) -> Result<Node, Error> {
-        let node = self.named_node(attribute.name, attribute.namespace)?;
+        let mut node = self.named_node(attribute.name, attribute.namespace)?;
+        if node.is_xsi("type")
+            && let Some(binding) = self.binding(self.namespace_in(&attribute.value))
+        {
+            self.cx.admit_node(binding.uri.len())?;
+            node.detail = Some(Arc::new(Detail::TypeIn(binding)));
+        }
         Ok(Node { role: Role::Attribute, content: Content::String(attribute.value.to_string()), ..node })
     }
 
@@ -42,7 +50,7 @@ impl XmlReader<'_> {
         self.cx.check_depth(depth)?;
         let (name, namespace) = self.element_name()?;
         let mut node = self.named_node(name, namespace)?;
-        if self.skip_nil()? {
+        if !self.is_keeping_item && self.skip_nil()? {
             return Ok(node);
         }
         let attributes = std::mem::take(&mut self.attributes);

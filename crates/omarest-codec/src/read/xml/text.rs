@@ -6,7 +6,7 @@ use super::tokens::{Token, XmlReader};
 use crate::error::Shown;
 use crate::read::Context;
 use crate::syntax::{any_byte, is_blank, is_digits, is_xml_char};
-use crate::{Error, ErrorKind, Node};
+use crate::{DeviationKind, Error, ErrorKind, Node};
 
 /// What one pass over the whole input found, so that each piece of text need not be searched.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,26 +47,32 @@ impl Survey {
     }
 }
 
-/// The character that `&name;` stands for.
-pub(super) fn resolve_reference(name: &str) -> Result<char, String> {
-    let code = match name {
-        "amp" => return Ok('&'),
-        "lt" => return Ok('<'),
-        "gt" => return Ok('>'),
-        "quot" => return Ok('"'),
-        "apos" => return Ok('\''),
-        _ => match (name.strip_prefix("#x"), name.strip_prefix('#')) {
-            (Some(hex), _) if !hex.starts_with('+') => u32::from_str_radix(hex, 16).ok(),
-            (_, Some(decimal)) if is_digits(decimal) => decimal.parse().ok(),
-            _ => None,
-        },
-    };
-    match code {
-        Some(code) => char::from_u32(code)
-            .filter(|&character| is_xml_char(character))
-            .ok_or_else(|| format!("found a reference to U+{code:04X}, which XML cannot hold")),
-        None => Err(format!("unknown reference `&{};`; expected amp, lt, gt, quot, apos or a number", Shown(name))),
+fn code_of(name: &str) -> Option<u32> {
+    match (name.strip_prefix("#x"), name.strip_prefix('#')) {
+        (Some(hex), _) if !hex.starts_with('+') => u32::from_str_radix(hex, 16).ok(),
+        (_, Some(decimal)) if is_digits(decimal) => decimal.parse().ok(),
+        _ => None,
     }
+}
+
+/// The character that `&name;` stands for.
+fn character_of(name: &str) -> Option<char> {
+    match name {
+        "amp" => Some('&'),
+        "lt" => Some('<'),
+        "gt" => Some('>'),
+        "quot" => Some('"'),
+        "apos" => Some('\''),
+        _ => char::from_u32(code_of(name)?).filter(|&character| is_xml_char(character)),
+    }
+}
+
+/// The character of a surrogate pair whose first half is `&name;`, and what follows the second.
+fn surrogate_pair<'a>(name: &str, after: &'a str) -> Option<(char, &'a str)> {
+    let high: u32 = code_of(name).filter(|code| (0xD800..0xDC00).contains(code))?;
+    let (second, after) = after.strip_prefix('&')?.split_once(';')?;
+    let low: u32 = code_of(second).filter(|code| (0xDC00..0xE000).contains(code))?;
+    Some((char::from_u32(0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00))?, after))
 }
 
 /// Text with one reference usually goes on, so its first copy leaves room for more.
@@ -78,6 +84,29 @@ fn with_room<'t>(text: &'t mut Cow<'_, str>) -> &'t mut String {
 }
 
 impl<'a> XmlReader<'a> {
+    /// The character of the reference `&name;` at `offset`. `after` is what follows it.
+    #[inline]
+    pub(super) fn reference(&mut self, name: &str, after: &mut &'a str, offset: usize) -> Result<char, Error> {
+        character_of(name).map_or_else(|| self.faulty_reference(name, after, offset), Ok)
+    }
+
+    #[cold]
+    fn faulty_reference(&mut self, name: &str, after: &mut &'a str, offset: usize) -> Result<char, Error> {
+        // Java's and Android's writers escape each UTF-16 unit on its own.
+        if let Some((character, rest)) = surrogate_pair(name, after) {
+            *after = rest;
+            let message =
+                format_args!("found a surrogate pair as two references; expected `&#{};`", u32::from(character));
+            return self.cx.deviate(DeviationKind::Notation, message).map(|()| character);
+        }
+        let why: String = match code_of(name) {
+            Some(_) if self.is_keeping_item => return Ok(char::REPLACEMENT_CHARACTER),
+            Some(code) => format!("found a reference to U+{code:04X}, which XML cannot hold"),
+            None => format!("unknown reference `&{};`; expected amp, lt, gt, quot, apos or a number", Shown(name)),
+        };
+        Err(self.ill_formed_at(offset, format_args!("{why}")))
+    }
+
     /// Joins text up to the next tag, and says whether that starts a child.
     #[inline]
     pub(super) fn text_run(&mut self) -> Result<(Cow<'a, str>, bool), Error> {

@@ -33,6 +33,9 @@ pub struct XmlReader<'a> {
     pub(super) namespaces: Namespaces<'a>,
     /// The root of the document being read, which may be one nested in another.
     pub(super) root: Option<&'static Root>,
+    /// An unreadable item is being read as a node. That keeps `xsi:nil`, which may be its fault,
+    /// and has U+FFFD for a reference to a character that XML cannot hold.
+    pub(super) is_keeping_item: bool,
 }
 
 /// What a document holds, less comments and processing instructions.
@@ -95,6 +98,7 @@ impl<'a> XmlReader<'a> {
             is_self_closed: false,
             namespaces: Namespaces::default(),
             root: None,
+            is_keeping_item: false,
         }
     }
 

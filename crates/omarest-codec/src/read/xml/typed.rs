@@ -5,12 +5,13 @@ use super::tokens::XmlReader;
 use crate::document::root_named;
 use crate::error::Shown;
 use crate::namespace::XML;
-use crate::read::Context;
 use crate::read::atom::{self, AtomSource, wrong_shape};
-use crate::read::members::{Progress, empty_element};
-use crate::schema::{Key, Place, Schema};
+use crate::read::members::{Progress, empty_element, read_text};
+use crate::read::{Batch, Context};
+use crate::schema::{Blank, Key, Place, Schema};
+use crate::syntax::{is_blank, trim};
 use crate::value::{Atom, Element, Source, Value};
-use crate::{DeviationKind, Document, Entry, Error, Node, Root, Scalar};
+use crate::{DeviationKind, Document, Entry, Error, Extensions, Node, Root, Scalar};
 
 /// Reads the root, whose start tag is the latest.
 pub(crate) fn root<T: Element>(root: &'static Root, reader: &mut XmlReader<'_>) -> Result<T, Error> {
@@ -20,6 +21,18 @@ pub(crate) fn root<T: Element>(root: &'static Root, reader: &mut XmlReader<'_>) 
     let value = slot.map_or_else(|| empty_element(&mut reader.cx), Ok)?;
     reader.cx.leave();
     Ok(value)
+}
+
+/// Reads the document whose start tag is the latest as all that a list of documents holds.
+#[cold]
+pub(crate) fn list_of_one<T: Element>(root: &'static Root, reader: &mut XmlReader<'_>) -> Result<T, Error> {
+    let mut slots = T::slots();
+    if let Some(index) = const { T::SCHEMA.documents } {
+        reader.root = Some(root);
+        reader.cx.enter(root.label())?;
+        T::read_member(&mut slots, Key(index, 0), XmlSource { reader, items_before: 0 })?;
+    }
+    T::finish(slots, Extensions::new(), &mut reader.cx)
 }
 
 #[inline(never)]
@@ -48,7 +61,7 @@ pub fn element<T: Element>(slot: &mut Option<T>, reader: &mut XmlReader<'_>) -> 
     }
     if let Some(index) = const { T::SCHEMA.text } {
         let text = reader.simple_content(&mut progress.extensions)?;
-        T::read_member(&mut slots, Key(index, 0), AtomSource(Atom::Text(&text), &mut reader.cx))?;
+        read_text::<T>(&mut slots, index, Atom::Text(&text), &mut reader.cx)?;
         return progress.finish(slot, slots, &mut reader.cx);
     }
     let mut furthest = 0;
@@ -70,6 +83,9 @@ pub fn element<T: Element>(slot: &mut Option<T>, reader: &mut XmlReader<'_>) -> 
         };
         let is_present = T::read_member(&mut slots, key, XmlSource { reader, items_before: 0 })?;
         progress.leave(schema, key, is_present, &mut reader.cx)?;
+    }
+    if const { T::SCHEMA.cannot_be_empty } && progress.is_empty(&reader.cx) && reader.cx.blank_rule() == Blank::Absent {
+        return T::read_atom(slot, Atom::Text(""), &mut reader.cx);
     }
     progress.finish(slot, slots, &mut reader.cx)
 }
@@ -128,19 +144,27 @@ impl XmlReader<'_> {
             unknown = self.unknown_attributes()?;
         }
         let text = self.simple_content(&mut unknown)?;
-        let is_present = read(Atom::Text(&text), &mut self.cx)?;
-        if !unknown.is_empty() {
-            if !is_present {
-                return Err(wrong_shape("an element without text", expected, &self.cx));
-            }
-            self.cx.keep_on_scalar(unknown);
+        if unknown.is_empty() {
+            return read(Atom::Text(&text), &mut self.cx);
         }
-        Ok(is_present)
+        // JAXB names the type of a member that is not set.
+        if is_blank(&text) && unknown.iter().all(|node| node.is_xsi("type") || node.is_xsi("nil")) {
+            let is_nil = |node: &Node| node.is_xsi("nil") && matches!(trim(&node.text()), "true" | "1");
+            let is_null: bool = unknown.iter().any(is_nil);
+            if (is_null || text.is_empty()) && self.cx.takes_for_absent(is_null) {
+                return Ok(false);
+            }
+        }
+        if !self.cx.keeping_blank(true, |cx| read(Atom::Text(&text), cx))? {
+            return Err(wrong_shape("an element without text", expected, &self.cx));
+        }
+        self.cx.keep_on_scalar(unknown);
+        Ok(true)
     }
 
     fn enter_root(&mut self, root: &'static Root) -> Result<(), Error> {
         self.root = Some(root);
-        self.cx.enter(root.name())?;
+        self.cx.enter(root.label())?;
         if self.cx.is_checking() {
             let (name, namespace) = self.element_name()?;
             let legacy = root.namespace().legacy_uri().filter(|&uri| uri == self.uri(namespace));
@@ -231,19 +255,40 @@ impl Source for XmlSource<'_, '_> {
         self.reader.cx.push_item(list, item).map(|()| true)
     }
 
-    fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, Error> {
-        let reader = self.reader;
-        let (name, namespace) = reader.element_name()?;
-        let Some(root) = root_named::<D>(name, Some(reader.uri(namespace))) else {
-            list.push(Entry::Unknown(reader.unknown_element()?));
-            return Ok(true);
-        };
-        let outer = reader.root;
-        reader.enter_root(root)?;
-        let documents = D::read_nested(root, XmlSource { reader, items_before: list.len() })?;
-        list.extend(documents.into_iter().map(Entry::Known));
-        reader.cx.leave();
-        reader.root = outer;
+    #[inline]
+    fn batch<T: Element>(self, batch: &mut Batch<T>) -> Result<bool, Error> {
+        if !self.reader.cx.may_salvage() {
+            return self.many(batch.items());
+        }
+        let (index, items_before) = (batch.len(), batch.unreadable.len());
+        let kept = self.reader.read_or_keep(&mut |reader| XmlSource { reader, items_before }.many(batch.items()))?;
+        batch.unreadable.extend(kept.map(|node| (index, node)));
         Ok(true)
     }
+
+    fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, Error> {
+        if !self.reader.cx.may_salvage() {
+            return read_document(list, self.reader);
+        }
+        let kept = self.reader.read_or_keep(&mut |reader| read_document(list, reader))?;
+        list.extend(kept.map(Entry::Unknown));
+        Ok(true)
+    }
+}
+
+fn read_document<D: Document>(list: &mut Vec<Entry<D>>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {
+    let (name, namespace) = reader.element_name()?;
+    let (uri, outer) = (reader.uri(namespace), reader.root);
+    let Some(root) = root_named::<D>(name, Some(uri)) else {
+        let is_other_apis: bool = !uri.is_empty() && !outer.is_some_and(|root| root.namespace().is(uri));
+        let node = if is_other_apis { reader.node(reader.cx.depth() + 1) } else { reader.unknown_element() };
+        list.push(Entry::Unknown(node?));
+        return Ok(true);
+    };
+    reader.enter_root(root)?;
+    let documents = D::read_nested(root, XmlSource { reader, items_before: list.len() })?;
+    list.extend(documents.into_iter().map(Entry::Known));
+    reader.cx.leave();
+    reader.root = outer;
+    Ok(true)
 }

@@ -1,10 +1,12 @@
 //! Synchronization, and a client to test it with.
 
 mod backend;
+mod catching_up;
 mod failures;
 mod flows;
 mod matching;
 mod simulation;
+mod unreadable;
 
 use omarest_nms::sync::*;
 use omarest_nms::*;
@@ -29,6 +31,7 @@ fn brief(changes: Vec<Change>) -> Vec<String> {
             format!("{} {id}", if is_expiry { "expired" } else { "deleted" })
         }
         Change::PathChanged { id, path, .. } => format!("{id} at {path}"),
+        Change::Unreadable { id, .. } => format!("unreadable {}", id.unwrap_or_default()),
         other => format!("{other:?}"),
     };
     changes.into_iter().map(brief).collect()
