@@ -23,6 +23,7 @@
 //!
 //! [`rules`] is a server's side. The feature `arbitrary` generates valid documents and operations.
 
+pub mod client;
 pub mod model;
 pub mod operations;
 pub mod rules;

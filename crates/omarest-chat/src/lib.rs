@@ -23,9 +23,11 @@
 //! | [`operations`] | Each resource and method, to and from the `http` crate's types |
 //! | [`rules`] | What a server must do next, as state machines and as a whole server |
 //! | [`rcs`] | What messages carry: files, locations, rich cards and reactions |
+//! | [`client`] | What a bot does by itself |
 //!
 //! The feature `arbitrary` generates valid documents, operations and sequences of requests.
 
+pub mod client;
 pub mod model;
 pub mod operations;
 pub mod rules;

@@ -86,6 +86,11 @@ pub trait Rooted: Sized {
 
     fn root_extensions(&self) -> &Extensions;
 
+    /// The root's `clientCorrelator`, if it has such a member.
+    fn root_correlator(&mut self) -> Option<&mut Option<String>> {
+        None
+    }
+
     /// Reads a body. It is not generic, so the readers are compiled once, in the type's crate.
     fn read_body(root: &'static Root, input: Input<'_, '_>) -> Result<Self, Error>;
 

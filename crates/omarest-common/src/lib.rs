@@ -18,6 +18,7 @@
 //! | To | See |
 //! |---|---|
 //! | Send a request and read its result | [`Server`], [`Operation`], [`ResponseError`] |
+//! | Repeat a request where that is safe | [`client`] |
 //! | Answer a request | [`ApiRequest`], [`Refusal`], [`exceptions`](mod@exceptions), [`correlate`] |
 //! | Send or receive a notification | [`Notify`] |
 //! | Keep a server's state in a database | [`engine`], [`store`] |
@@ -26,6 +27,7 @@
 
 mod address;
 pub mod binding;
+pub mod client;
 mod correlation;
 pub mod engine;
 mod exception_kind;

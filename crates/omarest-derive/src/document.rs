@@ -62,6 +62,10 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                     match self { #(Self::#variants(document) => <#types as __p::Rooted>::root_extensions(document),)* }
                 }
 
+                fn root_correlator(&mut self) -> ::core::option::Option<&mut ::core::option::Option<::std::string::String>> {
+                    match self { #(Self::#variants(document) => <#types as __p::Rooted>::root_correlator(document),)* }
+                }
+
                 fn read_body(root: &'static __codec::Root, input: __p::Input<'_, '_>) -> ::core::result::Result<Self, __codec::Error> {
                     match () { #(() #tests => <#types as __p::Rooted>::read_body(root, input).map(Self::#variants),)* }
                 }

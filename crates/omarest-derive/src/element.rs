@@ -260,6 +260,10 @@ impl<'a> Declaration<'a> {
         let (is_qualified, extensions) = (self.options.has("qualified"), self.extensions);
         let generate = support::generator(quote!(generate_document), &quote!(<Self as __p::Value>::generate(u)));
         let holds_documents = self.first(Place::Documents).is_some();
+        let is_text = |field: &Field<'_>| last_segment(field.ty).is_some_and(|segment| segment.ident == "String");
+        let correlator = (self.fields.iter())
+            .filter(|field| field.member.name == "clientCorrelator" && field.count == Count::Optional && is_text(field))
+            .map(|field| field.ident);
         let document = self.implement(&quote!(__codec::Document), &quote!());
         let rooted = self.implement(&quote!(__p::Rooted), &quote! {
             #[inline]
@@ -276,6 +280,10 @@ impl<'a> Declaration<'a> {
             fn root_extensions(&self) -> &__codec::Extensions {
                 &self.#extensions
             }
+
+            #(fn root_correlator(&mut self) -> ::core::option::Option<&mut ::core::option::Option<::std::string::String>> {
+                ::core::option::Option::Some(&mut self.#correlator)
+            })*
 
             fn read_body(_: &'static __codec::Root, input: __p::Input<'_, '_>) -> ::core::result::Result<Self, __codec::Error> {
                 __p::read_body(&__ROOT, input)

@@ -53,6 +53,11 @@ impl Pacer {
         self.phase == Phase::Ready && self.last_status.is_none()
     }
 
+    /// Starts a new series of attempts, for a loop that has more than one thing to do.
+    pub(super) fn forget_failures(&mut self) {
+        self.failures = 0;
+    }
+
     /// Sends `request` if it is time to.
     pub(super) fn step<T>(
         &mut self,

@@ -2,6 +2,7 @@
 
 mod channels;
 mod poll;
+mod poll_call;
 pub mod scopes;
 
 use omarest_common::Api;

@@ -4,6 +4,7 @@
 
 mod channels;
 mod host;
+mod listener;
 mod model;
 mod operations;
 mod polling;

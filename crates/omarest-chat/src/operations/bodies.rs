@@ -145,6 +145,10 @@ impl Body for NewSession {
         }
         write_form(outgoing, &self.information, &self.attachments)
     }
+
+    fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
+        Some(&mut self.information.client_correlator)
+    }
 }
 
 pub(super) fn read_with_attachments<D: Document>(incoming: &Incoming) -> Result<(D, Vec<Part>), Refusal> {

@@ -98,7 +98,7 @@ impl NotificationWithMedia {
         self.message().map_or_else(|| checks::no_attachments(&self.attachments), |_| Ok(()))
     }
 
-    fn message(&self) -> Option<&IncomingMultimediaChatMessage> {
+    pub(crate) fn message(&self) -> Option<&IncomingMultimediaChatMessage> {
         match &self.notification {
             Notification::MultimediaMessage(notification) => Some(&notification.message),
             Notification::Invitation(invitation) => match &invitation.initial_message {

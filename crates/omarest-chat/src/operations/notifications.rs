@@ -1,5 +1,6 @@
 //! Notifications on the wire, and the requests that answer them. Chat 6.17 to 6.24.
 
+use omarest_common::__private::child;
 use omarest_common::codec::AnyUri;
 use omarest_common::exceptions::MISSING_INPUT;
 use omarest_common::{Link, Links, Notify, Refusal, Resource, Scopes};
@@ -154,7 +155,7 @@ impl GroupChatSessionInvitationNotification {
     }
 }
 
-fn reply(links: &[Link], message: OutgoingMessage) -> Result<SendMessage<AnyUri>, Refusal> {
+pub(crate) fn reply(links: &[Link], message: OutgoingMessage) -> Result<SendMessage<AnyUri>, Refusal> {
     Ok(SendMessage::at(child(href(links, SESSION)?, "messages"), message))
 }
 
@@ -204,11 +205,4 @@ fn href<'a>(links: &'a [Link], relations: &[&str]) -> Result<&'a AnyUri, Refusal
         .iter()
         .find_map(|relation| links.href(relation))
         .ok_or_else(|| MISSING_INPUT.refusal(["link", &relations.join(" or ")]))
-}
-
-/// A URL one segment below another. Some servers keep a token in the query, so that stays.
-fn child(parent: &AnyUri, segment: &str) -> AnyUri {
-    let url = parent.as_str();
-    let (path, rest) = url.split_at(url.find(['?', '#']).unwrap_or(url.len()));
-    format!("{}/{segment}{rest}", path.strip_suffix('/').unwrap_or(path)).into()
 }

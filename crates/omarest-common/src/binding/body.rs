@@ -38,6 +38,11 @@ pub trait Body<Kind = ()>: Sized {
 
     /// Writes the body of a request.
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError>;
+
+    /// The `clientCorrelator` of its document, if that has such a member. A client sets it to repeat a creation safely.
+    fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
+        None
+    }
 }
 
 /// The `Kind` under which every document is a [`Body`] and a [`Response`](super::Response).
@@ -53,6 +58,10 @@ impl<D: Document> Body<AsDocument> for D {
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.document(self)
     }
+
+    fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
+        self.root_correlator()
+    }
 }
 
 impl<D: Document> Body for Option<D> {
@@ -62,6 +71,10 @@ impl<D: Document> Body for Option<D> {
 
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         self.as_ref().map_or(Ok(()), |document| outgoing.document(document))
+    }
+
+    fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
+        self.as_mut()?.root_correlator()
     }
 }
 

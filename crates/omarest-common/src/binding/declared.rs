@@ -18,6 +18,14 @@ pub trait Declared: Sized {
     /// The paths of the other resources that take the same request.
     const __ALSO_AT: &'static [&'static str];
 
+    /// Whether it changes nothing, although its method might.
+    const __IS_SAFE: bool;
+
+    /// Its body's `clientCorrelator`, if that has such a member.
+    fn __client_correlator(&mut self) -> Option<&mut Option<String>> {
+        None
+    }
+
     /// Its `resource`.
     fn __target(&self) -> &dyn Target;
 

@@ -1,6 +1,7 @@
 //! URLs that a server gave: which resource one names, and what a relative one is relative to.
 
 use http::header::{HeaderMap, LOCATION};
+use omarest_codec::AnyUri;
 use omarest_codec::url::Url;
 
 use super::created::location;
@@ -37,8 +38,15 @@ pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
 }
 
 /// Makes a relative Location absolute. RFC 9110 section 10.2.2.
-pub(super) fn resolve_location(headers: &mut HeaderMap, request_url: impl FnOnce() -> Option<String>) {
+pub fn resolve_location(headers: &mut HeaderMap, request_url: impl FnOnce() -> Option<String>) {
     if let Some(url) = location(headers).and_then(|reference| resolve(&request_url()?, reference.as_str())) {
         headers.insert(LOCATION, path::location(&url));
     }
+}
+
+/// A URL one segment below another. Some servers keep a token in the query, so that stays.
+pub fn child(parent: &AnyUri, segment: &str) -> AnyUri {
+    let url: &str = parent.as_str();
+    let (path, rest): (&str, &str) = url.split_at(url.find(['?', '#']).unwrap_or(url.len()));
+    format!("{}/{segment}{rest}", path.strip_suffix('/').unwrap_or(path)).into()
 }

@@ -58,6 +58,7 @@ pub(crate) mod private {
     pub use super::declared::{
         Declared, ReadOperation, ResultCodec, Target, Written, check_at, read_operation, retarget,
     };
+    pub use super::link::{child, resolve_location};
     #[cfg(feature = "arbitrary")]
     pub use super::macros::generate::*;
     pub use super::macros::status;

@@ -97,6 +97,16 @@ impl ResponseError {
         self.request_error().is_some_and(|error| error.is(kind))
     }
 
+    /// Whether the failure is likely to pass: 408, 429, or a 5xx other than 501.
+    pub fn is_transient(&self) -> bool {
+        matches!(self.0.status.as_u16(), 408 | 429 | 500 | 502..=599)
+    }
+
+    /// Whether the resource does not exist: 404 or 410.
+    pub fn is_gone(&self) -> bool {
+        matches!(self.0.status, StatusCode::NOT_FOUND | StatusCode::GONE)
+    }
+
     /// The API versions that the server offers in place of the one asked for.
     pub fn versions(&self) -> Option<&VersionedResourceList> {
         if let Cause::Versions(versions) = &self.0.cause { Some(versions) } else { None }

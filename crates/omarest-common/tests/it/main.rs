@@ -14,3 +14,4 @@ mod outbox;
 mod properties;
 mod responses;
 mod routing;
+mod send_loop;

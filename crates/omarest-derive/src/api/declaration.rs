@@ -44,6 +44,7 @@ pub(crate) struct Operation {
     /// Expressions with commas between them.
     pub(crate) scopes: TokenStream,
     pub(crate) also_at: Vec<Type>,
+    pub(crate) is_safe: bool,
     pub(crate) check: Option<Path>,
     pub(crate) arbitrary: Option<Path>,
 }

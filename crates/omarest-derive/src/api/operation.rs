@@ -211,7 +211,7 @@ impl Expansion<'_> {
     /// Writing and reading the parameters and the body.
     fn content(&self) -> TokenStream {
         let Self { common, private, resource_name, .. } = self;
-        let Operation { name, body, parameters, also_at, .. } = self.operation;
+        let Operation { name, body, parameters, also_at, is_safe, .. } = self.operation;
         let (mut writes, mut reads, mut skips) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
         if let Some((name, ty)) = self.body {
             reads.extend(quote!(#name: incoming.body::<#ty, _>()?,));
@@ -238,10 +238,22 @@ impl Expansion<'_> {
             None => {}
         }
         let (target, result) = (&self.resource.type_parameter, quote!(::core::result::Result));
+        let correlator = self.body.map(|(name, _)| {
+            quote! {
+                fn __client_correlator(
+                    &mut self,
+                ) -> ::core::option::Option<&mut ::core::option::Option<::std::string::String>> {
+                    #common::binding::Body::client_correlator_mut(&mut self.#name)
+                }
+            }
+        });
         quote! {
             #[allow(unused_variables)]
             impl<#target: #private::Target> #private::Declared for #name<#target> {
                 const __ALSO_AT: &'static [&'static str] = &[#(<#also_at as #common::Resource>::PATH),*];
+                const __IS_SAFE: bool = #is_safe;
+
+                #correlator
 
                 fn __target(&self) -> &dyn #private::Target {
                     &self.resource

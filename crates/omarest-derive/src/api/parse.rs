@@ -11,7 +11,7 @@ use super::declaration::{
 };
 
 /// An operation's lines in their order, each with its form.
-const LINES: [(&str, &str); 10] = [
+const LINES: [(&str, &str); 11] = [
     ("body", "body name: Type;"),
     ("constant_body", "constant_body Type;"),
     ("required_query", "required_query { \"name\" => field: Type; }"),
@@ -20,6 +20,7 @@ const LINES: [(&str, &str); 10] = [
     ("response", "response Type;"),
     ("scopes", "scopes [A, B];"),
     ("also_at", "also_at [Resource];"),
+    ("safe", "safe;"),
     ("check", "check function;"),
     ("arbitrary", "arbitrary function;"),
 ];
@@ -135,7 +136,7 @@ impl Parse for Operation {
         })?;
         let (mut body, mut parameters, mut response) = (None, Vec::new(), None);
         let (mut scopes, mut also_at, mut check, mut arbitrary) = (TokenStream::new(), Vec::new(), None, None);
-        let mut last: Option<usize> = None;
+        let (mut is_safe, mut last): (bool, Option<usize>) = (false, None);
         while !lines.is_empty() {
             let (keyword, form): (&str, &str) = next_line(&lines, &mut last)?;
             as_in(form, || {
@@ -148,6 +149,7 @@ impl Parse for Operation {
                     "response" => response = Some(lines.parse()?),
                     "scopes" => scopes = in_brackets(&lines)?.parse()?,
                     "also_at" => also_at = list(&in_brackets(&lines)?)?,
+                    "safe" => is_safe = true,
                     "check" => check = Some(lines.parse()?),
                     _ => arbitrary = Some(lines.parse()?),
                 }
@@ -161,7 +163,7 @@ impl Parse for Operation {
         let resource: Ident = format_ident!("resource");
         check_distinct([&resource].into_iter().chain(body_name).chain(parameters.iter().map(|it| &it.field.name)))?;
         check_header_names(&parameters)?;
-        Ok(Self { attributes, methods, name, body, parameters, response, scopes, also_at, check, arbitrary })
+        Ok(Self { attributes, methods, name, body, parameters, response, scopes, also_at, is_safe, check, arbitrary })
     }
 }
 

@@ -15,7 +15,7 @@ omarest_common::resource! {
     }
 
     /// Fetches one batch of the objects that match. NMS 6.7.5.
-    POST SearchObjects { body selection: SelectionCriteria; response FoundObjects; scopes [scopes::READ]; }
+    POST SearchObjects { body selection: SelectionCriteria; response FoundObjects; scopes [scopes::READ]; safe; }
 }
 
 /// The result of [`SearchObjects`].
@@ -47,7 +47,7 @@ omarest_common::resource! {
     }
 
     /// Fetches one batch of the folders that match. NMS 6.13.5.
-    POST SearchFolders { body selection: SelectionCriteria; response FoundFolders; scopes [scopes::READ]; }
+    POST SearchFolders { body selection: SelectionCriteria; response FoundFolders; scopes [scopes::READ]; safe; }
 }
 
 /// The result of [`SearchFolders`].
@@ -91,7 +91,7 @@ omarest_common::resource! {
 
     /// Finds the objects at many paths. NMS 6.8.5.
     #[doc(alias = "pathToId")]
-    POST ResolveObjectPaths { body paths: PathList; response BulkResponseList; scopes [scopes::READ]; }
+    POST ResolveObjectPaths { body paths: PathList; response BulkResponseList; scopes [scopes::READ]; safe; }
 }
 
 omarest_common::resource! {
@@ -114,5 +114,5 @@ omarest_common::resource! {
 
     /// Finds the folders at many paths. NMS 6.14.5.
     #[doc(alias = "pathToId")]
-    POST ResolveFolderPaths { body paths: PathList; response BulkResponseList; scopes [scopes::READ]; }
+    POST ResolveFolderPaths { body paths: PathList; response BulkResponseList; scopes [scopes::READ]; safe; }
 }

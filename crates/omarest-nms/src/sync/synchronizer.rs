@@ -109,6 +109,11 @@ impl Synchronizer {
         self
     }
 
+    /// The box.
+    pub fn box_id(&self) -> &BoxId {
+        &self.box_id
+    }
+
     /// Has notifications sent elsewhere from now on, as when a notification channel is replaced.
     /// Nothing is missed, and nothing is listed again.
     pub fn set_callback(&mut self, callback: CallbackReference) {

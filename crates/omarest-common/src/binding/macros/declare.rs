@@ -77,6 +77,7 @@
 /// | `response Type;` | A [`Response`](crate::binding::Response) |
 /// | `scopes [A, B];` | OAuth scopes, any one of which allows it. An entry of several names with spaces between needs them all |
 /// | `also_at [Other];` | Other resources that take this same request, whose URLs `at` accepts too |
+/// | `safe;` | A POST that changes nothing, such as a search, which a client may therefore repeat |
 /// | `check function;` | `fn(&Self) -> Result<(), Refusal>`: the rules on what it may hold |
 /// | `arbitrary function;` | `fn(&mut Self)`: makes a generated value pass `check` |
 ///

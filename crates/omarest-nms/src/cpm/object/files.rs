@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::FileTransferHistory;
+use super::{Envelope, FileTransferHistory};
 use crate::codec::multipart::{Part, cid_to_content_id, content_id_to_cid};
-use crate::cpm::payload::FileObject;
+use crate::cpm::payload::{FileObject, FileTransfer, FileTransferType};
 use crate::cpm::sdp::{self, FileAttributes};
 use crate::cpm::{Error, ErrorKind};
 
@@ -25,6 +25,17 @@ pub struct TransferredFile<'a> {
 }
 
 impl FileTransferHistory {
+    /// The record of one file's transfer: to a group if the envelope says so or has several recipients.
+    ///
+    /// # Errors
+    ///
+    /// As [`with_file`](Self::with_file).
+    pub fn of_file(envelope: Envelope, file: Part) -> Result<Self, Error> {
+        let is_group: bool = envelope.is_group || envelope.to.len() > 1;
+        let kind: FileTransferType = if is_group { FileTransferType::AdHoc } else { FileTransferType::OneToOne };
+        Self::new(envelope, FileTransfer::new(kind, "")).with_file(FileAttributes::default(), file, None)
+    }
+
     /// The files. SDP's descriptions and the `file-object` elements are paired in order. A file that was sent
     /// over HTTP has no content here; [`to_content`](Self::to_content) gives its URL.
     ///
