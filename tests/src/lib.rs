@@ -18,6 +18,7 @@ pages! {
     instantcmr_chat: "crates/instantcmr-chat/README.md",
     omarest_channel: "crates/omarest-channel/README.md",
     omarest_chat: "crates/omarest-chat/README.md",
+    omarest_client: "crates/omarest-client/README.md",
     omarest_codec: "crates/omarest-codec/README.md",
     omarest_common: "crates/omarest-common/README.md",
     omarest_nms: "crates/omarest-nms/README.md",
