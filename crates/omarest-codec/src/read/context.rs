@@ -161,7 +161,7 @@ impl<'a> Context<'a> {
     }
 
     /// Appends an item that was read, or notes that it was `null`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_item<T>(&mut self, list: &mut Vec<T>, item: Option<T>) -> Result<(), Error> {
         self.list_items += 1;
         self.within(self.list_items, self.limits.list_items(), "items in lists (list_items)")?;

@@ -123,10 +123,11 @@ impl ReadOptions {
     pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
         let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
         let bytes: &[u8] = bytes.as_ref();
-        match self.run(bytes, mode, |format, cx| root::document(format, self.root.as_deref(), cx)) {
-            Err(error) => self.read_again(bytes, mode, error).map(|checked| checked.value),
-            read => read,
+        let mut read = self.run(bytes, mode, |format, cx| root::document(format, self.root.as_deref(), cx));
+        if let Err(error) = &read {
+            read = self.read_again(bytes, mode, error.clone()).map(|checked| checked.value);
         }
+        read
     }
 
     /// Reads a document tolerantly, whether or not these options are strict, and lists its

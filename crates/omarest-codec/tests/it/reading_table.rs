@@ -438,6 +438,15 @@ fn what_quick_xml_lets_through_is_refused_too() {
 }
 
 #[test]
+fn an_end_tag_that_differs_in_any_place_is_refused() {
+    for (length, at) in (1..20).flat_map(|length| (0..length).map(move |at| (length, at))) {
+        let (start, mut end) = ("a".repeat(length), "a".repeat(length));
+        end.replace_range(at..=at, "b");
+        refuses(xml_with(&format!("<{start}></{end}>")), ErrorKind::Syntax, "ill-formed XML");
+    }
+}
+
+#[test]
 fn an_error_gives_its_path_line_and_column() {
     let error =
         refuses("<route>\r\n<stop/>\r\n<stop><!--é--><gate>x</gate></stop></route>", ErrorKind::InvalidValue, "`x`");

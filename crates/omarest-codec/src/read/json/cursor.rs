@@ -104,19 +104,26 @@ impl<'a> Cursor<'a> {
     /// Reads a number, `true`, `false` or `null`.
     fn bare(&mut self) -> Result<Bare<'a>, Error> {
         let rest = &self.text[self.offset..];
-        let in_token = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.');
-        let token = &rest[..rest.bytes().take_while(in_token).count()];
-        let bare = match token.as_bytes() {
-            b"true" => Bare::Boolean(true),
-            b"false" => Bare::Boolean(false),
-            b"null" => Bare::Null,
-            [b'1'..=b'9', ..] | b"0" if token.len() < 20 && token.bytes().all(|byte| byte.is_ascii_digit()) => {
-                Bare::Unsigned(token.bytes().fold(0, |number, digit| number * 10 + u64::from(digit - b'0')))
+        // Whatever runs on after a token is refused as a missing comma or bracket.
+        let (bare, length): (Bare<'a>, usize) = match rest.as_bytes() {
+            [b't', b'r', b'u', b'e', ..] => (Bare::Boolean(true), 4),
+            [b'f', b'a', b'l', b's', b'e', ..] => (Bare::Boolean(false), 5),
+            [b'n', b'u', b'l', b'l', ..] => (Bare::Null, 4),
+            bytes => {
+                let digits: usize = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+                let in_number = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E');
+                let token: &str = &rest[..digits + bytes[digits..].iter().take_while(in_number).count()];
+                let bare: Bare<'a> = match token.as_bytes() {
+                    [b'1'..=b'9', ..] | b"0" if token.len() == digits && digits < 20 => {
+                        Bare::Unsigned(token.bytes().fold(0, |number, digit| number * 10 + u64::from(digit - b'0')))
+                    }
+                    _ if is_json_number(token) => Bare::Number(token),
+                    _ => return Err(ill_formed()),
+                };
+                (bare, token.len())
             }
-            _ if is_json_number(token) => Bare::Number(token),
-            _ => return Err(ill_formed()),
         };
-        self.offset += token.len();
+        self.offset += length;
         Ok(bare)
     }
 }

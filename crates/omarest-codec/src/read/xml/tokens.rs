@@ -48,11 +48,21 @@ pub(super) enum Token<'a> {
     Reference(char),
 }
 
+/// Compares names of one length. Two overlapping words cover most, which saves a call.
+#[inline(always)]
+fn is_same_name(one: &[u8], other: &[u8]) -> bool {
+    match one.len() {
+        8..=16 => one.first_chunk::<8>() == other.first_chunk() && one.last_chunk::<8>() == other.last_chunk(),
+        4..8 => one.first_chunk::<4>() == other.first_chunk() && one.last_chunk::<4>() == other.last_chunk(),
+        _ => one == other,
+    }
+}
+
 /// What follows `</name>`, if that is how `text` starts.
 #[inline(always)]
 fn after_end_tag<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let (tag, after) = text.split_at_checked(name.len() + 3)?;
-    matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if own == name.as_bytes()).then_some(after)
+    matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if is_same_name(own, name.as_bytes())).then_some(after)
 }
 
 /// The name in `<name>` and what follows, if that is how `text` starts. Whoever asks for the
@@ -82,7 +92,10 @@ impl<'a> XmlReader<'a> {
         reader.prolog()?;
         let value = read(&mut reader)?;
         reader.epilog()?;
-        *cx = reader.cx;
+        // Only the deviations are of use afterwards.
+        if reader.cx.is_checking() {
+            *cx = reader.cx;
+        }
         Ok(value)
     }
 
