@@ -80,7 +80,7 @@ impl Mailbox {
         Self { layout, ..self }
     }
 
-    /// The objects that match, fetched `max_entries` at a time. Of one that has vanished, only the URL and path are set.
+    /// The objects that match, fetched `max_entries` at a time. One that has vanished has only a URL and a path.
     pub fn search(&self, selection: SelectionCriteria) -> Found<Object> {
         Found::of(self.client.clone(), SearchObjects::new(&self.box_id, selection))
     }

@@ -3,7 +3,7 @@
 use std::error::Error as StdError;
 use std::fmt;
 use std::net::IpAddr;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use omarest_common::bytes::Bytes;
@@ -30,7 +30,7 @@ pub struct Network {
 /// In the extensions of a 101: the connection.
 #[cfg(feature = "channel")]
 #[derive(Clone)]
-pub(crate) struct Upgraded(pub(crate) Arc<std::sync::Mutex<Option<reqwest::Upgraded>>>);
+pub(crate) struct Upgraded(pub(crate) std::sync::Arc<std::sync::Mutex<Option<reqwest::Upgraded>>>);
 
 impl Network {
     /// The default.
@@ -82,7 +82,7 @@ impl Transport for Network {
         #[cfg(feature = "channel")]
         if answer.status() == reqwest::StatusCode::SWITCHING_PROTOCOLS {
             let connection: reqwest::Upgraded = answer.upgrade().await.map_err(failure)?;
-            response.extensions_mut().insert(Upgraded(Arc::new(Some(connection).into())));
+            response.extensions_mut().insert(Upgraded(std::sync::Mutex::new(Some(connection)).into()));
             return Ok(response);
         }
         meter.check(answer.content_length().map_or(0, |length| length.try_into().unwrap_or(usize::MAX)))?;

@@ -38,3 +38,33 @@ async fn until(mut holds: impl AsyncFnMut() -> bool) {
     })
     .await;
 }
+
+/// The check is the compiler's: none of these is run.
+#[test]
+fn every_future_can_be_sent_to_another_thread() {
+    use omarest_client::instantcmr::{RoomKey, auth::Credentials, operations::GetRoom};
+    use omarest_client::nms::{BoxId, Part, SelectionCriteria, cpm::Direction};
+
+    let client = client("http://unused.example");
+    let _: Box<dyn Future<Output = Result<(), omarest_client::Error>> + Send> = Box::new(async move {
+        let mut notifications = client.chat(BOT).notifications().await?;
+        let _ = (notifications.next().await, notifications.close().await);
+        let mut messages = client.chat(BOT).messages().await?;
+        let _ = (messages.next().await, messages.close().await);
+
+        let mailbox = client.mailbox(BoxId::new("base", BOT));
+        let mut changes = mailbox.changes(None).await?;
+        let _ = (changes.next().await, changes.close().await);
+        mailbox.search(SelectionCriteria::new(1)).next().await;
+        mailbox.conversation(ALICE).await?.next().await;
+        mailbox.store_text(Direction::In.into(), "").await?;
+        mailbox.store_file(Direction::In.into(), Part::plain_text("")).await?;
+
+        let (rooms, yard) = (client.rooms(Credentials::new("kid", "key").unwrap())?, RoomKey::new("acme", "yard"));
+        rooms.send(GetRoom::new(&yard)).await?;
+        rooms.update(&yard, |room| room.add_member("ada")).await?;
+        let mut feed = rooms.feed("acme", "erp");
+        feed.next().await;
+        feed.close().await
+    });
+}
