@@ -12,6 +12,27 @@ mod memory {
     omarest_store::store_suite!(omarest_store::MemoryStore::new());
 }
 
+#[test]
+fn memory_orders_keys_of_any_shape_as_bytes() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut any_key = || {
+        let mut key: Vec<u8> = [&b""[..], b"t", b"t\0", b"u\0"][random.usize(..4)].to_vec();
+        key.extend(vec![random.u8(..2); [0, 52, 53][random.usize(..3)]]);
+        key.extend(Vec::from_iter((0..random.usize(..6)).map(|_| [0, 1, 55, 255][random.usize(..4)])));
+        Bytes::from(key)
+    };
+    let model: BTreeMap<Bytes, Bytes> = (0..600).map(|number: u32| (any_key(), number.to_string().into())).collect();
+    let store: MemoryStore = model.clone().into_iter().collect();
+    assert_eq!(store.rows(), Vec::from_iter(model.clone()));
+    for _ in 0..300 {
+        let (start, end) = (any_key(), any_key());
+        let within = model.iter().filter(|(key, _)| (&start..&end).contains(key));
+        let expected = Vec::from_iter(within.rev().map(|(key, value)| (key.clone(), value.clone())));
+        let range = KeyRange::new(&start, &end).reversed();
+        assert_eq!(store.transact(|tx| tx.range(range, usize::MAX)).unwrap(), expected);
+    }
+}
+
 fn with_rows<T>(store: &impl Store, work: impl Fn(&mut Rows<'_>) -> Result<T, StoreError>) -> Result<T, StoreError> {
     store.transact(|tx| {
         let mut rows = Rows::new(tx);

@@ -192,7 +192,7 @@ impl FromStr for Server {
 }
 
 pub(super) fn resource_url(root: &str, api: &Api, version: Option<&str>, template: &str, values: &[String]) -> String {
-    let mut url: String = root.to_owned();
+    let mut url: String = String::with_capacity(root.len() + 96) + root;
     path::push_segment(&mut url, api.name());
     path::push_segment(&mut url, version.unwrap_or(api.version()));
     path::push_template(&mut url, template, values);

@@ -85,7 +85,9 @@ impl<'a> Rows<'a> {
 
     /// Writes without a read: for a fresh key, or a row that belongs to one which was read, as an index entry does.
     pub fn put_unread(&mut self, key: Key, content: &[u8]) {
-        self.write(key, Some([&[VERSION], content].concat().into()));
+        let value: Bytes =
+            if content.is_empty() { Bytes::from_static(&[VERSION]) } else { [&[VERSION], content].concat().into() };
+        self.write(key, Some(value));
     }
 
     /// Removes without a read: for a row that a range gave, or that belongs to one which was read, as a payload does.

@@ -1,5 +1,7 @@
 //! Tells the kinds of object apart.
 
+use std::borrow::Cow;
+
 use super::attributes::media_type;
 use super::call_log::{CALL_DISPOSITION, CALL_DISPOSITION_ALIAS, CALL_TYPE};
 use crate::Object;
@@ -114,13 +116,16 @@ fn look_up(table: &[(&str, Kind)], name: &str) -> Option<Kind> {
 }
 
 fn by_media_type(object: &Object, payload: Option<&Part>) -> Option<Kind> {
-    media_types(object, payload).find_map(|own| look_up(&MEDIA_TYPES, root_type(&own)))
+    media_types(object, payload, |_| true).find_map(|own| look_up(&MEDIA_TYPES, root_type(&own)))
 }
 
 /// Whether an object holds conference information (RFC 4575). CPM Message Store 6.4.1.4 guards it
 /// but gives it no context, so it has no view.
 pub(crate) fn is_conference_info(object: &Object, payload: Option<&Part>) -> bool {
-    media_types(object, payload).any(|own| root_type(&own).eq_ignore_ascii_case("application/conference-info+xml"))
+    const WANTED: &str = "application/conference-info+xml";
+    // This is asked of every object that is stored, and most types are too short to be worth reading.
+    media_types(object, payload, |text| text.len() >= WANTED.len())
+        .any(|own| root_type(&own).eq_ignore_ascii_case(WANTED))
 }
 
 /// A `multipart/related` names the type of its root in a parameter.
@@ -129,9 +134,13 @@ fn root_type(media_type: &MediaType) -> &str {
 }
 
 /// The types of the whole payload and of its first part.
-fn media_types(object: &Object, payload: Option<&Part>) -> impl Iterator<Item = MediaType> {
+fn media_types<'a>(
+    object: &'a Object,
+    payload: Option<&'a Part>,
+    is_candidate: fn(&&str) -> bool,
+) -> impl Iterator<Item = Cow<'a, MediaType>> {
     let first_part = object.payload_part.first().map(|part| part.content_type.as_str());
-    let described = object.attribute(CONTENT_TYPE).into_iter().chain(first_part).filter_map(media_type);
-    let parts = payload.into_iter().flat_map(|payload| payload.descendants().take(2));
-    described.chain(parts.filter_map(|part| part.content_type().cloned()))
+    let described = object.attribute(CONTENT_TYPE).into_iter().chain(first_part).filter(is_candidate);
+    let parts = payload.into_iter().chain(payload.and_then(|payload| payload.parts().first()));
+    described.filter_map(media_type).map(Cow::Owned).chain(parts.filter_map(Part::content_type).map(Cow::Borrowed))
 }

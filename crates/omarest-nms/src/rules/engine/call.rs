@@ -90,7 +90,7 @@ impl<'a, 'tx> Call<'a, 'tx> {
             policy,
             now,
             server: None,
-            post: Post::Caller(Vec::new()),
+            post: Post::Caller(Vec::with_capacity(1)),
             box_id,
             box_key,
             head,

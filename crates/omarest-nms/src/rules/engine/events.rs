@@ -35,7 +35,7 @@ pub(super) struct Backlog {
 
 impl Head {
     pub(super) fn token(&self, mod_seq: u64) -> String {
-        format!("{:016x}-{mod_seq}", self.validity)
+        [&format!("{:016x}", self.validity), "-", itoa::Buffer::new().format(mod_seq)].concat()
     }
 }
 
@@ -84,7 +84,7 @@ impl Call<'_, '_> {
         let mut scan: Scan = Scan::under(self.key(LOG), 16);
         scan.start = scan.start.number(news.since.max(self.head.horizon)).successor();
 
-        let (mut batch, mut reached): (Vec<EventKind>, u64) = (Vec::new(), self.head.horizon);
+        let (mut batch, mut reached): (Vec<EventKind>, u64) = (Vec::with_capacity(1), self.head.horizon);
         batch.extend((news.since < self.head.horizon).then(|| EventKind::ResetBox(ResetBox::new())));
         held.backlog = loop {
             let next = self.next_event(&mut scan, held.subscription.request(), &filter, news.created_after)?;

@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use super::call::{Call, not_found};
-use super::rows::{Facts, FolderFacts, FolderRow, Id, Kind, ObjectFacts, ObjectRow, Row};
+use super::rows::{Facts, FolderFacts, FolderRow, Id, Kind, ObjectFacts, ObjectRow, Row, Secret};
 use crate::codec::AnyUri;
 use crate::common::exceptions::INVALID_INPUT;
 use crate::common::{Resource, Server};
@@ -46,19 +46,19 @@ pub(super) fn box_url(box_id: &BoxId, server: &Server) -> String {
 impl Call<'_, '_> {
     /// An id as it stands in URLs: `o17`, and then a digest of that if the box has a secret.
     pub(super) fn name(&self, named: impl Into<Named>, number: u64) -> String {
-        let named: Named = named.into();
-        let plain: String = format!("{}{number}", named.spelling().0);
-        match self.head.secret {
-            Some(secret)
-                if number
-                    > if named == Named::Subscription { secret.after_subscription } else { secret.after_item } =>
-            {
-                let digest = Sha256::new().chain_update(secret.key.to_be_bytes()).chain_update(&plain).finalize();
-                let tag: u128 = digest.iter().take(16).fold(0, |tag, &byte| tag << 8 | u128::from(byte));
-                format!("{plain}-{tag:032x}")
-            }
-            _ => plain,
+        let (named, mut name): (Named, String) = (named.into(), String::with_capacity(56));
+        name.push(named.spelling().0);
+        name.push_str(itoa::Buffer::new().format(number));
+        let is_secret = |secret: &Secret| match named {
+            Named::Item(_) => number > secret.after_item,
+            Named::Subscription => number > secret.after_subscription,
+        };
+        if let Some(secret) = self.head.secret.filter(is_secret) {
+            let digest = Sha256::new().chain_update(secret.key.to_be_bytes()).chain_update(&name).finalize();
+            let tag: u128 = digest.iter().take(16).fold(0, |tag, &byte| tag << 8 | u128::from(byte));
+            name.push_str(&format!("-{tag:032x}"));
         }
+        name
     }
 
     /// The number in an id. Only the spelling that was given out counts.

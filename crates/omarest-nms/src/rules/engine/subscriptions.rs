@@ -132,7 +132,11 @@ impl Call<'_, '_> {
     /// Those that have ended are among them until their alarm has rung.
     pub(super) fn all_subscriptions(&mut self) -> Result<Vec<Held>, StoreError> {
         let rows = self.rows.under(&self.key(SUBSCRIPTION), usize::MAX)?;
-        rows.iter().map(|(key, content)| Held::read(last_number(key), content)).collect()
+        let mut all: Vec<Held> = Vec::with_capacity(rows.len());
+        for (key, content) in rows {
+            all.push(Held::read(last_number(&key), &content)?);
+        }
+        Ok(all)
     }
 
     pub(super) fn active_subscriptions(&mut self) -> Result<Vec<Held>, StoreError> {
