@@ -33,6 +33,7 @@
 pub mod cpm;
 pub mod exceptions;
 mod fingerprint;
+mod kept;
 pub mod model;
 pub mod operations;
 mod policy;

@@ -1,13 +1,17 @@
 //! What the application does to its cache.
 
+use serde::{Deserialize, Serialize};
+
 use crate::codec::Node;
+use crate::kept::node;
 use crate::model::{ChangedObject, DeletedObject, Folder, Object, Path};
 
 /// One thing to do to the cache. Apply changes in the order given; none is ever stale.
 ///
 /// Key the cache by `id`. It is the item's id in its URL, which stays the same however the server
 /// spells the rest, or the whole URL if that is not laid out as NMS says.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Change {
     /// Forget all that came from the server; it will be listed again. This opens each first
@@ -73,7 +77,7 @@ pub enum Change {
         path: Path,
     },
     /// An event of a kind that this version does not know. It may be a repeat.
-    UnknownEvent(Node),
+    UnknownEvent(#[serde(with = "node")] Node),
     /// An item or an event that could not be read. Keep what the cache has of it: it has not been
     /// deleted, as far as is known. It may be a repeat.
     #[non_exhaustive]
@@ -83,6 +87,7 @@ pub enum Change {
         /// What is wrong with it.
         reason: String,
         /// What was sent, unless that was ill-formed.
+        #[serde(serialize_with = "node::serialize", deserialize_with = "node::optional")]
         item: Option<Node>,
     },
 }

@@ -52,6 +52,34 @@ fn a_stored_subscription_opens_on_its_own() {
 }
 
 #[test]
+fn changes_deliveries_and_parts_can_be_kept() {
+    use omarest_nms::*;
+
+    fn survives<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(kept: &T) {
+        assert_eq!(&serde_json::from_str::<T>(&serde_json::to_string(kept).unwrap()).unwrap(), kept);
+    }
+    let (mut store, mut sync) = (Store::new(), Synchronizer::new(alice(), callback()));
+    let payload = Part::mixed([Part::new("image/png", bytes(1, 99)).with_filename("é.png"), Part::plain_text("x")]);
+    let id: String = store.add((in_folder("/a"), payload.clone()));
+    let mut changes: Vec<Change> = Vec::new();
+    while let Step::Send(request) = sync.step(&server(), at(0)).unwrap() {
+        changes.extend(sync.receive_response(store.send(&request), at(0)).unwrap());
+    }
+    let flagged = store.mailbox.handle(AddFlag::new(alice(), id, "x"), &server(), at(0)).unwrap().notifications;
+    let odd = r#"<nmsEventList><nmsEvent><v:own xmlns:v="urn:v" a="1">x</v:own></nmsEvent>
+        <nmsEvent><changedObject><lastModSeq>x</lastModSeq></changedObject></nmsEvent></nmsEventList>"#;
+    let mut odd = NmsEventList::from_xml(odd).unwrap().with_index(2_u64);
+    odd.callback_data.clone_from(&flagged[0].notification.callback_data);
+    changes
+        .extend([flagged[0].notification.clone(), odd].into_iter().flat_map(|list| sync.receive_events(list, at(0))));
+
+    assert!(changes.iter().any(|change| matches!(change, Change::ObjectChanged { .. })));
+    assert!(changes.iter().any(|change| matches!(change, Change::UnknownEvent(_))));
+    assert!(changes.iter().any(|change| matches!(change, Change::Unreadable { item: Some(_), .. })));
+    survives(&(changes, flagged, payload));
+}
+
+#[test]
 fn a_policy_is_read_as_people_write_it() {
     use std::time::Duration;
 

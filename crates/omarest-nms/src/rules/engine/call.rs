@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::NmsEngine;
-use super::rows::{Head, Id, Place, pack, unpack, write_document};
+use super::rows::{Head, Id, Place, pack, unpack};
 use super::tables::{HEAD, box_key};
 use crate::codec::{Document, Error, Timestamp};
 use crate::common::exceptions::{INVALID_VALUE, NO_VALID_ADDRESSES};
 use crate::common::{Delivery, Refusal, Server};
 use crate::engine::hooks::Failure;
 use crate::fingerprint::fingerprint;
+use crate::kept;
 use crate::model::{NmsEventList, Path};
 use crate::operations::BoxId;
 use crate::rules::Policy;
@@ -57,7 +58,7 @@ pub(super) fn not_found() -> Refusal {
 /// A document as a row holds it.
 pub(super) fn storable(document: &(impl Document + PartialEq)) -> Result<Bytes, Refusal> {
     let refuse = || INVALID_VALUE.refusal(["element", document.root().name(), "it could not be read again"]);
-    write_document(document).ok_or_else(refuse)
+    kept::write(document).map(Bytes::from).ok_or_else(refuse)
 }
 
 /// Tells the answer to one item from the failure of the whole transaction.

@@ -8,7 +8,8 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::codec::multipart::Part;
-use crate::codec::{Document, Format, Limits, ReadOptions, Timestamp};
+use crate::codec::{Document, Timestamp};
+use crate::kept;
 use crate::model::{Flag, FlagList, Folder, Object};
 use crate::rules::Item;
 use crate::rules::guards::Role;
@@ -266,21 +267,8 @@ pub(super) fn damaged(table: &str) -> StoreError {
     StoreError::corrupt(format!("a row of `{table}` is missing or unreadable"))
 }
 
-/// JSON, or XML for unknown members that only it holds exactly. `None` if neither would open again.
-pub(super) fn write_document<D: Document + PartialEq>(document: &D) -> Option<Bytes> {
-    let json: String = document.to_json();
-    let reopened: Option<D> = read_document("", json.as_bytes()).ok();
-    if reopened.as_ref() == Some(document) {
-        return Some(json.into());
-    }
-    let is_exact = |xml: &String| read_document("", xml.as_bytes()).is_ok_and(|read: D| read == *document);
-    document.to_xml().ok().filter(is_exact).or(reopened.map(|_| json)).map(Bytes::from)
-}
-
-/// What was once accepted must open, under whichever limits it came in.
 pub(super) fn read_document<D: Document>(table: &str, text: &[u8]) -> Result<D, StoreError> {
-    let format: Format = if text.starts_with(b"<") { Format::Xml } else { Format::Json };
-    ReadOptions::new().with_format(format).with_limits(Limits::widest()).read(text).map_err(|_| damaged(table))
+    kept::read(text).ok_or_else(|| damaged(table))
 }
 
 pub(super) fn read_payload(entity: Bytes) -> Result<Part, StoreError> {

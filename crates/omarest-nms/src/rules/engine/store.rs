@@ -3,7 +3,7 @@
 use super::call::{Call, storable};
 use super::rows::{
     Cause, Facts, FolderFacts, FolderRow, Head, Id, Kind, NO_PARENT, ObjectFacts, ObjectRow, Place, Removal, Row,
-    damaged, pack, write_document,
+    damaged, pack,
 };
 use super::tables::{
     BY_DATE, BY_NAME, CONTENT, GUARDED, LOG, MEMBER, MESSAGE, PAYLOAD, REMOVAL, REPORT, SESSION, Scan, with_time,
@@ -20,7 +20,7 @@ impl Call<'_, '_> {
     /// Begins the box's history anew, with nothing but a root.
     pub(super) fn plant_root(&mut self) -> Result<(), StoreError> {
         let root: Folder = dated(Folder::new().with_attribute(AttributeName::ROOT, "Yes"), self.now);
-        let metadata = write_document(&root).ok_or_else(|| damaged(FolderFacts::LIVE))?;
+        let metadata = storable(&root).map_err(|_| damaged(FolderFacts::LIVE))?;
         let row: FolderRow = self.admit(Row::new(FolderFacts::default(), metadata, self.now), NO_PARENT);
         self.head = Head { root: row.id, horizon: row.id, items: 0, bytes: 0, ..self.head };
         self.insert_folder(&row);
