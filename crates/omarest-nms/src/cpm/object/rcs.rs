@@ -70,7 +70,10 @@ impl FileTransferHistory {
         }
         let files = |item: &Content| match item {
             Content::File { file, .. } => Some(Ok(described(&file.file))),
-            Content::Unreadable(unreadable) => Some(Err(unreadable.error.clone())),
+            // A description that names no file is an empty list.
+            Content::Unreadable(unreadable) if unreadable.error.kind() != crate::cpm::ErrorKind::Missing => {
+                Some(Err(unreadable.error.clone()))
+            }
             _ => None,
         };
         self.to_content()?.items().filter_map(files).collect()
