@@ -4,7 +4,6 @@ mod args;
 mod check;
 mod content;
 mod convert;
-mod documents;
 mod failure;
 mod finding;
 mod input;

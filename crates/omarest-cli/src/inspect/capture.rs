@@ -7,9 +7,9 @@ use bytes::Bytes;
 use http::HeaderMap;
 use omarest_common::codec::{Limits, multipart};
 
-use super::body;
 use super::raw_http::{self, Message, Saved};
 use crate::input;
+use crate::kinds::body;
 
 /// Room for the headers and the small messages around the largest body.
 const SLACK_BYTES: usize = 1 << 20;

@@ -3,11 +3,11 @@
 use omarest_common::codec::multipart::Part;
 use omarest_rcs::Content;
 
-use super::Explanation;
 use super::cpim::{Found, text_of};
 use super::raw_http::Message;
 use crate::content;
 use crate::json::{Json, Object, block, part};
+use crate::kinds::Explanation;
 use crate::output::Output;
 
 pub(super) fn traffic<'a>(explained: impl Iterator<Item = (&'a Message, Explanation)>, out: &mut Output) {

@@ -1,40 +1,17 @@
 //! `omarest inspect`
 
-mod body;
 mod capture;
 mod cpim;
-mod instantcmr;
 mod json;
-mod oma;
 mod raw_http;
 mod text;
 mod traffic;
-
-use omarest_common::codec::multipart::Part;
 
 use self::capture::Capture;
 use crate::args::Inspect;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
-
-/// What an API makes of one HTTP message.
-#[derive(Debug, Default)]
-struct Explanation {
-    api: Option<&'static str>,
-    operation: Option<&'static str>,
-    /// The URL's variables, decoded, under the specification's names.
-    params: Vec<(&'static str, String)>,
-    /// As `convert` prints it in JSON.
-    document: Option<String>,
-    deviations: Vec<String>,
-    /// The payload's leaves.
-    parts: Vec<Part>,
-    /// Remarks on a message that could be read.
-    notes: Vec<String>,
-    /// Why the body cannot be read. Lines after the first show the place.
-    fault: Option<String>,
-}
 
 pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
     let name: String = input::name_of(arguments.file.as_deref());

@@ -3,10 +3,10 @@
 use omarest_common::codec::multipart::{MediaType, Part};
 use omarest_rcs::Content;
 
-use super::Explanation;
 use super::cpim::{Found, text_of};
 use super::raw_http::Message;
 use crate::content;
+use crate::kinds::Explanation;
 use crate::output::Output;
 
 /// How much of an HTTP payload's text is shown, in characters.

@@ -1,10 +1,10 @@
-//! Pairs each response with its request, and finds the API that explains them.
+//! Pairs each response with its request, and has them explained.
 
 use bytes::Bytes;
 use http::{Method, Request};
 
 use super::raw_http::{Message, Remarks};
-use super::{Explanation, instantcmr, oma};
+use crate::kinds::{self, Explanation};
 
 pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, Explanation)> {
     let mut unanswered: Option<&Request<Bytes>> = None;
@@ -20,16 +20,11 @@ pub(super) fn explain(messages: &[Message]) -> impl Iterator<Item = (&Message, E
             }
             Message::Request(request) => {
                 unanswered = Some(request);
-                instantcmr::explain_request(request).unwrap_or_else(|| oma::explain_request(request))
+                kinds::explain_request(request)
             }
             Message::Response(response) if response.status().is_informational() => Explanation::default(),
             // A request has one final response, so its URL is never routed more than twice.
-            Message::Response(response) => {
-                let request: Option<&Request<Bytes>> = unanswered.take();
-                request
-                    .and_then(|request| instantcmr::explain_response(request, response))
-                    .unwrap_or_else(|| oma::explain_response(request, response))
-            }
+            Message::Response(response) => kinds::explain_response(unanswered.take(), response),
         };
         if remarks.lacks_body {
             // That verdict is on the body which the capture lacks. The others come before a body is read.

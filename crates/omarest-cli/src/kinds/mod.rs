@@ -1,16 +1,20 @@
-//! The kinds of input that `convert` and `check` know. Adding one is a file here and an entry in [`KINDS`].
+//! The kinds of input that the command knows. Adding one is a file here and an entry in [`KINDS`].
 
+pub(crate) mod body;
 mod cpm;
+mod explanation;
 mod instantcmr;
 pub(crate) mod message;
 mod oma;
 mod rcs;
 
+use bytes::Bytes;
 use omarest_rcs::bot::{Chips, Response, RichCard, SharedData};
 use omarest_rcs::composing::IsComposing;
 use omarest_rcs::file::FileTransfer;
 use omarest_rcs::location::Location;
 
+pub(crate) use self::explanation::Explanation;
 use self::rcs::Body;
 use crate::args::Convert;
 use crate::finding::{Finding, Outcome, Verdict};
@@ -49,6 +53,16 @@ trait Kind: Sync {
         None
     }
 
+    /// `None` for a request that is not of this API.
+    fn explain_request(&self, _request: &http::Request<Bytes>) -> Option<Explanation> {
+        None
+    }
+
+    /// A capture may lack the request.
+    fn explain_response(&self, _: Option<&http::Request<Bytes>>, _: &http::Response<Bytes>) -> Option<Explanation> {
+        None
+    }
+
     fn check(&self, source: &Source<'_>) -> Outcome<Verdict>;
 
     /// Prints the input in another form, with no line end.
@@ -71,6 +85,17 @@ pub(crate) fn check(source: &Source<'_>) -> Outcome<Verdict> {
 
 pub(crate) fn convert(source: &Source<'_>, arguments: &Convert, out: &mut Output) -> Outcome<()> {
     with_kind(source, |kind| kind.convert(source, arguments, out))
+}
+
+pub(crate) fn explain_request(request: &http::Request<Bytes>) -> Explanation {
+    KINDS.iter().find_map(|kind| kind.explain_request(request)).unwrap_or_default()
+}
+
+pub(crate) fn explain_response(
+    request: Option<&http::Request<Bytes>>,
+    response: &http::Response<Bytes>,
+) -> Explanation {
+    KINDS.iter().find_map(|kind| kind.explain_response(request, response)).unwrap_or_default()
 }
 
 fn with_kind<T>(source: &Source<'_>, run: impl FnOnce(&dyn Kind) -> Outcome<T>) -> Outcome<T> {

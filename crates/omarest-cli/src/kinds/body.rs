@@ -10,7 +10,7 @@ use omarest_common::codec::{self, Checked, ErrorKind, Format, ReadOptions, Write
 use omarest_common::form::Form;
 
 use super::Explanation;
-use crate::documents::AnyDocument;
+use super::oma::AnyDocument;
 use crate::failure::excerpt;
 use crate::output::visible;
 
@@ -27,12 +27,12 @@ pub(super) enum Expect {
     Anything,
 }
 
-pub(super) fn media_type(headers: &HeaderMap) -> Option<MediaType> {
+pub(crate) fn media_type(headers: &HeaderMap) -> Option<MediaType> {
     Some(String::from_utf8_lossy(headers.get(CONTENT_TYPE)?.as_bytes()).as_ref().into())
 }
 
 /// Besides XML and JSON, the labels that HTTP clients give a body by default.
-pub(super) fn may_be_document(media_type: Option<&MediaType>) -> bool {
+pub(crate) fn may_be_document(media_type: Option<&MediaType>) -> bool {
     media_type.map(MediaType::essence).is_none_or(|essence| {
         ["xml", "json"].iter().any(|format| essence.ends_with(format))
             || matches!(essence, "text/plain" | "application/x-www-form-urlencoded")

@@ -9,22 +9,9 @@ use omarest_common::codec::Root;
 use omarest_common::{ApiRequest, Document, Notify, Refusal, Route, RouteMatch};
 use omarest_nms::cpm::{AnyObject, Kind};
 
-use super::Explanation;
-use super::body::{self, Expect};
-use crate::documents::AnyDocument;
-
-/// An API's route table, and how its server would judge a request.
-struct Table {
-    routes: &'static [Route],
-    judge: fn(&Request<Bytes>) -> Result<(), Refusal>,
-}
-
-const fn table<R: ApiRequest>() -> Table {
-    Table { routes: R::ROUTES, judge: |request| R::from_http(request).map(drop) }
-}
-
-static TABLES: [Table; 3] =
-    [table::<omarest_chat::Request>(), table::<omarest_nms::Request>(), table::<omarest_channel::Request>()];
+use super::apis::{AnyDocument, TABLES, Table};
+use crate::kinds::Explanation;
+use crate::kinds::body::{self, Expect};
 
 fn find(request: &Request<Bytes>) -> Option<(&'static Table, RouteMatch<'_>)> {
     TABLES.iter().find_map(|table| Some((table, Route::find(table.routes, request.uri().path())?)))

@@ -1,10 +1,15 @@
 //! The documents of OMA's APIs, which name their own roots.
 
+mod apis;
+mod traffic;
+
+use bytes::Bytes;
+use http::{Request, Response};
 use omarest_common::codec::{Checked, DeviationKind, Document, Format, ReadOptions, WriteOptions};
 
-use super::Kind;
+pub(super) use self::apis::AnyDocument;
+use super::{Explanation, Kind};
 use crate::args::Convert;
-use crate::documents::AnyDocument;
 use crate::finding::{Outcome, Verdict};
 use crate::output::{self, Output};
 use crate::source::Source;
@@ -19,6 +24,14 @@ impl Kind for Documents {
 
     fn recognises(&self, _: &Source<'_>) -> bool {
         true
+    }
+
+    fn explain_request(&self, request: &Request<Bytes>) -> Option<Explanation> {
+        Some(traffic::explain_request(request))
+    }
+
+    fn explain_response(&self, request: Option<&Request<Bytes>>, response: &Response<Bytes>) -> Option<Explanation> {
+        Some(traffic::explain_response(request, response))
     }
 
     fn check(&self, source: &Source<'_>) -> Outcome<Verdict> {

@@ -8,9 +8,9 @@ use instantcmr_chat::operations::{Route, RouteMatch};
 use instantcmr_chat::{AnyDocument, ReadOptions};
 use omarest_common::codec::{self, Position};
 
-use super::Explanation;
-use super::body::{self, Expect};
 use crate::failure::excerpt;
+use crate::kinds::Explanation;
+use crate::kinds::body::{self, Expect};
 
 /// Gives `None` when the path is not instantCMR's.
 pub(super) fn explain_request(request: &Request<Bytes>) -> Option<Explanation> {

@@ -1,11 +1,15 @@
 //! instantCMR's entities, which are JSON with no root wrapper.
 
+mod traffic;
+
 use std::borrow::Cow;
 
+use bytes::Bytes;
+use http::{Request, Response};
 use instantcmr_chat::{AnyDocument, Error, Limits, ReadOptions};
 use omarest_common::codec::{Format, Position};
 
-use super::Kind;
+use super::{Explanation, Kind};
 use crate::args::{Convert, Reading};
 use crate::finding::{Finding, Outcome, Verdict};
 use crate::output::Output;
@@ -27,6 +31,14 @@ impl Kind for Entities {
         let fits = AnyDocument::NAMES.iter().filter_map(|name| AnyDocument::check(name, source.bytes, &options).ok());
         let name: &str = fits.min_by_key(|fit| fit.deviations.len())?.value.name();
         Some(format!("this is an instantCMR entity, which has no root: pass `--as {name}`"))
+    }
+
+    fn explain_request(&self, request: &Request<Bytes>) -> Option<Explanation> {
+        traffic::explain_request(request)
+    }
+
+    fn explain_response(&self, request: Option<&Request<Bytes>>, response: &Response<Bytes>) -> Option<Explanation> {
+        traffic::explain_response(request?, response)
     }
 
     fn check(&self, source: &Source<'_>) -> Outcome<Verdict> {
