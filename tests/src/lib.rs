@@ -62,6 +62,12 @@ mod tests {
         ["README.md", "crates", "docs"].into_iter().flat_map(pages)
     }
 
+    /// Empty for a line that is no heading.
+    fn anchor_of(line: &str) -> String {
+        let title = line.strip_prefix('#').unwrap_or_default().trim_start_matches('#').trim().to_lowercase();
+        title.replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    }
+
     #[test]
     fn every_page_with_rust_is_compiled() {
         for (path, _) in manual().filter(|(_, text)| text.contains("```rust")) {
@@ -72,9 +78,15 @@ mod tests {
     #[test]
     fn every_link_between_pages_leads_somewhere() {
         for (path, text) in manual() {
-            let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-            for target in targets.filter(|target| target.ends_with(".md")) {
-                assert!(root().join(&path).with_file_name(target).exists(), "{path} links to {target}");
+            for link in text.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+                let (target, anchor) = link.split_once('#').unwrap_or((link, ""));
+                let page = match target {
+                    "" => Some(text.clone()),
+                    _ if target.ends_with(".md") => fs::read_to_string(root().join(&path).with_file_name(target)).ok(),
+                    _ => continue,
+                };
+                let has_anchor = |page: String| anchor.is_empty() || page.lines().any(|line| anchor_of(line) == anchor);
+                assert!(page.is_some_and(has_anchor), "{path} links to {link}");
             }
         }
     }
