@@ -23,6 +23,9 @@ use crate::reach::Reach;
 use crate::service::Shared;
 use crate::{Config, ConfigError, Database, Service, Tokens};
 
+/// NMS's own policy has no quota, so one user could fill the disk.
+const BOX_BYTES: usize = usize::saturating_mul(10, 1 << 30);
+
 /// The parts of a [`Service`]. It comes from [`Service::builder`].
 #[must_use]
 pub struct Builder {
@@ -112,10 +115,11 @@ impl Builder {
         };
         let access: Access = Access::new(authentication, url.host_str().unwrap_or_default(), &config);
 
-        let Config { mut chat, nms, channel, instantcmr, outbox, limits, lists, .. } = config;
+        let Config { mut chat, mut nms, channel, instantcmr, outbox, limits, lists, .. } = config;
         if chat.token_domain == omarest_chat::rules::Policy::new().token_domain {
             chat.token_domain = url.host_str().unwrap_or_default().to_owned();
         }
+        nms.max_stored_bytes.get_or_insert(BOX_BYTES);
         let chat = Arc::new(ChatEngine::new(server.clone()).with_policy(chat).with_outbox_policy(outbox.clone()));
         let nms = Arc::new(NmsEngine::new(server.clone()).with_policy(nms).with_outbox_policy(outbox.clone()));
         let channel =

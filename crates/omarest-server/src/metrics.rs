@@ -10,10 +10,12 @@ use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
 type Label<T> = (&'static str, T);
+/// An API and a status.
+type RequestLabels = ([Label<&'static str>; 1], [Label<u16>; 1]);
 
 pub(crate) struct Metrics {
     registry: Registry,
-    requests: Family<([Label<&'static str>; 1], [Label<u16>; 1]), Counter>,
+    requests: Family<RequestLabels, Counter>,
     seconds: Histogram,
     notifications: Family<[Label<&'static str>; 2], Counter>,
     pub(crate) store_errors: Counter,
