@@ -12,7 +12,7 @@ use futures_util::future::BoxFuture;
 use instantcmr_chat::rules::RoomEngine;
 use omarest_channel::rules::ChannelEngine;
 use omarest_chat::rules::ChatEngine;
-use omarest_common::store::{StoreError, Transaction};
+use omarest_common::store::{StoreError, StoreErrorKind, Transaction};
 use omarest_nms::rules::NmsEngine;
 use tokio::net::TcpListener;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -127,7 +127,7 @@ impl Shared {
         result.map_err(|error| {
             self.metrics.store_errors.inc();
             tracing::error!(%error, "a transaction failed");
-            Rejection::Busy
+            if error.kind() == StoreErrorKind::InDoubt { Rejection::InDoubt } else { Rejection::Busy }
         })
     }
 

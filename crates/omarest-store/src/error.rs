@@ -25,6 +25,8 @@ pub enum StoreErrorKind {
     LaterVersion,
     /// A row is not what an engine wrote.
     Corrupt,
+    /// A commit got no answer, so the transaction may have taken effect.
+    InDoubt,
 }
 
 impl StoreError {
@@ -46,6 +48,11 @@ impl StoreError {
     /// A row is not what an engine wrote.
     pub fn corrupt(cause: impl Into<Cause>) -> Self {
         Self::new(StoreErrorKind::Corrupt, cause)
+    }
+
+    /// A commit got no answer, so the transaction may have taken effect.
+    pub fn in_doubt(cause: impl Into<Cause>) -> Self {
+        Self::new(StoreErrorKind::InDoubt, cause)
     }
 
     fn new(kind: StoreErrorKind, cause: impl Into<Cause>) -> Self {
@@ -71,6 +78,7 @@ impl fmt::Display for StoreError {
             StoreErrorKind::Unavailable => "the store is unavailable",
             StoreErrorKind::LaterVersion => "the store was written by a later release",
             StoreErrorKind::Corrupt => "the store is damaged",
+            StoreErrorKind::InDoubt => "it is unknown whether a transaction was committed",
         };
         write!(f, "{summary}: {}", self.cause)
     }

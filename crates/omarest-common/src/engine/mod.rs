@@ -20,7 +20,7 @@ use bytes::Bytes;
 use http::header::{HeaderValue, RETRY_AFTER};
 use omarest_codec::Timestamp;
 use omarest_store::engine::{Fired, Rows};
-use omarest_store::{Ids, Store, StoreError, Transaction};
+use omarest_store::{Ids, Store, StoreError, StoreErrorKind, Transaction};
 
 pub use self::caller::Caller;
 use self::hooks::{Fate, Hooks, Step};
@@ -64,8 +64,10 @@ pub trait Engine: Hooks {
         ids: &mut dyn Ids,
     ) -> http::Response<Vec<u8>> {
         (&store).transact(|tx| self.handle_http(tx, request, caller, now, ids)).unwrap_or_else(|error| {
-            let refusal: Refusal = unavailable().for_request_with(request, self.server().options());
-            let mut response: http::Response<Vec<u8>> = refusal.to_http();
+            let mut response: http::Response<Vec<u8>> = match error.kind() {
+                StoreErrorKind::InDoubt => in_doubt(),
+                _ => unavailable().for_request_with(request, self.server().options()).to_http(),
+            };
             response.extensions_mut().insert(error);
             response
         })
@@ -136,4 +138,12 @@ pub struct Progress {
 /// The answer when the store has failed: 503 with SVC2001. The cause is for the operator, so the client is not told.
 pub fn unavailable() -> Refusal {
     NO_RESOURCES.refusal([]).with_header(RETRY_AFTER, HeaderValue::from_static("1"))
+}
+
+/// The answer when a commit is [in doubt](StoreErrorKind::InDoubt): a bare 503, as a gateway gives. A `Retry-After` or
+/// an exception would tell the client that nothing was done.
+pub fn in_doubt() -> http::Response<Vec<u8>> {
+    let mut response: http::Response<Vec<u8>> = http::Response::default();
+    *response.status_mut() = http::StatusCode::SERVICE_UNAVAILABLE;
+    response
 }

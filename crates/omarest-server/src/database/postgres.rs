@@ -12,7 +12,7 @@ use bytes::Bytes;
 use futures_util::future::join;
 use omarest_common::store::{KeyRange, Store, StoreError, StoreErrorKind, Transaction, Work};
 use tokio::runtime::{Builder, Runtime};
-use tokio_postgres::error::SqlState;
+use tokio_postgres::error::{Severity, SqlState};
 use tokio_postgres::{AsyncMessage, Client, Row, Statement};
 
 use super::postgres_tls::Target;
@@ -252,11 +252,15 @@ struct Open<'a> {
     signals: Vec<String>,
     /// The first error, after which PostgreSQL would take a commit for a rollback.
     failed: Option<StoreError>,
+    has_written: bool,
+    /// Whether that error was the database's answer to a statement, and not the end of the link.
+    was_refused: bool,
 }
 
 impl<'a> Open<'a> {
     fn new(connection: &'a Connection, begin: &'a str, process: &'a str) -> Self {
-        Self { connection, begin: Some(begin), process, writes: BTreeMap::new(), signals: Vec::new(), failed: None }
+        let (writes, signals, failed, has_written, was_refused) = Default::default();
+        Self { connection, begin: Some(begin), process, writes, signals, failed, has_written, was_refused }
     }
 
     /// Sends the beginning and the writes that are held back, and then `last`, without waiting between them.
@@ -265,6 +269,7 @@ impl<'a> Open<'a> {
         let Connection { client, write, driver, .. } = self.connection;
         let (begin, writes) = (self.begin.take(), std::mem::take(&mut self.writes));
         let signals: Vec<String> = std::mem::take(&mut self.signals);
+        self.has_written |= !writes.is_empty();
         let (mut deleted, mut keys, mut values) = (Vec::<&[u8]>::new(), Vec::<&[u8]>::new(), Vec::<&[u8]>::new());
         for (key, value) in &writes {
             if value.is_some() { &mut keys } else { &mut deleted }.push(key);
@@ -280,7 +285,10 @@ impl<'a> Open<'a> {
         // `join` polls in order, and each statement is sent when it is first polled.
         let result: Result<T, StoreError> = driver.run(async {
             let ((begun, flushed), last) = join(join(begin, flush), last).await;
-            begun.and(flushed).and(last).map_err(failure)
+            let result: Result<T, tokio_postgres::Error> = begun.and(flushed).and(last);
+            let severity = result.as_ref().err().and_then(|error| error.as_db_error()?.parsed_severity());
+            self.was_refused = severity == Some(Severity::Error);
+            result.map_err(failure)
         });
         result.inspect_err(|error| self.failed = Some(error.clone()))
     }
@@ -288,7 +296,12 @@ impl<'a> Open<'a> {
     fn end(mut self, is_kept: bool) -> Result<(), StoreError> {
         let Connection { client, driver, .. } = self.connection;
         if is_kept && self.failed.is_none() {
-            return self.send(client.batch_execute("COMMIT"));
+            // Unless the database itself has refused, the commit may have reached it.
+            let committed: Result<(), StoreError> = self.send(client.batch_execute("COMMIT"));
+            return committed.map_err(|error| match error.kind() {
+                StoreErrorKind::Unavailable if self.has_written && !self.was_refused => StoreError::in_doubt(error),
+                _ => error,
+            });
         }
         if self.begin.is_none() {
             driver.run(async { client.batch_execute("ROLLBACK").await.map_err(failure) })?;

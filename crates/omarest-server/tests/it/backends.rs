@@ -144,3 +144,22 @@ fn a_lost_database_gives_503_and_service_resumes() {
     cut(Some(Vec::new()));
     assert_eq!(server.get("/health").status(), 200, "a connection that broke while idle is replaced unseen");
 }
+
+#[test]
+fn only_a_commit_that_surely_failed_invites_the_request_again() {
+    for (at_commit, is_invited) in
+        [("RAISE 'no room'", true), ("PERFORM pg_terminate_backend(pg_backend_pid())", false)]
+    {
+        let Some(schema) = Schema::new() else { return };
+        let site = Site::new(&schema.url);
+        let server = site.start();
+        schema.execute(&format!(
+            "CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {at_commit}; RETURN NULL; END $$;
+             CREATE CONSTRAINT TRIGGER fail AFTER INSERT ON omarest_rows INITIALLY DEFERRED
+                 FOR EACH ROW EXECUTE FUNCTION fail()"
+        ));
+        let answer = server.say(ALICE, BOB, "Hi");
+        let invites = [answer.0.headers().contains_key("retry-after"), answer.text().contains("SVC2001")];
+        assert_eq!((answer.status(), invites), (503, [is_invited; 2]), "{at_commit}");
+    }
+}
