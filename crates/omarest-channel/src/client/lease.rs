@@ -48,6 +48,8 @@ struct Held {
     since: Timestamp,
     /// Whether to renew at once, to learn if it is still there.
     is_doubted: bool,
+    /// Whether that renewal is only to learn the lifetime, so that its refusal is no sign of a loss.
+    is_unmeasured: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -83,12 +85,17 @@ impl Lease {
 
     pub(super) fn doubt(&mut self) {
         if let Some(held) = &mut self.held {
-            held.is_doubted = true;
+            (held.is_doubted, held.is_unmeasured) = (true, false);
         }
     }
 
     pub(super) fn prove(&mut self) {
         self.losses = 0;
+    }
+
+    /// Whether so many were lost in a row that the next is unlikely to last.
+    pub(super) fn keeps_losing(&self) -> bool {
+        self.losses >= MAX_REFUSALS
     }
 
     /// Has it made anew, and not in a tight loop if the server ends each one at once.
@@ -155,8 +162,12 @@ impl Lease {
         self.retired.last().cloned().map(Task::Delete)
     }
 
+    fn wish<N>(&self, cx: &Context<'_, N>) -> Duration {
+        if self.is_channel { cx.policy.channel_lifetime } else { cx.policy.lifetime }
+    }
+
     fn request<N>(&self, task: &Task, cx: &Context<'_, N>) -> Result<http::Request<Vec<u8>>, WriteError> {
-        let seconds: i32 = seconds(cx.policy.lifetime);
+        let seconds: i32 = seconds(self.wish(cx));
         match task {
             Task::Create => {
                 let Creation { correlator, notify_url } = self.creation.as_ref().expect("set with the task");
@@ -215,8 +226,18 @@ impl Lease {
                 // A server that has lost its state may give the same URL again.
                 self.retired.retain(|retired| *retired != url);
                 let needs_reading: bool = stated.is_none() || lacks_endpoints;
-                let lifetime: Duration = granted.unwrap_or(cx.policy.lifetime);
-                self.held = Some(Held { url, notify_url, endpoints, needs_reading, lifetime, since, is_doubted });
+                let lifetime: Duration = granted.unwrap_or(self.wish(cx));
+                let is_unmeasured: bool = granted.is_none();
+                self.held = Some(Held {
+                    url,
+                    notify_url,
+                    endpoints,
+                    needs_reading,
+                    lifetime,
+                    since,
+                    is_doubted,
+                    is_unmeasured,
+                });
             }
             (Task::Read(url), Some(held)) if held.url == *url => {
                 if lacks_endpoints && held.endpoints.is_none() {
@@ -225,11 +246,15 @@ impl Lease {
                 }
                 held.endpoints = held.endpoints.take().or(endpoints);
                 held.is_doubted |= is_doubted;
+                held.is_unmeasured &= granted.is_none();
                 (held.lifetime, held.since, held.needs_reading) = (granted.unwrap_or(held.lifetime), since, false);
             }
             (Task::Renew(url), Some(held)) if held.url == *url => {
-                (held.lifetime, held.since) = (granted.unwrap_or(held.lifetime), since);
-                self.losses = 0;
+                (held.lifetime, held.since, held.is_unmeasured) = (granted.unwrap_or(held.lifetime), since, false);
+                // Only a poll or a WebSocket proves a channel.
+                if !self.is_channel {
+                    self.losses = 0;
+                }
             }
             (Task::Delete(url), _) => self.retired.retain(|retired| retired != url),
             _ => {}
@@ -252,6 +277,7 @@ impl Lease {
 
     /// A failure that the same request would meet again.
     fn refused<N>(&mut self, task: &Task, error: LoopError, cx: &mut Context<'_, N>) {
+        let is_gone: bool = matches!(&error, LoopError::Response(error) if error.is_gone());
         match (task, &mut self.held) {
             (Task::Create, _) => {
                 // After a success that cannot be read, the same correlator keeps the server from making more.
@@ -268,6 +294,14 @@ impl Lease {
             (Task::Read(_), Some(held)) => (held.needs_reading, held.is_doubted) = (false, true),
             // Polls renew a channel too, and their scope does not reach its lifetime. They tell if it is gone.
             (Task::Renew(_), Some(held)) if self.is_channel => held.since = cx.now,
+            // The server tells no lifetime and renews nothing. What was asked for is taken as granted.
+            (Task::Renew(_), Some(held))
+                if held.is_unmeasured
+                    && !is_gone
+                    && cx.now.saturating_duration_since(held.since) < held.lifetime / 2 =>
+            {
+                held.is_unmeasured = false;
+            }
             (Task::Renew(_), Some(held)) => {
                 if cx.now.saturating_duration_since(held.since) >= held.lifetime / 2 {
                     self.losses = 0;

@@ -144,12 +144,17 @@ impl Line {
             && cx.now.saturating_duration_since(since) >= HEALTHY
         {
             self.pacer = Pacer::default();
+            if !matches!(&error, LoopError::Response(answer) if !answer.is_transient()) {
+                channel.prove();
+            }
         }
         let status: Option<StatusCode> = match &error {
             LoopError::Response(answer) if answer.is_gone() => {
                 self.pacer = Pacer::default();
-                cx.events.push_back(Event::Trouble(error));
-                return channel.lose(cx);
+                channel.lose(cx);
+                return cx
+                    .events
+                    .push_back(if channel.keeps_losing() { Event::Refused } else { Event::Trouble }(error));
             }
             LoopError::Response(answer) => Some(answer.status()),
             _ => None,

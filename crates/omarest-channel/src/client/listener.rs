@@ -181,7 +181,7 @@ impl<N: Document> Listener<N> {
             (Lane::Line, Way::Channel(channel, line)) => {
                 let before: usize = cx.events.len();
                 line.receive(response, channel, cx);
-                if cx.events.range(before..).any(|event| matches!(event, Event::Trouble(_))) {
+                if cx.events.range(before..).any(|event| matches!(event, Event::Trouble(_) | Event::Refused(_))) {
                     // What was lost may have been a cancellation.
                     lanes.subscriptions.iter_mut().for_each(Lease::doubt);
                 }

@@ -80,6 +80,7 @@ pub enum Event<N> {
     Garbled(Vec<u8>, codec::Error),
     /// A request failed, or the channel was lost. That is being mended, but notifications may have been lost.
     Trouble(LoopError),
-    /// The server has refused the same request three times in a row. The listener keeps trying.
+    /// The server has refused the same request three times in a row, or three channels in a row were gone before they
+    /// had worked. The listener keeps trying.
     Refused(LoopError),
 }

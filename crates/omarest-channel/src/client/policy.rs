@@ -8,9 +8,12 @@ use omarest_common::client::Backoff;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Policy {
-    /// The lifetime to ask for. Each resource is renewed halfway through what was granted. What a killed process
-    /// leaves behind counts against its user's quotas for as long. Default: 15 minutes.
+    /// The lifetime to ask for a subscription. Each resource is renewed halfway through what was granted. What a
+    /// killed process leaves behind counts against its user's quotas for as long. Default: 15 minutes.
     pub lifetime: Duration,
+    /// The same for the channel, which polls and checks renew too. An outage that outlasts it loses what the channel
+    /// has queued. Default: 1 minute.
+    pub channel_lifetime: Duration,
     /// How often to renew in any case, which finds out a server that has forgotten. Default: 5 minutes.
     pub refresh_interval: Duration,
     /// The most notifications to ask for in one poll, and so the most that one lost response loses. Default: 10.
@@ -26,6 +29,7 @@ impl Policy {
     pub const fn new() -> Self {
         Self {
             lifetime: Duration::from_secs(15 * 60),
+            channel_lifetime: Duration::from_secs(60),
             refresh_interval: Duration::from_secs(5 * 60),
             max_notifications: 10,
             check_interval: Duration::from_secs(30),
@@ -37,6 +41,12 @@ impl Policy {
     #[must_use]
     pub fn with_lifetime(self, lifetime: Duration) -> Self {
         Self { lifetime, ..self }
+    }
+
+    /// Sets [`channel_lifetime`](Self::channel_lifetime).
+    #[must_use]
+    pub fn with_channel_lifetime(self, channel_lifetime: Duration) -> Self {
+        Self { channel_lifetime, ..self }
     }
 
     /// Sets [`refresh_interval`](Self::refresh_interval).
