@@ -2,8 +2,8 @@
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let [url, user] = [1, 2].map(|n| std::env::args().nth(n).expect("usage: echo_bot URL USER"));
-    let client = omarest_client::Client::new(url)?;
+    let [url, user] = [1, 2].map(|n| std::env::args().nth(n).ok_or("usage: echo_bot URL USER"));
+    let (user, client) = (user?, omarest_client::Client::new(url?)?);
     let mut messages = client.chat(&user).messages().await?.on_trouble(|error| eprintln!("{error}"));
     println!("answering as {user}");
     while let Some(message) = messages.next().await {

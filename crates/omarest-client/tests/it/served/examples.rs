@@ -132,13 +132,77 @@ async fn mailbox_backup_equals_the_box_through_faults_a_kill_and_a_restart_and_t
 }
 
 #[tokio::test]
-async fn room_bot_answers_each_message_once_through_faults_and_a_restart() {
+async fn mailbox_backup_fails_while_the_copy_lacks_anything_keeps_what_it_has_and_mends_the_rest() {
+    let (site, box_id) = (Site::start("", true).await, BoxId::new("base", ALICE));
+    let (witness, copy) = (site.witness(), site.directory.path().join("copy"));
+    let create = async || {
+        let payload = Part::new("application/octet-stream", vec![7; 10]);
+        witness.send(CreateObject::new(&box_id, (Object::new(), payload))).await.unwrap().location
+    };
+    let mut backup = example("mailbox_backup", &[&site.proxy.url, "base", ALICE, copy.to_str().unwrap()]);
+    let mut expect = async |is_whole: bool, words: &str| {
+        let output = soon(backup.stderr(Stdio::piped()).output()).await.unwrap();
+        let printed = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() == is_whole && printed.contains(words), "{words}: {printed}");
+        if is_whole {
+            expect_copy(&site, &box_id, &copy).await;
+        }
+    };
+    let (oldest, objects) = (create().await, copy.join("objects"));
+    site.proxy.answer("/payload ", 1, 404, "<h1>Not here");
+    expect(true, "1/1 objects").await;
+
+    create().await;
+    site.proxy.answer("/payload ", u32::MAX, 403, "<h1>No");
+    for _ in 0..2 {
+        expect(false, ".payload: the answer was 403").await;
+    }
+    site.proxy.answer("", 0, 200, "");
+    expect(true, "2/2 objects").await;
+
+    let names = Vec::from_iter(files(&objects).into_keys());
+    for name in &names[..2] {
+        fs::remove_file(objects.join(name)).unwrap();
+        expect(true, "2/2 objects").await;
+    }
+    fs::write(objects.join(&names[0]), "{").unwrap();
+    expect(true, &format!("{} is damaged", names[0])).await;
+    fs::write(copy.join("state.json"), "[").unwrap();
+    expect(false, "state.json is damaged").await;
+
+    fs::remove_file(copy.join("state.json")).unwrap();
+    let bad = r#"{"objectList": {"object": [{"resourceURL": "objects/odd", "lastModSeq": "seven"}]}}"#;
+    site.proxy.answer("/objects/operations/search ", u32::MAX, 200, bad);
+    for _ in 0..2 {
+        expect(false, "cannot read \"objects/odd\"").await;
+        assert_eq!(Vec::from_iter(files(&objects).into_keys()), names);
+    }
+    site.proxy.answer("", 0, 200, "");
+    fs::remove_file(copy.join("state.json")).unwrap();
+    witness.send(DeleteObject::at(oldest)).await.unwrap();
+    expect(true, "1/1 objects").await;
+}
+
+#[tokio::test]
+async fn an_example_without_arguments_shows_its_usage_and_does_not_panic() {
+    for name in ["echo_bot", "mailbox_backup", "room_bot"] {
+        let output = example(name, &[]).stderr(Stdio::piped()).output().await.unwrap();
+        assert!(output.status.code() == Some(1) && String::from_utf8(output.stderr).unwrap().contains("usage: "));
+    }
+}
+
+#[tokio::test]
+async fn room_bot_answers_each_message_once_through_faults_a_restart_and_a_room_that_it_is_not_in() {
     let key = "[[instantcmr_key]]\nid = 'kid'\nsecret = 'key'\ncompany = 'acme'";
     let mut site = Site::start(&format!("[instantcmr]\nendpoints = ['bot', 'test']\n{key}"), true).await;
     let rooms = site.witness().rooms(Credentials::new("kid", "key").unwrap()).unwrap();
     let yard = RoomKey::new("acme", "night shift");
     let join = |room: &mut RoomUpdate| ["ada", "echo"].into_iter().for_each(|user| room.add_member(user));
     rooms.run(&mut UpdateLoop::new(&yard, join).or_create("depot")).await.unwrap();
+
+    let office = RoomKey::new("acme", "office");
+    rooms.run(&mut UpdateLoop::new(&office, |room| room.add_member("ada")).or_create("depot")).await.unwrap();
+    rooms.post(&office, NewPost::new("ada", "private")).await.unwrap();
 
     site.proxy.set_faults(0.3);
     let mut command = example("room_bot", &[&site.proxy.url, "acme", "bot", "echo"]);

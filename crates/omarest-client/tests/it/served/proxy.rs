@@ -17,6 +17,8 @@ pub(super) struct State {
     pub(super) struck: [u32; 6],
     /// The head of each request.
     pub(super) requests: Vec<String>,
+    /// What to answer, and how often, to the requests whose head has this in it.
+    canned: (String, String, u32),
     random: fastrand::Rng,
 }
 
@@ -30,7 +32,14 @@ impl Proxy {
     pub(super) async fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let random = fastrand::Rng::with_seed(16);
-        let state = State { upstream: None, faults: 0.0, struck: [0; 6], requests: Vec::new(), random };
+        let state = State {
+            upstream: None,
+            faults: 0.0,
+            struck: [0; 6],
+            requests: Vec::new(),
+            canned: Default::default(),
+            random,
+        };
         let proxy = Self { url: format!("http://{}", listener.local_addr().unwrap()), state: Arc::new(state.into()) };
         let serving = proxy.clone();
         tokio::spawn(async move {
@@ -45,6 +54,18 @@ impl Proxy {
         self.state.lock().unwrap().faults = share;
     }
 
+    pub(super) fn answer(&self, part_of_head: &str, times: u32, status: u16, body: &str) {
+        let kind = if body.starts_with('{') { "application/json" } else { "text/html" };
+        let response = format!("HTTP/1.1 {status} -\r\nConnection: close\r\nContent-Type: {kind}\r\n\r\n{body}");
+        self.state.lock().unwrap().canned = (part_of_head.into(), response, times);
+    }
+
+    fn take_canned(&self, head: &str) -> Option<String> {
+        let (part, response, times) = &mut self.state.lock().unwrap().canned;
+        *times = times.checked_sub(1).filter(|_| head.contains(&**part))?;
+        Some(response.clone())
+    }
+
     /// One request, after which the connection is closed or has become a WebSocket.
     async fn pass(self, client: TcpStream) -> io::Result<()> {
         let (mut client, mut head) = (BufReader::new(client), String::new());
@@ -57,6 +78,9 @@ impl Proxy {
         let mut body = vec![0; length.map_or(0, |length| length.parse().unwrap())];
         client.read_exact(&mut body).await?;
 
+        if let Some(response) = self.take_canned(&head) {
+            return client.write_all(response.as_bytes()).await;
+        }
         let (upstream, fault) = {
             let mut state = self.state.lock().unwrap();
             let fault = (state.random.f64() < state.faults).then(|| state.random.usize(..6));
