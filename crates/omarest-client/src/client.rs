@@ -13,6 +13,7 @@ use omarest_common::http::{Request, Response, StatusCode};
 use omarest_common::{Format, Server, Timestamp};
 use tokio::time::{Instant, sleep};
 
+use crate::error::{Remark, origin};
 use crate::host::{Clock, random, random_id};
 use crate::token::{Access, Refresh};
 use crate::transport::{Meter, Network, Transport, TransportError};
@@ -67,7 +68,8 @@ impl Client {
     }
 
     /// Sets how to get a new access token. After a 401 it is called once for all the requests that were refused,
-    /// and each is sent once more.
+    /// and each is sent once more. If it fails, their error is the 401, with its reason. A stream calls it again at
+    /// its next attempt.
     #[must_use]
     pub fn with_token_refresh<F, E>(self, refresh: impl Fn() -> F + Send + Sync + 'static) -> Self
     where
@@ -117,11 +119,14 @@ impl Client {
     pub async fn send<R>(&self, call: impl Call<R>) -> Result<R, Error> {
         let is_long_poll: bool = call.is_long_poll();
         let mut task = SendLoop::new(call, random_id()).with_backoff(self.backoff);
-        let mut lost: Option<TransportError> = None;
+        let (mut lost, mut remark): (Option<TransportError>, Option<Remark>) = (None, None);
         let error: Error = loop {
             match task.step(&self.server(), self.now(), random()) {
                 Ok(Step::Send(request)) => match self.exchange(request, is_long_poll).await {
-                    Ok(response) => task.receive_response(&self.server(), response, self.now()),
+                    Ok(response) => {
+                        remark = Remark::on(&response);
+                        task.receive_response(&self.server(), response, self.now());
+                    }
                     Err(error) => {
                         if error.has_left() {
                             task.request_failed()
@@ -136,7 +141,7 @@ impl Client {
                 },
                 Ok(Step::Wait(duration)) => sleep(duration).await,
                 Ok(Step::Done(result)) => return Ok(result),
-                Err(error) => break Error::of_loop(error, lost),
+                Err(error) => break Error::of_loop(error, lost).with_remark(remark),
             }
         };
         Err(error.with_fate_unknown(task.is_fate_unknown()))
@@ -153,17 +158,28 @@ impl Client {
     /// One attempt, and one more with a new token if it needs one.
     pub(crate) async fn exchange(&self, request: Request<Vec<u8>>, is_long_poll: bool) -> Outcome {
         let mut request: Request<Bytes> = request.map(Bytes::from);
+        let failures: u64 = self.access.failures();
         let response: Response<Bytes> = self.transmit(request.clone(), is_long_poll).await?;
+        if matches!(response.status().as_u16(), 401 | 403) && self.access.withholds_from(request.uri()) {
+            let (there, own): (String, Arc<Server>) = (origin(request.uri()), self.server());
+            let remark: String = format!(
+                "no token was sent, since {there} is not the origin of {}; to send it there, name that origin in \
+                 `Server::with_trusted_origin`",
+                own.root()
+            );
+            return Ok(Remark(remark).add_to(response));
+        }
         if response.status() != StatusCode::UNAUTHORIZED {
             return Ok(response);
         }
         // In a task, so that a caller who stops waiting neither holds the others up nor loses a token.
         let refused = request.headers().get(AUTHORIZATION).cloned();
-        let token = tokio::spawn(self.access.clone().replace(request.uri().clone(), refused, self.timeout)).await;
+        let replacing = self.access.clone().replace(request.uri().clone(), refused, failures, self.timeout);
+        let token = tokio::spawn(replacing).await;
         match token.unwrap_or_else(|error| Err(error.into())) {
             Ok(Some(token)) => request.headers_mut().insert(AUTHORIZATION, token),
             Ok(None) => return Ok(response),
-            Err(error) => return Err(TransportError::unsent(format!("the token was not refreshed: {error}"))),
+            Err(error) => return Ok(Remark(format!("the token was not refreshed: {error}")).add_to(response)),
         };
         self.transmit(request, is_long_poll).await
     }

@@ -4,6 +4,8 @@ use std::error::Error as StdError;
 use std::fmt;
 
 use omarest_common::client::LoopError;
+use omarest_common::http::header::LOCATION;
+use omarest_common::http::{Response, Uri};
 use omarest_common::{ExceptionKind, ResponseError, ResponseErrorKind, UrlError, WriteError};
 
 use crate::BoxError;
@@ -17,6 +19,35 @@ struct Inner {
     is_transient: bool,
     cause: BoxError,
     item: Option<Vec<u8>>,
+    /// Which of a stream's requests it was.
+    request: Option<String>,
+    remark: Option<Remark>,
+}
+
+/// What the client knows of a refusal that the response does not say. It travels in the response's extensions.
+#[derive(Clone)]
+pub(crate) struct Remark(pub(crate) String);
+
+impl Remark {
+    pub(crate) fn on<B>(response: &Response<B>) -> Option<Self> {
+        response.extensions().get().cloned()
+    }
+
+    pub(crate) fn add_to<B>(self, mut response: Response<B>) -> Response<B> {
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+pub(crate) fn origin(uri: &Uri) -> String {
+    let port: String = uri.port().map(|port| format!(":{port}")).unwrap_or_default();
+    format!("{}://{}{port}", uri.scheme_str().unwrap_or_default(), uri.host().unwrap_or_default())
+}
+
+/// Names a request, without its query, which may hold a secret.
+#[cfg(feature = "channel")]
+pub(crate) fn request_line<B>(request: &omarest_common::http::Request<B>) -> String {
+    format!("{} {}{}", request.method(), origin(request.uri()), request.uri().path())
 }
 
 /// The class of an [`Error`].
@@ -37,7 +68,14 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<BoxError>) -> Self {
-        Self(Box::new(Inner { kind, is_transient: false, cause: cause.into(), item: None }))
+        Self(Box::new(Inner {
+            kind,
+            is_transient: false,
+            cause: cause.into(),
+            item: None,
+            request: None,
+            remark: None,
+        }))
     }
 
     #[cfg(any(feature = "channel", feature = "instantcmr"))]
@@ -70,6 +108,17 @@ impl Error {
 
     pub(crate) fn with_transient(mut self, is_transient: bool) -> Self {
         self.0.is_transient = is_transient;
+        self
+    }
+
+    #[cfg(feature = "channel")]
+    pub(crate) fn with_request(mut self, request: Option<String>) -> Self {
+        self.0.request = request;
+        self
+    }
+
+    pub(crate) fn with_remark(mut self, remark: Option<Remark>) -> Self {
+        self.0.remark = remark.filter(|_| self.response().is_some());
         self
     }
 
@@ -111,11 +160,19 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cause: &BoxError = &self.0.cause;
+        if let Some(request) = &self.0.request {
+            write!(f, "{request}: ")?;
+        }
         match self.0.kind {
             ErrorKind::FateUnknown => write!(f, "it is unknown whether the request took effect: {cause}"),
             _ if self.0.item.is_some() => write!(f, "an item cannot be read: {cause}"),
             _ => cause.fmt(f),
+        }?;
+        let redirection = self.response().filter(|response| response.status().is_redirection());
+        if let Some(location) = redirection.and_then(|response| response.headers().get(LOCATION)?.to_str().ok()) {
+            write!(f, "; the redirection to {:?} was not followed", location.split('?').next().unwrap_or_default())?;
         }
+        self.0.remark.as_ref().map_or(Ok(()), |Remark(remark)| write!(f, "; {remark}"))
     }
 }
 

@@ -28,6 +28,8 @@
 mod bot;
 mod client;
 mod error;
+#[cfg(feature = "channel")]
+mod follow;
 mod host;
 #[cfg(feature = "channel")]
 mod listen;

@@ -1,5 +1,6 @@
 //! The task that does what a `Listener` says.
 
+use std::collections::HashMap;
 use std::future::pending;
 use std::time::Duration;
 
@@ -17,6 +18,7 @@ use tokio::time::{Instant, sleep};
 use super::socket::Socket;
 use super::webhook::{Post, Posts};
 use super::{Demand, Item, Receipt};
+use crate::error::{Remark, origin, request_line};
 use crate::host::random;
 use crate::transport::TransportError;
 use crate::{Client, Error};
@@ -26,6 +28,15 @@ const MAX_WAITING: u64 = 16;
 
 type Answer = Result<(Response<Bytes>, Option<Socket>), TransportError>;
 
+/// What is known of the request that the listener reports next.
+#[derive(Default)]
+struct Ended {
+    name: Option<String>,
+    /// Why it got no response.
+    lost: Option<TransportError>,
+    remark: Option<Remark>,
+}
+
 pub(super) struct Driver<N> {
     client: Client,
     listener: Listener<N>,
@@ -34,8 +45,9 @@ pub(super) struct Driver<N> {
     posts: Option<Posts>,
     /// What came with the posted notification that the listener reports next.
     posted: Option<(Vec<Part>, Receipt)>,
-    /// Why the request that the listener reports next got no response.
-    lost: Option<TransportError>,
+    /// What to call the latest request under each ticket.
+    names: HashMap<Ticket, String>,
+    ended: Ended,
     outlet: mpsc::UnboundedSender<(Item<N>, Receipt)>,
     handed: u64,
     was_last_an_outage: bool,
@@ -61,7 +73,8 @@ impl<N: Document + Send + 'static> Driver<N> {
             socket: None,
             posts,
             posted: None,
-            lost: None,
+            names: HashMap::new(),
+            ended: Ended::default(),
             outlet,
             handed: 0,
             was_last_an_outage: false,
@@ -78,16 +91,27 @@ impl<N: Document + Send + 'static> Driver<N> {
                 self.listener.stop();
             }
             self.listener.set_held(self.is_full());
-            match self.listener.step(&self.client.server(), self.client.now(), random()) {
+            let step: Step<N> = self.listener.step(&self.client.server(), self.client.now(), random());
+            if !matches!(step, Step::Report(_)) {
+                self.ended = Ended::default();
+            }
+            match step {
                 Step::Send(ticket, request) => {
+                    // A channelURL's path may be all that it takes to read the channel.
+                    let name: String = match ticket.is_long_lived() {
+                        true => format!("the poll at {}", origin(request.uri())),
+                        false => request_line(&request),
+                    };
+                    self.names.insert(ticket, name);
                     let client: Client = self.client.clone();
                     self.requests.spawn(async move {
-                        let outcome = client.exchange(request, ticket.is_long_lived()).await;
+                        let outcome = client.follow(request, ticket.is_long_lived()).await;
                         (ticket, outcome.map(|response| (response, None)))
                     });
                 }
                 Step::Connect(ticket, request) => {
                     let client: Client = self.client.clone();
+                    self.names.insert(ticket, format!("the WebSocket at {}", origin(request.uri())));
                     self.socket = None;
                     self.requests.spawn(async move { (ticket, Socket::open(&client, request).await) });
                 }
@@ -116,7 +140,6 @@ impl<N: Document + Send + 'static> Driver<N> {
     }
 
     async fn wait(&mut self, duration: Duration) {
-        self.lost = None;
         let has_room: bool = !self.is_full();
         let (socket, posts) = (self.socket.as_mut().filter(|_| has_room), self.posts.as_mut().filter(|_| has_room));
         let message = async {
@@ -145,13 +168,15 @@ impl<N: Document + Send + 'static> Driver<N> {
     fn receive(&mut self, ticket: Ticket, answer: Answer) {
         let (server, now) = (self.client.server(), self.client.now());
         self.socket.take_if(|(opened_by, _)| *opened_by == ticket);
+        self.ended.name = self.names.get(&ticket).cloned();
         match answer {
             Ok((response, socket)) => {
+                self.ended.remark = Remark::on(&response);
                 self.socket = socket.map(|socket| (ticket, socket)).or(self.socket.take());
                 self.listener.receive_response(ticket, &server, response, now);
             }
             Err(error) => {
-                self.lost = Some(error);
+                self.ended.lost = Some(error);
                 self.listener.request_failed(ticket, &server, now);
             }
         }
@@ -194,8 +219,10 @@ impl<N: Document + Send + 'static> Driver<N> {
     }
 
     fn fail(&mut self, error: LoopError, is_transient: bool) {
-        let is_transient: bool = is_transient && !self.lost.as_ref().is_some_and(TransportError::is_lasting);
-        let error: Error = Error::of_loop(error, self.lost.take()).with_transient(is_transient);
+        let Ended { name, lost, remark } = std::mem::take(&mut self.ended);
+        let is_transient: bool = is_transient && !lost.as_ref().is_some_and(TransportError::is_lasting);
+        let error: Error =
+            Error::of_loop(error, lost).with_transient(is_transient).with_request(name).with_remark(remark);
         match &self.opening {
             Some((_, since)) if is_transient && since.elapsed() < self.client.backoff.patience => {}
             Some(_) => self.open(Err(error)),

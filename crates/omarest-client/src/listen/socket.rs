@@ -31,7 +31,7 @@ impl Socket {
             (SEC_WEBSOCKET_VERSION, HeaderValue::from_static("13")),
             (SEC_WEBSOCKET_KEY, HeaderValue::try_from(&key).expect("it is base64")),
         ]);
-        let response: Response<Bytes> = client.exchange(request, false).await?;
+        let response: Response<Bytes> = client.follow(request, false).await?;
         if response.status() != StatusCode::SWITCHING_PROTOCOLS {
             return Ok((response, None));
         }

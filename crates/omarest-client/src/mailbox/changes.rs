@@ -14,6 +14,7 @@ use tokio::task::JoinHandle;
 use tokio::time::{Sleep, sleep, timeout};
 
 use crate::client::Outcome;
+use crate::error::{Remark, request_line};
 use crate::listen::Item;
 use crate::transport::TransportError;
 use crate::{Client, Error, ErrorKind, Notifications};
@@ -47,6 +48,8 @@ struct Follower {
     notifications: Notifications<NmsEventList>,
     /// In a task, so that its time does not run out while the application applies a batch.
     request: Option<JoinHandle<Outcome>>,
+    /// What to call that request in an error.
+    name: Option<String>,
     timer: Pin<Box<Sleep>>,
     /// What the application was last told, until the copy falls behind.
     is_caught_up: bool,
@@ -63,6 +66,7 @@ impl Changes {
             sync,
             notifications,
             request: None,
+            name: None,
             timer,
             is_caught_up: false,
             refusals: 0,
@@ -96,15 +100,19 @@ impl Follower {
     fn poll_changes(&mut self, cx: &mut Context<'_>) -> Poll<Result<Vec<Change>, Error>> {
         if let Some(Poll::Ready(outcome)) = self.request.as_mut().map(|request| request.poll_unpin(cx)) {
             self.request = None;
-            return Poll::Ready(match outcome.unwrap_or_else(|error| Err(TransportError::unanswered(error))) {
-                Ok(response) => {
-                    self.sync.receive_response(response, self.client.now()).map_err(|error| self.failure(error))
-                }
-                Err(error) => {
-                    self.sync.request_failed(self.client.now());
-                    Err(error.into())
-                }
-            });
+            let changes: Result<Vec<Change>, Error> =
+                match outcome.unwrap_or_else(|error| Err(TransportError::unanswered(error))) {
+                    Ok(response) => {
+                        let remark: Option<Remark> = Remark::on(&response);
+                        let received = self.sync.receive_response(response, self.client.now());
+                        received.map_err(|error| self.failure(error).with_remark(remark))
+                    }
+                    Err(error) => {
+                        self.sync.request_failed(self.client.now());
+                        Err(error.into())
+                    }
+                };
+            return Poll::Ready(changes.map_err(|error| error.with_request(self.name.take())));
         }
         if let Poll::Ready(Some((item, receipt))) = self.notifications.poll_item(cx) {
             receipt.sign();
@@ -113,7 +121,8 @@ impl Follower {
         match self.sync.step(&self.client.server(), self.client.now()).map_err(|error| self.failure(error))? {
             Step::Send(request) => {
                 let client: Client = self.client.clone();
-                self.request = Some(tokio::spawn(async move { client.exchange(request, false).await }));
+                self.name = Some(request_line(&request));
+                self.request = Some(tokio::spawn(async move { client.follow(request, false).await }));
             }
             Step::Wait(Duration::ZERO) if !self.is_caught_up && self.sync.is_synchronized() => {}
             Step::Wait(duration) => {
@@ -164,7 +173,7 @@ impl Follower {
                 loop {
                     let outcome: Outcome = match (request.take(), sync.step(&client.server(), client.now())) {
                         (Some(request), _) => request.await.unwrap_or_else(|why| Err(TransportError::unanswered(why))),
-                        (None, Ok(Step::Send(request))) => client.exchange(request, false).await,
+                        (None, Ok(Step::Send(request))) => client.follow(request, false).await,
                         (None, _) => break,
                     };
                     match outcome {

@@ -14,10 +14,14 @@ use omarest_nms::{AnyUri, Folder, Object, Operation, Reference, SearchType};
 
 use crate::{Client, Error, ErrorKind};
 
+/// A server may scan a long way for a match, and answer with empty batches meanwhile.
+const MAX_FRUITLESS: usize = 1000;
+
 /// What a search finds, fetched as it is asked for. If the box changes meanwhile, an item may come twice.
 ///
 /// After an item that cannot be read or fetched, the stream goes on. After a batch that cannot be fetched, it asks
-/// again if the error [is transient](Error::is_transient), and otherwise ends.
+/// again if the error [is transient](Error::is_transient), and otherwise ends. It ends with an error too if empty
+/// batches lead back to an earlier cursor, or 1,000 in a row bring nothing.
 pub struct Found<T>(BoxStream<'static, Result<T, Error>>);
 
 impl<T> Found<T> {
@@ -34,8 +38,14 @@ impl<T> Found<T> {
     where
         T: Send + 'static,
     {
-        let pages: Pages<S> = Pages { client, search: Some(search), listed: VecDeque::new() };
-        Self(stream::unfold(pages, |mut pages| async { Some((pages.next().await?, pages)) }).fuse().boxed())
+        let pages: Pages<S> = Pages { client, search: Some(search), listed: VecDeque::new(), fruitless: Vec::new() };
+        Self(
+            stream::unfold(pages, |mut pages| async {
+                Some((pages.next().await?, Pages { fruitless: Vec::new(), ..pages }))
+            })
+            .fuse()
+            .boxed(),
+        )
     }
 }
 
@@ -72,6 +82,8 @@ struct Pages<S: Search> {
     client: Client,
     search: Option<S>,
     listed: VecDeque<Listed<S::Item>>,
+    /// The searches that were made since the last item.
+    fruitless: Vec<S>,
 }
 
 impl<S: Search> Pages<S> {
@@ -87,6 +99,10 @@ impl<S: Search> Pages<S> {
                 None => {}
             }
             let search: S = self.search.take()?;
+            if self.fruitless.len() >= MAX_FRUITLESS {
+                let fault: String = format!("{MAX_FRUITLESS} batches in a row were empty");
+                return Some(Err(Error::new(ErrorKind::Unreadable, fault)));
+            }
             match self.client.send(search.clone()).await {
                 Ok(found) => (self.listed, self.search) = search.open(found),
                 Err(error) => {
@@ -94,8 +110,9 @@ impl<S: Search> Pages<S> {
                     return Some(Err(error));
                 }
             }
+            self.fruitless.push(search);
             // A server that keeps the place itself may give the same cursor with each batch.
-            if self.listed.is_empty() && self.search.take_if(|next| *next == search).is_some() {
+            if self.listed.is_empty() && self.search.take_if(|next| self.fruitless.contains(next)).is_some() {
                 return Some(Err(Error::new(ErrorKind::Unreadable, SyncError::StuckCursor)));
             }
         }

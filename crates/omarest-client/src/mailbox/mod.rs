@@ -91,20 +91,23 @@ impl Mailbox {
     }
 
     /// All that the box holds and then each change to it, or with a saved [`state`](Changes::state), what has changed
-    /// since.
+    /// since. The subscription's lifetime and the waits are the client's, whatever the state was saved with.
     ///
     /// # Errors
     /// The state is another box's, or as [`Client::listen`].
     pub async fn changes(&self, saved: Option<Synchronizer>) -> Result<Changes, Error> {
-        let backoff = self.client.backoff;
-        let policy = Policy::new().with_retry_delay(backoff.initial_delay).with_max_retry_delay(backoff.max_delay);
-        let sync: Synchronizer =
-            saved.unwrap_or_else(|| Synchronizer::new(&self.box_id, CallbackReference::new("")).with_policy(policy));
+        let Client { backoff, listening, .. } = &self.client;
+        let sync: Synchronizer = saved.unwrap_or_else(|| Synchronizer::new(&self.box_id, CallbackReference::new("")));
+        let policy: Policy = (sync.policy().clone())
+            .with_subscription_duration(listening.lifetime)
+            .with_refresh_interval(listening.refresh_interval)
+            .with_retry_delay(backoff.initial_delay)
+            .with_max_retry_delay(backoff.max_delay);
         if *sync.box_id() != self.box_id {
             return Err(Error::new(ErrorKind::Request, format!("the saved state is of {:?}", sync.box_id())));
         }
         let notifications = self.client.listen(self.box_id.id.clone(), self.via.clone(), []).await?;
-        Ok(Changes::new(self.client.clone(), sync, notifications))
+        Ok(Changes::new(self.client.clone(), sync.with_policy(policy), notifications))
     }
 
     /// The messages and file transfers of a conversation, oldest first. `name` is its folder's: the Conversation-ID,

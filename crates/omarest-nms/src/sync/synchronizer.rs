@@ -109,6 +109,11 @@ impl Synchronizer {
         self
     }
 
+    /// The policy.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
     /// The box.
     pub fn box_id(&self) -> &BoxId {
         &self.box_id

@@ -200,3 +200,78 @@ async fn a_websocket_is_checked_reopened_and_read_past_a_bad_message() {
     assert_eq!((outage.kind(), outage.is_transient()), (ErrorKind::NoResponse, true));
     assert!(soon(notifications.next()).await.unwrap().is_ok());
 }
+
+#[tokio::test]
+async fn polls_that_always_get_404_become_a_lasting_error_that_names_them() {
+    let polls = Script::serve(|_| page(404)).await;
+    let gateway = gateway(polls.url.clone()).await;
+    let failing = async { client(&format!("{}/cpaas", gateway.url)).chat(BOT).messages().await?.next().await.unwrap() };
+    let error = soon(failing).await.unwrap_err();
+    assert_eq!((error.kind(), error.is_transient()), (ErrorKind::Refused, false));
+    assert!(error.to_string().starts_with(&format!("the poll at {}: the answer was 404", polls.url)), "{error}");
+    assert_eq!(gateway.seen("POST")[0].json()["notificationChannel"]["channelLifetime"], "60");
+}
+
+#[tokio::test]
+async fn a_poll_that_is_refused_for_want_of_a_withheld_token_says_so() {
+    let polls = Script::serve(|_| page(401)).await;
+    let client = client(&format!("{}/cpaas", gateway(polls.url.clone()).await.url)).with_bearer_token("t").unwrap();
+    let error = soon(async { client.chat(BOT).messages().await?.next().await.unwrap() }).await.unwrap_err().to_string();
+    assert!(error.contains(&format!("since {} is not", polls.url)) && error.contains("with_trusted_origin"), "{error}");
+}
+
+#[tokio::test]
+async fn a_stream_follows_a_redirection_as_send_does_and_names_one_that_it_does_not() {
+    let polls = Script::serve(|seen| match seen.line.as_str() {
+        "POST /moved" => list(text("m1", "one")).filter(|_| seen.earlier == 0),
+        _ => reply(308, &[("location", "moved")], ""),
+    })
+    .await;
+    let gateway = gateway(polls.url.clone()).await;
+    for status in [307, 302] {
+        let there = gateway.url.clone();
+        let front = Script::serve(move |seen| {
+            reply(status, &[("location", &format!("{there}{}", seen.line.split_once(' ').unwrap().1))], "")
+        })
+        .await;
+        let client = client(&format!("{}/cpaas", front.url)).with_bearer_token("t").unwrap();
+        match (status, soon(client.chat(BOT).messages()).await) {
+            (307, opened) => assert_eq!(soon(opened.unwrap().next()).await.unwrap().unwrap().text(), Some("one")),
+            (_, opened) => {
+                let error = opened.unwrap_err().to_string();
+                assert!(error.starts_with(&format!("POST {}/cpaas/notificationchannel", front.url)), "{error}");
+                assert!(error.contains(&format!("redirection to \"{}{CHANNELS}", gateway.url)), "{error}");
+            }
+        }
+    }
+    assert!(gateway.seen("").iter().all(|seen| seen.header("authorization").is_none()));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_subscription_with_no_known_lifetime_and_no_renewal_is_not_replaced_at_once() {
+    use omarest_client::http::{Request, Response};
+    use omarest_client::transport::Bytes;
+
+    for (status, is_readable) in [(405, true), (501, true), (405, false)] {
+        let made = Arc::new(Mutex::new(0));
+        let counted = made.clone();
+        let client = client("http://gateway.example").with_transport(move |request: Request<Bytes>| {
+            let endless =
+                json!({"chatNotificationSubscription": {"callbackReference": {"notifyURL": "x"}, "duration": 0}});
+            let (status, body) = match request.method().as_str() {
+                "POST" => (201, json!({"resourceReference": {"resourceURL": "http://gateway.example/s"}}).to_string()),
+                "GET" if is_readable => (200, endless.to_string()),
+                _ => (status, String::new()),
+            };
+            *counted.lock().unwrap() += u32::from(status == 201);
+            let head = Response::builder().status(status).header("content-type", "application/json");
+            std::future::ready(Ok(head.body(Bytes::from(body)).unwrap()))
+        });
+        let webhook = omarest_client::Webhook::new("http://127.0.0.1/unused").unwrap();
+        let _notifications = client.chat(BOT).via(&webhook).notifications().await.unwrap();
+        for expected in [1, 2] {
+            tokio::time::sleep(std::time::Duration::from_secs(240)).await;
+            assert_eq!(*made.lock().unwrap(), expected, "{status}, {is_readable}");
+        }
+    }
+}

@@ -50,6 +50,32 @@ async fn a_cursor_that_does_not_advance_ends_a_search_with_an_error() {
 }
 
 #[tokio::test]
+async fn empty_batches_end_a_search_with_an_error_if_their_cursors_go_round_or_never_end() {
+    for (period, requests) in [(2, 3), (usize::MAX, 1000)] {
+        let cursor = move |seen: &super::Seen| json!({"objectList": {"cursor": format!("c{}", seen.earlier % period)}});
+        let script = Script::serve(move |seen| json(200, cursor(seen))).await;
+        assert_eq!(search(&script, SelectionCriteria::new(2)).await, [Err(ErrorKind::Unreadable)]);
+        assert_eq!(script.seen("POST").len(), requests);
+    }
+}
+
+#[tokio::test]
+async fn changes_ask_for_the_clients_lifetime_with_a_saved_state_too() {
+    let script = Script::serve(|_| page(403)).await;
+    let (webhook, mut saved) = (Webhook::new("http://127.0.0.1/unused").unwrap(), None);
+    for seconds in [70, 80] {
+        let policy =
+            omarest_client::channel::client::Policy::new().with_lifetime(std::time::Duration::from_secs(seconds));
+        let mailbox = client(&script.url).with_listening(policy).mailbox(BoxId::new("ums", ALICE)).via(&webhook);
+        let mut changes = mailbox.changes(saved).await.unwrap();
+        let error = soon(changes.next()).await.unwrap().unwrap_err().to_string();
+        assert!(error.starts_with("POST http://") && error.contains("/subscriptions: "), "{error}");
+        assert_eq!(script.seen("POST").last().unwrap().json()["nmsSubscription"]["duration"], seconds);
+        saved = Some(changes.state().clone());
+    }
+}
+
+#[tokio::test]
 async fn references_are_fetched_unless_they_are_of_vanished_objects() {
     let script = Script::serve(|seen| match seen.line.rsplit('/').next().unwrap() {
         "search" => {

@@ -164,6 +164,27 @@ async fn requests_that_are_refused_together_share_one_new_token() {
     assert_eq!(script.seen("GET /locked").len(), 2);
 }
 
+#[tokio::test(start_paused = true)]
+async fn a_refresh_that_fails_is_called_once_and_leaves_the_401_with_its_reason() {
+    let calls = Arc::new(AtomicU32::new(0));
+    let counted = calls.clone();
+    let client = client("http://gateway.example").with_transport(|_| async {
+        tokio::time::sleep(Duration::from_secs(1)).await;
+        Ok(omarest_client::http::Response::builder().status(401).body(Default::default()).unwrap())
+    });
+    let client = client.with_token_refresh(move || {
+        counted.fetch_add(1, Ordering::SeqCst);
+        std::future::ready(Err("the vault is shut"))
+    });
+    for round in 1..=2 {
+        for error in join_all((0..4).map(|_| client.send(hello()))).await.into_iter().map(Result::unwrap_err) {
+            assert_eq!((error.kind(), error.is_transient()), (ErrorKind::Refused, false));
+            assert!(error.to_string().ends_with("not refreshed: the vault is shut"), "{error}");
+        }
+        assert_eq!(calls.load(Ordering::SeqCst), round);
+    }
+}
+
 #[tokio::test]
 async fn a_redirection_to_another_origin_gets_no_token_and_its_401_refreshes_none() {
     let cdn = Script::serve(|seen| reply(if seen.line == "GET /open" { 200 } else { 401 }, &[], "cat")).await;
@@ -172,7 +193,8 @@ async fn a_redirection_to_another_origin_gets_no_token_and_its_401_refreshes_non
         Script::serve(move |seen| reply(302, &[("location", &format!("{there}{}", &seen.line[4..]))], "")).await;
     let (client, refreshes) = refreshing(client(&script.url));
     assert_eq!(client.send(GetAttachment::at("open")).await.unwrap().size(), 3);
-    client.send(GetAttachment::at("closed")).await.unwrap_err();
+    let error = client.send(GetAttachment::at("closed")).await.unwrap_err().to_string();
+    assert!(error.contains(&cdn.url) && error.contains("with_trusted_origin"), "{error}");
     assert!(script.seen("GET").iter().all(|seen| seen.header("authorization") == Some("Bearer t0")));
     assert_eq!(Vec::from_iter(cdn.seen("GET").iter().map(|seen| seen.header("authorization"))), [None, None]);
     assert_eq!(refreshes.load(Ordering::SeqCst), 0);
