@@ -78,7 +78,8 @@ impl ChannelEngine {
     /// is not [local](Self::is_local) or `source` is not one of the [sources](Self::with_source).
     ///
     /// The notification counts as delivered only when a poll or a WebSocket takes it, and until then its source can
-    /// take it back. If the channel is gone or full the attempt has failed, and the source tries again later.
+    /// take it back. If the channel is gone the attempt has failed. If it is full the attempt does not count, and the
+    /// source tries again after its `first_delay`.
     pub fn accept(
         &self,
         tx: &mut dyn Transaction,

@@ -57,7 +57,7 @@ impl ChannelEngine {
         Ok(self.push(step, channel, None, document.as_bytes())?)
     }
 
-    /// Moves a letter from its outbox into a channel. Returns false if the channel is gone or full.
+    /// Moves a letter from its outbox into a channel, or postpones it if that is full. Returns false if it is gone.
     pub(super) fn take_letter(
         &self,
         step: &mut Step<'_, '_>,
@@ -65,10 +65,12 @@ impl ChannelEngine {
         source: &dyn Engine,
         dispatch: &Dispatch,
     ) -> Result<bool, StoreError> {
-        let Some(channel) = Channel::of_callback(step, token)?.filter(|channel| !self.is_full(channel)) else {
+        let Some(channel) = Channel::of_callback(step, token)? else {
             return Ok(false);
         };
-        if let Some(letter) = hooks::hand_over(source, step, dispatch)? {
+        if self.is_full(&channel) {
+            hooks::postpone(source, step, dispatch)?;
+        } else if let Some(letter) = hooks::hand_over(source, step, dispatch)? {
             self.push(step, channel, Some(source.name()), &letter)?;
         }
         Ok(true)

@@ -185,3 +185,14 @@ fn the_server_in_memory_routes_to_sources_and_keeps_what_goes_elsewhere() {
     );
     assert_eq!(memory.advance(now).unwrap(), Timestamp::from_unix_seconds(7200));
 }
+
+#[test]
+fn a_letter_follows_soon_after_a_poll_however_long_the_channel_was_full() {
+    let mut host = host(|policy| policy.max_queued = 1);
+    let channel = host.create(polling(9, 0));
+    ["a", "b"].iter().for_each(|text| _ = host.tell(Some(&channel), text));
+    (0..=40).for_each(|second| host.at(second).finish_work());
+    assert_eq!(texts(host.poll(&channel, None).body()), ["a"]);
+    host.at(41).finish_work();
+    assert_eq!(texts(host.poll(&channel, None).body()), ["b"]);
+}

@@ -11,7 +11,7 @@ use omarest_codec::{Document, Format, Timestamp, WriteOptions};
 use omarest_store::engine::{Fired, Key, Rows, Time, Timers};
 use omarest_store::{Ids, StoreError, Transaction};
 
-pub use super::outbox::{hand_over, hasten, is_failing, push};
+pub use super::outbox::{hand_over, hasten, is_failing, postpone, push};
 use super::{Caller, OutboxPolicy};
 use crate::{Refusal, Server};
 

@@ -194,6 +194,21 @@ pub fn hand_over(
     Ok(settle(engine, step, dispatch, Fate::HandedOver)?.then(|| dispatch.letter.clone()))
 }
 
+/// Ends an attempt that found its channel full. The subscriber is only slow, so the attempt does not count, and the
+/// next comes after the shortest delay.
+pub fn postpone(
+    engine: &(impl Hooks + ?Sized),
+    step: &mut Step<'_, '_>,
+    dispatch: &Dispatch,
+) -> Result<(), StoreError> {
+    let mut queue = Queue::open(engine, step, &dispatch.queue)?;
+    if queue.head.lease != Some(dispatch.lease) {
+        return Ok(());
+    }
+    queue.head.attempts = 0;
+    queue.end_attempt(step, &dispatch.letter, Fate::Failed)
+}
+
 pub(super) fn lease(
     engine: &(impl Hooks + ?Sized),
     rows: &mut Rows<'_>,
