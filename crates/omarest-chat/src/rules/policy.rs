@@ -75,7 +75,8 @@ policy! {
     /// as many former participants, the latest. Default: 100.
     max_participants: usize = 100, with_max_participants;
     /// How many messages can wait for an invitation to be accepted (more get POL2008) and, in a
-    /// [`ChatEngine`](super::ChatEngine), for a user to subscribe (more fail). Default: 1,000.
+    /// [`ChatEngine`](super::ChatEngine), for a user who has no subscription, or none whose last POST
+    /// succeeded (a further one fails at once). Default: 1,000.
     max_waiting_messages: usize = 1_000, with_max_waiting_messages;
     /// How large a response or a notification can be, as XML and without media. A request that
     /// would make a larger one, now or later, gets 413 and POL2004. A quarter of this, 16 KiB at

@@ -61,6 +61,17 @@ pub(super) fn require_notifiable(document: &impl Document, cx: Context<'_>) -> R
     require_within(document, cx.policy.max_document_bytes.saturating_sub(cx.policy.subscriber_bytes()), cx)
 }
 
+/// Refuses a URL whose variables could not be repeated in a document. One may stand there twice: percent-encoded in a
+/// link, and escaped as text.
+pub(super) fn require_short_url(variables: &[String], cx: Context<'_>) -> Result<(), Refusal> {
+    let bytes = variables.iter().flat_map(|variable| variable.bytes());
+    let written: usize = bytes.map(|byte| if byte.is_ascii_alphanumeric() { 2 } else { 9 }).sum();
+    if written > cx.policy.max_document_bytes / 2 {
+        return Err(too_large("a document that repeats the URL", cx.policy.max_document_bytes));
+    }
+    Ok(())
+}
+
 /// 413. `what` completes "the limit of 100 bytes for".
 pub(super) fn too_large(what: &str, limit: usize) -> Refusal {
     let limit: String = format!("of {limit} bytes for {what}");

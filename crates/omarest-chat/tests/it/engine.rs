@@ -160,7 +160,7 @@ fn media_is_touched_only_to_store_and_to_fetch_it() {
     assert!(usage.bytes_read + usage.bytes_written < 20_000, "{usage:?}");
 }
 
-/// Leaves a row in every table, and a letter of every kind for Bob.
+/// Leaves a row in every table but the backlog's, and a letter of every kind for Bob.
 fn busy() -> Host<MemoryStore> {
     let mut host = Host::new(MemoryStore::new(), Policy::new().with_buffer_during_setup(true));
     let (owner, list) = (DAVE.into(), "sip:bots@example.com".into());
@@ -204,13 +204,31 @@ fn rows_hold_no_server_root_so_a_server_can_move() {
     assert_eq!(json(&mut moved), json(&mut here).replace(ROOT, "http://moved.example"));
 }
 
-#[test]
-fn rows_of_version_1_open_whole() {
+fn stored(fixture: &str) -> MemoryStore {
     // Each character stands for the byte with its number.
     let bytes = |text: String| text.chars().map(|c| u8::try_from(c).unwrap()).collect::<Bytes>();
-    let rows: Vec<(String, String)> = serde_json::from_str(include_str!("../fixtures/engine-v1.json")).unwrap();
+    let rows: Vec<(String, String)> = serde_json::from_str(fixture).unwrap();
+    rows.into_iter().map(|(key, value)| (bytes(key), bytes(value))).collect()
+}
+
+#[test]
+fn a_backlog_and_a_receipt_of_version_1_open_whole() {
+    let mut host = with_small_queues(Policy::new());
+    let invite = CreateSession::invite(ChatSessionInformation::new(CAROL, DAVE).with_client_correlator("c"));
+    let id = SessionResource::from_url(host.call(invite.clone()).location).unwrap().session_id;
+    host.call(DeleteSession::new(DAVE, CAROL, id));
+    host.call(CreateSubscription::new(BOB, subscription(BOB)));
+    (0..4).for_each(|number| drop(host.send(ALICE, BOB, number.to_string())));
+
+    host.store = stored(include_str!("../fixtures/backlog-v1.json"));
+    assert!(host.call(invite).is_repeat);
+    assert_eq!(texts(&host.deliver_all()), "0123");
+}
+
+#[test]
+fn rows_of_version_1_open_whole() {
     let mut host = busy();
-    host.store = rows.into_iter().map(|(key, value)| (bytes(key), bytes(value))).collect();
+    host.store = stored(include_str!("../fixtures/engine-v1.json"));
 
     let callback = |heard: &Notification| subscription(heard.callback_data().unwrap()).callback_reference;
     let heard = hear_out(&mut host).into_iter().map(|heard| summary(&Delivery::new(callback(&heard), heard)));
@@ -267,23 +285,57 @@ fn a_message_outlasts_the_attempts_that_end_other_notifications() {
         host.lease().iter().for_each(|dispatch| host.settle(dispatch, false));
         host.wait(300);
     }
+    assert_eq!(texts(&host.deliver_all()), "onetwo");
+}
+
+fn with_small_queues(policy: Policy) -> Host<MemoryStore> {
+    let (mut host, mut outbox) = (Host::new(MemoryStore::new(), policy), OutboxPolicy::new());
+    outbox.max_queued = 3;
+    host.engine = host.engine.with_outbox_policy(outbox);
+    host
+}
+
+fn texts(heard: &[Notification]) -> String {
     let text = |heard: &Notification| match heard {
         Notification::Message(message) => message.text().unwrap().to_owned(),
         other => panic!("{other:?}"),
     };
-    assert_eq!(host.deliver_all().iter().map(text).collect::<Vec<_>>(), ["one", "two"]);
+    heard.iter().map(text).collect()
 }
 
 #[test]
-fn a_message_that_finds_every_queue_full_fails_and_is_not_overtaken() {
-    let mut host = Host::new(MemoryStore::new(), Policy::new());
-    let mut outbox = OutboxPolicy::new();
-    outbox.max_queued = 1;
-    host.engine = host.engine.with_outbox_policy(outbox);
+fn messages_that_a_queue_cannot_hold_wait_their_turn() {
+    for sent_before in [0, 2, 5] {
+        let mut host = with_small_queues(Policy::new());
+        for number in 0..8 {
+            if number == sent_before {
+                host.call(CreateSubscription::new(BOB, subscription(BOB)));
+            }
+            let message = host.send(ALICE, BOB, number.to_string());
+            if number == 6 {
+                host.call(SetMessageStatus::new(message, MessageStatus::RevokeRequested));
+            }
+        }
+        host.lease().iter().for_each(|dispatch| host.settle(dispatch, false));
+        host.send(ALICE, BOB, "8");
+        host.wait(1);
+        assert_eq!(texts(&host.deliver_all()), "01234578");
+        assert!(!host.store.rows().iter().any(|(key, _)| key.starts_with(b"chat.backlog")));
+    }
+}
+
+#[test]
+fn only_a_newcomer_fails_because_too_many_wait() {
+    let mut host = with_small_queues(Policy::new().with_max_waiting_messages(2));
     host.call(CreateSubscription::new(BOB, subscription(BOB)));
-    let sent = ["one", "two"].map(|text| host.send(ALICE, BOB, text));
-    let statuses = sent.map(|message| host.call(GetMessageStatus::new(message)).status);
-    assert_eq!(statuses, [MessageStatus::Sent, MessageStatus::Failed]);
+    host.send(ALICE, BOB, "0");
+    let slow = host.lease();
+    (1..5).for_each(|number| drop(host.send(ALICE, BOB, number.to_string())));
+    host.settle(&slow[0], false);
+    let late = host.send(ALICE, BOB, "5");
+    assert_eq!(host.call(GetMessageStatus::new(late)).status, MessageStatus::Failed);
+    host.wait(1);
+    assert_eq!(texts(&host.deliver_all()), "01234");
 }
 
 #[test]

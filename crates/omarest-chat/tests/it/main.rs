@@ -14,6 +14,7 @@ mod model;
 mod notifications;
 mod promises;
 mod rcs;
+mod repeats;
 mod request_rules;
 mod round_trips;
 mod routes;

@@ -79,3 +79,18 @@ fn a_users_subscriptions_fit_in_their_list() {
     largest(&mut world, |text| CreateSubscription::new(BOB, subscription(BOB).with_client_correlator(text)));
     assert!(world.call(ListSubscriptions::new(BOB)).unwrap().to_xml().unwrap().len() <= BOUND);
 }
+
+#[test]
+fn no_answer_outgrows_the_bound_by_repeating_its_url() {
+    let mut world = world(&[]);
+    let paths = ["v1/a/oneToOne/{}/adhoc", "v1/{}/subscriptions", "v1/a/group/{}/participants", "v2/{}/group"];
+    for (path, unit) in paths.into_iter().flat_map(|path| ["x", "&", "%22", "%FF"].map(|unit| (path, unit))) {
+        for length in [100, 220, 900, 20_000] {
+            let url = format!("{ROOT}/chat/{}", path.replace("{}", &unit.repeat(length)));
+            let request = http::Request::get(url).header("accept", "application/xml").body(Vec::new()).unwrap();
+            let response = world.exchange(&request);
+            assert!(response.body().len() <= BOUND, "{path} {unit} {length}");
+            assert!(length < BOUND || outcome(&response) == "413 POL2004", "{path} {unit}");
+        }
+    }
+}

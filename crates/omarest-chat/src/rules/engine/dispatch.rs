@@ -5,7 +5,7 @@ use omarest_common::{Address, ApiRequest, HttpBody, Operation, Options, Refusal,
 
 use super::event::{Answer, Event, Stored};
 use crate::operations::{self, Request};
-use crate::rules::refusals::denied;
+use crate::rules::refusals::{denied, require_short_url};
 
 #[expect(private_interfaces, reason = "nobody outside can name the trait")]
 mod sealed {
@@ -40,7 +40,9 @@ impl Event<'_, '_, '_> {
         http_request: &http::Request<impl HttpBody>,
         caller: &Caller,
     ) -> Stored<http::Response<Vec<u8>>> {
-        let request: Result<Request, Refusal> = Request::from_http_with(http_request, self.cx.server);
+        let request: Result<Request, Refusal> = Request::from_http_with(http_request, self.cx.server)
+            // A refusal can quote the URL too.
+            .map_err(|refusal| require_short_url(&[http_request.uri().to_string()], self.cx).err().unwrap_or(refusal));
         match self.attempt(|event| event.admit(request?, caller))? {
             Ok(request) => self.route(request, http_request, caller),
             Err(refusal) => Ok(refusal.for_request_with(http_request, self.cx.server.options()).to_http()),
@@ -49,6 +51,7 @@ impl Event<'_, '_, '_> {
 
     fn admit(&mut self, mut request: Request, caller: &Caller) -> Answer<Request> {
         caller.admit(&mut request)?;
+        require_short_url(&request.values(), self.cx)?;
         let user: Address = request.user().filter(|user| !self.is_token(user)).ok_or_else(denied)?;
         if let Some(owner) = caller.owner().filter(|owner| **owner != user)
             && !self.lists_with(&user)?.iter().any(|(list_owner, _)| list_owner == owner)

@@ -11,6 +11,7 @@ use serde::de::DeserializeOwned;
 
 use super::groups::StoredGroup;
 use super::messages::StoredMessage;
+use super::receipts::Receipt;
 use super::sessions::StoredSession;
 use super::subscriptions::StoredSubscription;
 use super::{ChatEngine, Sink};
@@ -68,6 +69,7 @@ impl<'e, 's, 'tx> Event<'e, 's, 'tx> {
             Some((&StoredSession::KIND, key)) => self.fire_row::<StoredSession>(key),
             Some((&StoredMessage::KIND, key)) => self.fire_row::<StoredMessage>(key),
             Some((&StoredSubscription::KIND, key)) => self.fire_row::<StoredSubscription>(key),
+            Some((&Receipt::KIND, key)) => self.fire_row::<Receipt>(key),
             _ => Err(StoreError::corrupt("a timer of Chat's is of no known kind")),
         }
     }

@@ -9,12 +9,13 @@ use std::collections::BTreeMap;
 
 use omarest_common::codec::Timestamp;
 use omarest_common::store::engine::{Key, to_json};
-use omarest_common::{Address, Created, Refusal};
+use omarest_common::{Address, Created, Document, Refusal};
 use serde::{Deserialize, Serialize};
 
 use super::event::{Answer, Event, Open, Stored, Timed, user_key};
 use super::messages::AnyMessage;
 use super::quota::{Claim, Usage, tag, weight};
+use super::receipts::{Creation, repeat_of_ended};
 use crate::model::*;
 use crate::operations::*;
 use crate::rules::refusals::{not_found, require_portable, xml_bytes};
@@ -80,13 +81,19 @@ impl Event<'_, '_, '_> {
 
     pub(super) fn create_group(&mut self, request: &CreateGroup) -> Answer<Created<GroupChatSessionInformation>> {
         let tag: Option<String> = tag("group", request.group.client_correlator.as_deref());
-        if let Some(id) = self.tagged(&request.resource.user_id, tag.as_deref())?
+        let user: &Address = &request.resource.user_id;
+        if let Some(id) = self.tagged(user, tag.as_deref())?
             && let Some(earlier) = self.group(&id)?
         {
             return Ok(earlier.repeat(request, self.cx)?);
         }
+        let creation: Option<Creation> = Creation::of(user, tag.as_deref(), || request.group.to_json());
+        if let Some(id) = self.made_by(creation.as_ref())? {
+            return Ok(repeat_of_ended(self.cx.url(&GroupResource::new(user, id))));
+        }
         self.require_no_token(&request.group.participant)?;
         let (group, outcome) = Group::create(request, self.step.ids.text("sess"), self.cx)?;
+        self.keep_receipt(creation, group.id())?;
         self.start_group(group, tag, outcome)
     }
 
@@ -95,6 +102,10 @@ impl Event<'_, '_, '_> {
     }
 
     pub(super) fn delete_group(&mut self, request: &DeleteGroup) -> Answer<()> {
+        // Anybody but the originator is refused, which takes this back.
+        if let Some(row) = self.peek::<StoredGroup>(&key(&request.resource.session_id))? {
+            self.forget_receipt(row.value.group.originator(), row.value.claim.tag.as_deref())?;
+        }
         self.in_group(&request.resource.session_id, |group, cx| group.delete(request, cx))
     }
 

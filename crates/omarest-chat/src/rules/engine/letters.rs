@@ -20,7 +20,11 @@ const TABLE: &[u8] = b"outbox.letter";
 ///
 /// Either way each is [rendered](Event::render) before an attempt, and its fate is [noted](Event::note).
 pub(in crate::rules) trait Sink {
-    fn push(&mut self, step: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<Pushed>;
+    /// Returns false if the queue is full.
+    fn push(&mut self, step: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<bool>;
+
+    /// Whether the callback's last answer was a failure.
+    fn is_failing(&mut self, step: &mut Step<'_, '_>, queue: Key) -> Stored<bool>;
 
     /// The subscriber has shown a sign of life.
     fn hasten(&mut self, step: &mut Step<'_, '_>, queue: Key) -> Stored<()>;
@@ -30,15 +34,6 @@ pub(in crate::rules) trait Sink {
 
     /// The event was refused.
     fn take_back(&mut self);
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::rules) enum Pushed {
-    Queued,
-    /// It is queued, but the callback's last answer was a failure.
-    BehindAFailure,
-    /// The queue is full.
-    Refused,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -87,12 +82,13 @@ impl Event<'_, '_, '_> {
         Ok(notice)
     }
 
+    /// Returns false if the queue is full.
     pub(super) fn send(
         &mut self,
         to: &SubscriptionResource,
         parcel: Option<(&Address, &str)>,
         packed: &[u8],
-    ) -> Stored<Pushed> {
+    ) -> Stored<bool> {
         let cover: Cover =
             Cover::Notice { to: to.clone(), parcel: parcel.map(|(user, id)| (user.clone(), id.to_owned())) };
         self.sink.push(self.step, queue(to), cover.around(packed)?)

@@ -2,6 +2,7 @@
 //!
 //! Each module here owns some tables, and lists them at its top.
 
+mod backlog;
 mod dispatch;
 mod event;
 mod groups;
@@ -11,6 +12,7 @@ mod media;
 mod messages;
 mod parcels;
 mod quota;
+mod receipts;
 mod sessions;
 mod subscriptions;
 mod tokens;
@@ -25,7 +27,7 @@ use omarest_common::{Address, Refusal, Server, ServiceError, http};
 
 pub use self::dispatch::ServiceOperation;
 pub(super) use self::event::{Event, Stored};
-pub(super) use self::letters::{Pushed, Sink};
+pub(super) use self::letters::Sink;
 #[cfg(feature = "arbitrary")]
 pub(super) use self::messages::AnyMessage;
 use super::Policy;
@@ -190,12 +192,12 @@ impl Hooks for ChatEngine {
 struct Outbox<'a>(&'a ChatEngine);
 
 impl Sink for Outbox<'_> {
-    fn push(&mut self, step: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<Pushed> {
-        Ok(match hooks::push(self.0, step, &queue, &letter)? {
-            false => Pushed::Refused,
-            true if hooks::is_failing(self.0, step, &queue)? => Pushed::BehindAFailure,
-            true => Pushed::Queued,
-        })
+    fn push(&mut self, step: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<bool> {
+        hooks::push(self.0, step, &queue, &letter)
+    }
+
+    fn is_failing(&mut self, step: &mut Step<'_, '_>, queue: Key) -> Stored<bool> {
+        hooks::is_failing(self.0, step, &queue)
     }
 
     fn hasten(&mut self, step: &mut Step<'_, '_>, queue: Key) -> Stored<()> {

@@ -16,9 +16,8 @@ use omarest_common::store::StoreError;
 use omarest_common::store::engine::{Key, to_json};
 use serde::{Deserialize, Serialize};
 
-use super::Pushed;
 use super::event::{Event, Stored, user_key};
-use super::letters::Cover;
+use super::letters::{Cover, queue};
 use crate::model::{ChatMessageNotification, IncomingContent, MessageStatus, Notification};
 use crate::operations::SubscriptionResource;
 use crate::rules::{Notice, Outcome, Subscription};
@@ -43,7 +42,7 @@ pub(super) struct Parcel {
     is_invitation: bool,
     /// Whether any subscription was ever given it.
     pub(super) was_offered: bool,
-    /// The ids of the subscriptions that have a letter of it.
+    /// The ids of the subscriptions that have a letter of it, or have it in their backlog.
     carriers: Vec<(String, Attempt)>,
 }
 
@@ -51,7 +50,7 @@ pub(super) struct Parcel {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Waiting {
-    /// Until it expires, if the user has room for it.
+    /// Until it expires.
     Long,
     /// For one attempt by each carrier. A typing indication would be stale after that.
     Briefly,
@@ -68,15 +67,6 @@ enum Attempt {
 }
 
 impl Parcel {
-    fn note_push(&mut self, to: &SubscriptionResource, pushed: Pushed) {
-        self.was_offered = true;
-        match pushed {
-            Pushed::Queued => self.carriers.push((to.subscription_id.clone(), Attempt::ToCome)),
-            Pushed::BehindAFailure => self.carriers.push((to.subscription_id.clone(), Attempt::Failed)),
-            Pushed::Refused => {}
-        }
-    }
-
     fn stop_waiting(&mut self) {
         self.message = self.message.map(|waiting| if waiting == Waiting::Long { Waiting::Briefly } else { waiting });
     }
@@ -122,11 +112,11 @@ impl Event<'_, '_, '_> {
         let message: Option<Waiting> =
             notice.message_id.as_ref().map(|_| if is_typing { Waiting::Briefly } else { Waiting::Long });
         let user: Address = notice.recipient.clone();
-        let number: u64 = self.in_inbox(&user, |inbox| {
+        let (number, waiting): (u64, usize) = self.in_inbox(&user, |inbox| {
             inbox.last += 1;
             inbox.parcels += 1;
             inbox.messages += usize::from(message.is_some());
-            inbox.last
+            (inbox.last, inbox.messages)
         })?;
         let mut parcel: Parcel =
             Parcel { user, id, number, message, is_invitation, was_offered: false, carriers: Vec::new() };
@@ -134,14 +124,15 @@ impl Event<'_, '_, '_> {
         let audience: Vec<SubscriptionResource> = self.audience(&notice)?;
         let packed: Vec<u8> = self.pack(notice)?;
         self.step.rows.put_unread(parcel.key("chat.parcel_notice"), &packed);
+        // Decided once: a message that was let in is never failed for the sake of later ones.
+        let mut is_crowded_out: bool = message == Some(Waiting::Long) && waiting > self.cx.policy.max_waiting_messages;
         for to in &audience {
-            parcel.note_push(to, self.send(to, Some((&parcel.user, &parcel.id)), &packed)?);
+            is_crowded_out = is_crowded_out && self.sink.is_failing(self.step, queue(to))?;
         }
-        // Every queue is full. If it waited, the next message to find room would overtake it.
-        if parcel.was_offered && parcel.carriers.is_empty() {
-            parcel.stop_waiting();
+        if is_invitation || !is_crowded_out {
+            audience.iter().try_for_each(|to| self.offer(&mut parcel, to, &packed))?;
         }
-        self.review(parcel)
+        if is_crowded_out { self.conclude(parcel, Some(MessageStatus::Failed)) } else { self.review(parcel) }
     }
 
     /// Gives a subscription those of a user's parcels that it lacks, in order. The user is its owner, or on its list.
@@ -151,11 +142,11 @@ impl Event<'_, '_, '_> {
         parcels.retain(|p| p.is_for_late_subscribers() && p.carriers.iter().all(|(id, _)| *id != to.subscription_id));
         parcels.sort_by_key(|parcel| parcel.number);
         for mut parcel in parcels {
-            let packed: Option<Bytes> = self.step.rows.get(&parcel.key("chat.parcel_notice"))?;
+            let packed: Option<Bytes> = self.parcel_notice(user, &parcel.id)?;
             let packed: Bytes =
                 packed.ok_or_else(|| StoreError::corrupt("a row of `chat.parcel_notice` is missing"))?;
             if subscription.wants(&self.unpack(&packed)?, |_, _| true, self.cx) {
-                parcel.note_push(&to, self.send(&to, Some((user, &parcel.id)), &packed)?);
+                self.offer(&mut parcel, &to, &packed)?;
                 self.step.rows.put_unread(parcel.key("chat.parcel"), &to_json(&parcel)?);
             }
         }
@@ -164,6 +155,10 @@ impl Event<'_, '_, '_> {
 
     /// Hears what became of a letter.
     pub(in crate::rules) fn note(&mut self, letter: &[u8], fate: Fate) -> Stored<()> {
+        if let (Fate::HandedOver | Fate::Taken | Fate::Dropped, Cover::Notice { to, .. }) = (fate, Cover::of(letter)?.0)
+        {
+            self.catch_up(&to)?;
+        }
         let Some((to, mut parcel)) = self.parcel_of(letter)? else {
             return Ok(());
         };
@@ -188,6 +183,10 @@ impl Event<'_, '_, '_> {
 
     pub(super) fn parcel(&mut self, user: &Address, id: &str) -> Stored<Option<Parcel>> {
         self.step.rows.load(&user_key("chat.parcel", user).text(id))
+    }
+
+    pub(super) fn parcel_notice(&mut self, user: &Address, id: &str) -> Stored<Option<Bytes>> {
+        self.step.rows.get(&user_key("chat.parcel_notice", user).text(id))
     }
 
     /// Revokes a message as soon as no POST of it is under way. Returns whether it was waiting.
@@ -215,6 +214,19 @@ impl Event<'_, '_, '_> {
         self.review(parcel)
     }
 
+    /// Makes a subscription a parcel's carrier. A typing indication does not wait for room.
+    fn offer(&mut self, parcel: &mut Parcel, to: &SubscriptionResource, packed: &[u8]) -> Stored<()> {
+        parcel.was_offered = true;
+        if parcel.is_for_late_subscribers() {
+            self.send_in_turn(to, (&parcel.user, &parcel.id), packed)?;
+        } else if !self.send(to, Some((&parcel.user, &parcel.id)), packed)? {
+            return Ok(());
+        }
+        let is_failing: bool = self.sink.is_failing(self.step, queue(to))?;
+        parcel.carriers.push((to.subscription_id.clone(), if is_failing { Attempt::Failed } else { Attempt::ToCome }));
+        Ok(())
+    }
+
     fn parcel_of(&mut self, letter: &[u8]) -> Stored<Option<(SubscriptionResource, Parcel)>> {
         match Cover::of(letter)?.0 {
             Cover::Notice { to, parcel: Some((user, id)) } => Ok(self.parcel(&user, &id)?.map(|parcel| (to, parcel))),
@@ -225,15 +237,11 @@ impl Event<'_, '_, '_> {
     /// Decides what becomes of a parcel's message: it waits, fails or is revoked.
     fn review(&mut self, parcel: Parcel) -> Stored<()> {
         let end: Option<MessageStatus> = match parcel.message {
-            None => None,
+            None | Some(Waiting::Long) => None,
             Some(_) if parcel.has(Attempt::UnderWay) => None,
             Some(Waiting::ToBeRevoked) => Some(MessageStatus::Revoked),
             Some(_) if parcel.has(Attempt::ToCome) => None,
             Some(Waiting::Briefly) => Some(MessageStatus::Failed),
-            Some(Waiting::Long) => {
-                let waiting: usize = self.in_inbox(&parcel.user, |inbox| inbox.messages)?;
-                (waiting > self.cx.policy.max_waiting_messages).then_some(MessageStatus::Failed)
-            }
         };
         if end.is_some() { self.conclude(parcel, end) } else { self.keep_parcel(&parcel) }
     }

@@ -31,7 +31,7 @@ impl Usage {
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Claim {
     pub(super) bytes: u64,
-    tag: Option<String>,
+    pub(super) tag: Option<String>,
 }
 
 /// How much storing a value counts for.

@@ -7,12 +7,13 @@
 
 use omarest_common::codec::Timestamp;
 use omarest_common::store::engine::Key;
-use omarest_common::{Address, Created, Refusal, SeeOther};
+use omarest_common::{Address, Created, Document, Refusal, SeeOther};
 use serde::{Deserialize, Serialize};
 
 use super::event::{Answer, Event, Open, Stored, Timed};
 use super::messages::AnyMessage;
 use super::quota::{Claim, tag};
+use super::receipts::{Creation, repeat_of_ended};
 use crate::model::{ChatSessionInformation, MessageStatus};
 use crate::operations::*;
 use crate::rules::conversation::Masks;
@@ -57,8 +58,14 @@ impl Event<'_, '_, '_> {
         {
             return Ok(earlier.value.session.repeat(request, self.cx)?);
         }
+        let creation: Option<Creation> =
+            Creation::of(user, tag.as_deref(), || format!("{}\n{}", other.canonical(), information.to_json()));
+        if let Some(id) = self.made_by(creation.as_ref())? {
+            return Ok(repeat_of_ended(self.cx.url(&SessionResource::new(user, other, id))));
+        }
 
         let id: String = self.step.ids.text("sess");
+        self.keep_receipt(creation, &id)?;
         let masks: Masks = self.masks(user, other)?;
         let bot: &Address = masks.other_user.as_ref().unwrap_or(other);
         let token: Option<Address> = self.token_for(user, bot, information.anonymization.as_ref())?;
@@ -79,6 +86,10 @@ impl Event<'_, '_, '_> {
     }
 
     pub(super) fn delete_session(&mut self, request: &DeleteSession) -> Answer<()> {
+        let SessionResource { user_id: user, session_id: id, .. } = &request.resource;
+        if let Some(row) = self.peek::<StoredSession>(&key(id))?.filter(|row| row.value.session.originator() == user) {
+            self.forget_receipt(user, row.value.claim.tag.as_deref())?;
+        }
         let outcome: Outcome<()> = self.in_session(&request.resource, |session, cx| session.delete(request, cx))?;
         Ok(self.finish(outcome)?)
     }
@@ -180,10 +191,18 @@ impl Event<'_, '_, '_> {
         if let Some(id) = self.tagged(&resource.user_id, tag.as_deref())? {
             earlier = self.group(&id)?;
         }
+        let listed = || request.extension.participants().iter().map(Document::to_json).collect();
+        let creation: Option<Creation> = Creation::of(&resource.user_id, tag.as_deref(), listed);
+        if let (None, Some(id)) = (&earlier, self.made_by(creation.as_ref())?) {
+            return Ok(SeeOther::new(self.cx.url(&GroupResource::new(&resource.user_id, id))));
+        }
         let id: String = earlier.as_ref().map_or_else(|| self.step.ids.text("sess"), |group| group.id().to_owned());
         let (group, outcome) = self.in_session(resource, |session, cx| session.extend(request, id, cx))?;
         match earlier {
-            None => self.start_group(group, tag, outcome),
+            None => {
+                self.keep_receipt(creation, group.id())?;
+                self.start_group(group, tag, outcome)
+            }
             Some(earlier) if earlier.has_same_origin(&group) && earlier.status_of(&resource.user_id).is_some() => {
                 Ok(outcome.response)
             }

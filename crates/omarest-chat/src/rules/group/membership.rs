@@ -18,7 +18,8 @@ impl Group {
     /// Invites more users, or lets a former participant who names itself re-join under a new id.
     /// Chat 6.12.5.
     ///
-    /// A participant that was added before with the same client correlator is not added again.
+    /// A participant that was added before with the same client correlator is not added again, even if
+    /// it has declined or left since.
     ///
     /// # Errors
     /// POL1029 for a new user in a closed group; POL1017 if the group would be too large; POL0013
@@ -41,16 +42,17 @@ impl Group {
         let (is_repeat, notices): (bool, Vec<Notice>) = if is_rejoining {
             (false, grown.rejoin(&listed[0], cx)?)
         } else {
-            let new: Vec<ParticipantInformation> = grown.newcomers(&listed, cx)?;
+            require_room(&listed, cx)?;
+            let new: Vec<ParticipantInformation> = grown.newcomers(&grown.without_departed(&listed, user, cx), cx)?;
             (new.is_empty(), grown.invite(new, cx)?)
         };
         *self = grown;
-        let only =
-            (self.members.iter()).find(|member| matches!(&listed[..], [only] if only.address == *member.address()));
+        let only = if let [only] = &listed[..] { self.added(only, cx) } else { None };
         let response = match only {
-            Some(member) => {
-                let url = cx.url(&self.participant_resource(member, user));
-                let document = self.participant_document(member, user, cx);
+            Some((member, status)) => {
+                let url = cx.url(&self.participant_resource(&member, user));
+                let mut document = self.participant_document(&member, user, cx);
+                document.status = Some(status);
                 AddedParticipants::One(match is_repeat {
                     true => Created::repeated(url, document),
                     false => Created::new(url, document),
@@ -101,16 +103,13 @@ impl Group {
         }
 
         let member = self.members.remove(index);
-        let status = match was_removed {
-            true => ParticipantStatus::DisconnectedBooted,
-            false => ParticipantStatus::DisconnectedDeparted,
-        };
+        let status: ParticipantStatus = disconnected(was_removed);
         let told = self.members.iter().filter(|other| other.is_connected());
         let mut notices: Vec<Notice> = (told.chain(was_removed.then_some(&member)))
             .map(|to| self.status_notice(to, [(&member, status.clone())], cx))
             .collect();
 
-        self.remember(member.address(), was_removed, cx);
+        self.remember(&member, was_removed, cx);
         self.touch(cx);
         if *member.address() == self.originator && cx.policy.group_ends_with_originator {
             notices.append(&mut self.dissolve(cx));
@@ -155,6 +154,41 @@ impl Group {
         self.require_fit(cx)?;
         self.touch(cx);
         Ok(self.members[first..].iter().map(|member| self.invitation(member, cx)).collect())
+    }
+
+    /// Those listed, less the former participants whom an earlier attempt at the same request added. One with no
+    /// correlator goes by the others'.
+    pub(in crate::rules) fn without_departed(
+        &self,
+        listed: &[ParticipantInformation],
+        user: &Address,
+        cx: Context<'_>,
+    ) -> Vec<ParticipantInformation> {
+        // An originator who has removed somebody knows that they were added.
+        let former = |listed: &ParticipantInformation| {
+            self.former(&listed.address, cx).filter(|former| !former.was_removed || *user != self.originator)
+        };
+        let was_added = |listed: &ParticipantInformation| {
+            let before: Option<&(String, String)> = former(listed).and_then(|former| former.added_as.as_ref());
+            before.is_some_and(|(tag, _)| Some(tag.as_str()) == correlator(listed))
+                || self.members.iter().any(|member| member.request == *listed)
+        };
+        let mut tagged = listed.iter().filter(|listed| correlator(listed).is_some()).peekable();
+        let is_repeat: bool = tagged.peek().is_some() && tagged.all(was_added);
+        let has_departed = |listed: &ParticipantInformation| {
+            former(listed).is_some() && if correlator(listed).is_some() { was_added(listed) } else { is_repeat }
+        };
+        listed.iter().filter(|listed| !has_departed(listed)).cloned().collect()
+    }
+
+    /// What a listed participant has become, whether it is still there or not.
+    fn added(&self, listed: &ParticipantInformation, cx: Context<'_>) -> Option<(Member, ParticipantStatus)> {
+        if let Some(member) = self.members.iter().find(|member| *member.address() == listed.address) {
+            return Some((member.clone(), member.status()));
+        }
+        let former: &Former = self.former(&listed.address, cx)?;
+        let id: String = former.added_as.clone()?.1;
+        Some((Member { id, request: listed.clone(), invited_until: None }, disconnected(former.was_removed)))
     }
 
     /// A user who has been invited again meanwhile keeps that id, so the invitation's links still work.
@@ -245,11 +279,24 @@ impl Group {
         connected().map(notice).collect()
     }
 
-    fn remember(&mut self, address: &Address, was_removed: bool, cx: Context<'_>) {
-        self.former.retain(|former| former.address != *address);
-        self.former.push(Former { address: address.clone(), was_removed, until: cx.after(cx.policy.rejoin_period) });
+    fn remember(&mut self, member: &Member, was_removed: bool, cx: Context<'_>) {
+        self.former.retain(|former| former.address != *member.address());
+        self.former.push(Former {
+            address: member.address().clone(),
+            was_removed,
+            until: cx.after(cx.policy.rejoin_period),
+            added_as: correlator(&member.request).map(|tag| (tag.to_owned(), member.id.clone())),
+        });
         self.former.retain(|former| cx.now < former.until);
         let excess = self.former.len().saturating_sub(cx.policy.max_participants);
         self.former.drain(..excess);
     }
+}
+
+fn correlator(participant: &ParticipantInformation) -> Option<&str> {
+    participant.client_correlator.as_deref().filter(|text| !text.is_empty())
+}
+
+fn disconnected(was_removed: bool) -> ParticipantStatus {
+    if was_removed { ParticipantStatus::DisconnectedBooted } else { ParticipantStatus::DisconnectedDeparted }
 }

@@ -63,6 +63,9 @@ struct Former {
     address: Address,
     was_removed: bool,
     until: Timestamp,
+    /// The client correlator under which it was added and the id that it got, to recognize a repeat.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    added_as: Option<(String, String)>,
 }
 
 /// What a user is to a group, short of being a stranger.

@@ -11,7 +11,7 @@ use omarest_common::engine::OutboxPolicy;
 use omarest_common::engine::hooks::Step;
 use omarest_common::store::engine::Key;
 
-use crate::rules::engine::{Pushed, Sink, Stored};
+use crate::rules::engine::{Sink, Stored};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Queues {
@@ -52,15 +52,21 @@ pub(super) struct Orders<'a> {
     pub(super) orders: Vec<Order>,
 }
 
+impl Orders<'_> {
+    fn halted(&self, queue: &Key) -> Option<&Queue> {
+        self.queues.queues.get(queue).filter(|queue| queue.halted_until.is_some())
+    }
+}
+
 impl Sink for Orders<'_> {
-    fn push(&mut self, _: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<Pushed> {
-        let pushed: Pushed = match self.queues.queues.get(&queue).filter(|queue| queue.halted_until.is_some()) {
-            Some(halted) if halted.letters.len() >= self.policy.max_queued => return Ok(Pushed::Refused),
-            Some(_) => Pushed::BehindAFailure,
-            None => Pushed::Queued,
-        };
-        self.orders.push(Order::Push(queue, letter));
-        Ok(pushed)
+    fn push(&mut self, _: &mut Step<'_, '_>, queue: Key, letter: Vec<u8>) -> Stored<bool> {
+        let has_room: bool = self.halted(&queue).is_none_or(|halted| halted.letters.len() < self.policy.max_queued);
+        self.orders.extend(has_room.then_some(Order::Push(queue, letter)));
+        Ok(has_room)
+    }
+
+    fn is_failing(&mut self, _: &mut Step<'_, '_>, queue: Key) -> Stored<bool> {
+        Ok(self.halted(&queue).is_some())
     }
 
     fn hasten(&mut self, _: &mut Step<'_, '_>, queue: Key) -> Stored<()> {

@@ -71,11 +71,13 @@ impl Session {
         let successor: &Successor =
             self.successor.as_ref().filter(|s| s.group_id == group.id()).ok_or_else(not_found)?;
         let user: &Address = &self.conversation.party(side).address;
-        let is_missing = |listed: &&ParticipantInformation| {
-            !listed.address.is_auth() && listed.address != *user && group.status_of(&listed.address).is_none()
-        };
-        let missing: Vec<ParticipantInformation> =
-            request.extension.participants().iter().filter(is_missing).cloned().collect();
+        let mut missing: Vec<ParticipantInformation> = request.extension.participants().to_vec();
+        missing.retain(|listed| !listed.address.is_auth() && listed.address != *user);
+        // The session's other user came into the group without the correlator that it was listed with.
+        let other: &Address = &self.conversation.party(side.other()).address;
+        missing.iter_mut().filter(|listed| listed.address == *other).for_each(|listed| listed.client_correlator = None);
+        missing = group.without_departed(&missing, user, cx);
+        missing.retain(|listed| group.status_of(&listed.address).is_none());
         let may_go_on: bool = match group.status_of(user) {
             Some(ParticipantStatus::Connected) => true,
             Some(_) => missing.is_empty(),

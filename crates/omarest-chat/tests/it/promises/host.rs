@@ -2,7 +2,7 @@
 
 use omarest_chat::common::Delivery;
 use omarest_chat::common::exceptions::SERVICE_ERROR;
-use omarest_chat::engine::{self, Caller, Engine};
+use omarest_chat::engine::{self, Caller, Engine, OutboxPolicy};
 use omarest_chat::operations::SubscriptionResource;
 use omarest_chat::rules::{ChatEngine, Dispatch, Policy, Service, ServiceOperation};
 use omarest_chat::store::testing::Flaky;
@@ -69,7 +69,10 @@ pub(crate) struct OnFlakyStore {
 
 impl OnFlakyStore {
     pub(crate) fn new(server: Server, policy: Policy, seed: u64) -> Self {
-        let (engine, store) = (ChatEngine::new(server).with_policy(policy), Flaky::new(MemoryStore::new(), seed));
+        let mut outbox = OutboxPolicy::new();
+        outbox.max_queued = [outbox.max_queued, 1, outbox.max_queued, 3][(seed % 4) as usize];
+        let engine = ChatEngine::new(server).with_policy(policy).with_outbox_policy(outbox);
+        let store = Flaky::new(MemoryStore::new(), seed);
         Self { engine, store, random: fastrand::Rng::with_seed(seed), leased: Vec::new() }
     }
 

@@ -36,6 +36,8 @@ pub(super) struct Sent {
     expires_at: Timestamp,
     taken_by: BTreeSet<User>,
     is_being_revoked: bool,
+    /// The receivers for whom it may have found too many waiting.
+    crowded_out: Vec<User>,
 }
 
 impl<H: Host> Simulation<'_, '_, H> {
@@ -59,13 +61,13 @@ impl<H: Host> Simulation<'_, '_, H> {
     pub(super) fn note_sent(&mut self, url: MessageResource, users: [(User, bool); 2], kind: Kind, is_initial: bool) {
         let (id, chat) = (url.message_id.clone(), url.session.session_id.clone());
         let sent = self.new_sent(id, chat, Place::Chat(url), users[0].0, vec![users[1].0], kind);
-        self.sent.push(Sent { is_initial, hidden: users.map(|(_, is_hidden)| is_hidden), ..sent });
+        self.record(Sent { is_initial, hidden: users.map(|(_, is_hidden)| is_hidden), ..sent });
     }
 
     pub(super) fn note_sent_to_a_group(&mut self, url: GroupMessageResource, receivers: Vec<User>, kind: Kind) {
         let (id, chat) = (url.message_id.clone(), format!("group {}", url.group.session_id));
         let sender = user_of(&url.group.user_id).unwrap();
-        self.sent.push(self.new_sent(id, chat, Place::Group(url), sender, receivers, kind));
+        self.record(self.new_sent(id, chat, Place::Group(url), sender, receivers, kind));
     }
 
     pub(super) fn act_on_a_message(&mut self) {
@@ -129,8 +131,7 @@ impl<H: Host> Simulation<'_, '_, H> {
                 Place::Chat(message) if sent.is_initial => !self.is_open(&message.session),
                 _ => self.sessions.get(&sent.chat).is_some_and(|session| !session.was_accepted),
             };
-            let was_crowded_out =
-                self.policy.max_waiting_messages < MOST_STEPS && self.status(&sent, user) == Some(Failed);
+            let was_crowded_out = sent.crowded_out.contains(&user) && self.status(&sent, user) == Some(Failed);
             let holds = sent.taken_by.contains(&user) || is_excused || was_crowded_out;
             self.check(Promise::Delivery, "a message reaches a working subscription", holds, &sent);
         }
@@ -150,6 +151,16 @@ impl<H: Host> Simulation<'_, '_, H> {
         }
     }
 
+    /// A message is crowded out at once or never, unless its session holds it until the acceptance.
+    fn record(&mut self, mut sent: Sent) {
+        if self.policy.max_waiting_messages < MOST_STEPS {
+            let is_held = !sent.is_initial && self.sessions.get(&sent.chat).is_some_and(|chat| !chat.was_accepted);
+            let receivers = sent.receivers.iter().copied();
+            sent.crowded_out = receivers.filter(|user| is_held || self.status(&sent, *user) == Some(Failed)).collect();
+        }
+        self.sent.push(sent);
+    }
+
     fn new_sent(&self, id: String, chat: String, place: Place, sender: User, receivers: Vec<User>, kind: Kind) -> Sent {
         Sent {
             id,
@@ -163,6 +174,7 @@ impl<H: Host> Simulation<'_, '_, H> {
             expires_at: self.now.saturating_add(self.policy.message_retention),
             taken_by: BTreeSet::new(),
             is_being_revoked: false,
+            crowded_out: Vec::new(),
         }
     }
 
