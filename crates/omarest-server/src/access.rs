@@ -58,35 +58,45 @@ impl Access {
             || address.is_ok_and(|address| address.to_canonical().is_loopback())
     }
 
-    pub(crate) async fn caller(&self, head: &http::Request<()>) -> Result<Caller, Rejection> {
-        let Some(authenticate) = &self.authentication else { return Ok(Caller::anyone()) };
+    /// With the name under which the caller's requests and bytes are counted.
+    pub(crate) async fn caller(&self, head: &http::Request<()>) -> Result<(Caller, Option<String>), Rejection> {
+        let Some(authenticate) = &self.authentication else { return Ok((Caller::anyone(), None)) };
         let caller: Caller = authenticate(head).await.map_err(Rejection::Refused)?;
-        caller.owner().map_or(Ok(()), |owner| self.count(&owner.canonical()))?;
-        Ok(caller)
+        let user: Option<String> = caller.owner().map(|owner| self.count(owner.canonical().into())).transpose()?;
+        Ok((caller, user))
+    }
+
+    /// For a callbackURL. Each has a rate of its own, but anybody can make one up, so all share one user's memory.
+    pub(crate) fn stranger(&self, head: &http::Request<()>) -> Result<Option<String>, Rejection> {
+        let count = || self.count(head.uri().path().to_owned()).map(|_| "no token".to_owned());
+        (!self.is_open()).then(count).transpose()
     }
 
     /// The signature does not cover the body, so a stranger is refused before one is read.
-    pub(crate) fn rooms_caller(&self, head: &http::Request<()>) -> Result<RoomsCaller, Rejection> {
+    pub(crate) fn rooms_caller(&self, head: &http::Request<()>) -> Result<(RoomsCaller, Option<String>), Rejection> {
         if self.is_open() && self.keys.is_empty() {
-            return Ok(RoomsCaller::anyone());
+            return Ok((RoomsCaller::anyone(), None));
         }
         let by_id = |id: &str| self.keys.get(id).map(|key| RoomsCaller::key(key.credentials.clone(), &key.company));
         let caller: RoomsCaller = RoomsCaller::find(head.headers(), by_id).map_err(Rejection::RefusedByRooms)?;
         let key = Token::from_headers(head.headers()).ok().and_then(|token| self.keys.get(token.key_id()));
-        if let Some(RoomsKey { credentials, .. }) = key {
-            match credentials.verify(head, crate::room_time()) {
-                // The engine answers a skewed time, since that uses up the nonce.
-                Err(error) if error.kind() != AuthErrorKind::Skewed => {
-                    return Err(Rejection::RefusedByRooms(error.into()));
-                }
-                // No address holds a space.
-                _ => self.count(&format!("key {}", credentials.key_id()))?,
-            }
+        let Some(RoomsKey { credentials, .. }) = key else { return Ok((caller, None)) };
+        match credentials.verify(head, crate::room_time()) {
+            // The engine answers a skewed time, since that uses up the nonce.
+            Err(error) if error.kind() != AuthErrorKind::Skewed => Err(Rejection::RefusedByRooms(error.into())),
+            // No address holds a space.
+            _ => Ok((caller, Some(self.count(format!("key {}", credentials.key_id()))?))),
         }
-        Ok(caller)
     }
 
-    fn count(&self, user: &str) -> Result<(), Rejection> {
-        self.rates.admit(user, Instant::now()).map_err(Rejection::TooOften)
+    /// Waits until the user's rate allows one more.
+    pub(crate) async fn pace(&self, user: Option<&str>) {
+        while let Some(Err(wait)) = user.map(|user| self.rates.admit(user, Instant::now())) {
+            tokio::time::sleep(wait).await;
+        }
+    }
+
+    fn count(&self, user: String) -> Result<String, Rejection> {
+        self.rates.admit(&user, Instant::now()).map(|()| user).map_err(Rejection::TooOften)
     }
 }

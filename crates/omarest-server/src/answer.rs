@@ -1,21 +1,22 @@
 //! A request's way to an engine, and the response's way back.
 
-use std::sync::Arc;
-use std::time::Instant;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use axum::body::Body;
 use bytes::Bytes;
 use http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE, HeaderName, HeaderValue, UPGRADE, X_CONTENT_TYPE_OPTIONS};
-use http::{Method, Request, Response};
+use http::{Request, Response};
 use omarest_common::engine::{Caller, Engine};
 use omarest_common::store::{StoreError, Transaction, Wait};
 
+use crate::bodies::{Room, Sender};
 use crate::database::Listener;
 use crate::metrics::Metrics;
 use crate::rejection::Rejection;
 use crate::route::{Api, route};
 use crate::service::Shared;
-use crate::{now, random, room_time, socket};
+use crate::{lock, now, random, room_time, socket};
 
 /// A payload is whatever a user uploaded, so a browser must neither run it nor let another site load it.
 const INERT: [(HeaderName, &str); 3] = [
@@ -23,6 +24,8 @@ const INERT: [(HeaderName, &str); 3] = [
     (CONTENT_SECURITY_POLICY, "sandbox; default-src 'none'"),
     (HeaderName::from_static("cross-origin-resource-policy"), "same-origin"),
 ];
+
+const HEALTH_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub(crate) async fn answer(shared: &Arc<Shared>, request: Request<Body>) -> Response<Body> {
     let start: Instant = Instant::now();
@@ -48,19 +51,21 @@ async fn try_answer(
     body: Body,
 ) -> Result<Response<Body>, Rejection> {
     shared.access.check_origin(head)?;
+    let max_bytes: usize = shared.limits.max_body_bytes;
     let engine: Arc<dyn Engine> = match api {
         Api::Chat => shared.chat.clone(),
         Api::Nms => shared.nms.clone(),
         Api::Channel => shared.channel.clone(),
         Api::Rooms => {
-            let caller = shared.access.rooms_caller(head)?;
-            return ask(shared, api, head, body, move |shared, tx, request| {
+            let (caller, user) = shared.access.rooms_caller(head)?;
+            return ask(shared, Sender { user, max_bytes }, head, body, move |shared, tx, request| {
                 shared.rooms.handle_http(tx, request, &caller, room_time(), &mut random)
             })
             .await;
         }
         Api::Health => {
-            shared.transact(|_, tx| tx.get(b"health")).await?;
+            let answered = tokio::time::timeout(HEALTH_TIMEOUT, shared.transact(|_, tx| tx.get(b"health")));
+            answered.await.map_err(|_| Rejection::Busy)??;
             return Ok(text("text/plain", "ok\n".into()));
         }
         Api::Metrics => {
@@ -72,19 +77,24 @@ async fn try_answer(
         Api::None => return Err(Rejection::NotFound),
     };
     // Other servers have no token, and a callbackURL cannot be guessed.
-    let is_callback: bool = api == Api::Channel && shared.channel.is_callback(head);
-    let caller: Caller = if is_callback { Caller::anyone() } else { shared.access.caller(head).await? };
+    let (caller, sender): (Caller, Sender) = if api == Api::Channel && shared.channel.is_callback(head) {
+        let user: Option<String> = shared.access.stranger(head)?;
+        (Caller::anyone(), Sender { user, max_bytes: max_bytes.min(shared.max_notification_bytes) })
+    } else {
+        let (caller, user) = shared.access.caller(head).await?;
+        (caller, Sender { user, max_bytes })
+    };
     if api == Api::Channel && shared.channel.is_socket(head) && head.headers().contains_key(UPGRADE) {
-        return socket::open(shared, head, caller).await;
+        return socket::open(shared, head, caller, sender.user).await;
     }
-    ask(shared, api, head, body, move |_, tx, request| engine.handle_http(tx, request, &caller, now(), &mut random))
+    ask(shared, sender, head, body, move |_, tx, request| engine.handle_http(tx, request, &caller, now(), &mut random))
         .await
 }
 
 /// Has an engine answer, again and again for as long as it says that the request should wait.
 async fn ask<F>(
     shared: &Arc<Shared>,
-    api: Api,
+    sender: Sender,
     head: &Request<()>,
     body: Body,
     engine: F,
@@ -93,12 +103,26 @@ where
     F: Fn(&Shared, &mut dyn Transaction, &Request<Bytes>) -> Result<Response<Vec<u8>>, StoreError>,
     F: Clone + Send + 'static,
 {
-    let body: Bytes = shared.bodies.read(body).await?;
+    let body: Bytes = shared.bodies.read(body, &sender).await?;
     let mut request: Arc<Request<Bytes>> = Arc::new(head.clone().map(|()| body));
     let mut waiting: Option<(Listener, _)> = None;
-    let response: Response<Vec<u8>> = loop {
-        let (engine, asked) = (engine.clone(), Arc::clone(&request));
-        let mut response = shared.transact(move |shared, tx| engine(shared, tx, &asked)).await?;
+    let room: Arc<Mutex<Room>> = Arc::new(sender.room().into());
+    let response: Response<Bytes> = loop {
+        let (engine, asked, own_room) = (engine.clone(), Arc::clone(&request), Arc::clone(&room));
+        // A response that finds no room is dropped at once, and what it says has been done is rolled back.
+        let attempt = shared.attempt(move |shared, tx| {
+            let (head, bytes) = engine(shared, tx, &asked)?.into_parts();
+            let held: Option<Bytes> = shared.bodies.hold(bytes, &mut lock(&own_room));
+            Ok(Response::from_parts(head, held.ok_or_else(|| StoreError::unavailable("no room for the response"))?))
+        });
+        let answered: Result<Response<Bytes>, StoreError> = attempt.await;
+        let lacking: Option<usize> = lock(&room).lacking.take();
+        if let (Err(_), Some(bytes)) = (&answered, lacking) {
+            let made: Room = shared.bodies.make_room(&sender, bytes).await?;
+            *lock(&room) = made;
+            continue;
+        }
+        let mut response: Response<Bytes> = answered.map_err(|error| shared.reject(&error))?;
         let Some(wait) = response.extensions_mut().remove::<Wait>() else { break response };
         match &mut waiting {
             // A signal may have come already, so the engine is asked once more.
@@ -111,10 +135,7 @@ where
         }
         Arc::make_mut(&mut request).extensions_mut().insert(wait);
     };
-    // Any other answer says what has been done, as that to a GET of the feed does, and must not be withheld.
-    let (parts, bytes) = response.into_parts();
-    let is_download: bool = head.method() == Method::GET && api != Api::Rooms;
-    Ok(Response::from_parts(parts, if is_download { shared.bodies.hold(bytes)?.into() } else { bytes.into() }))
+    Ok(response.map(Body::from))
 }
 
 fn text(content_type: &'static str, text: String) -> Response<Body> {

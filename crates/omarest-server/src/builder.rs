@@ -105,7 +105,7 @@ impl Builder {
     /// If the public URL or a limit is faulty, or the configuration's lists cannot be stored.
     pub async fn start(self) -> Result<Service, ConfigError> {
         let Self { database, public_url, config, rooms, authentication, notifier } = self;
-        config.check()?;
+        config.check().map_err(|(_, problem)| ConfigError::new(problem))?;
         let faulty = |error: &dyn fmt::Display| ConfigError::new(format!("the public URL is faulty: {error}"));
         let server: Server = Server::new(public_url).map_err(|error| faulty(&error))?;
         let url: Url = server.root().parse().map_err(|error| faulty(&error))?;
@@ -113,6 +113,9 @@ impl Builder {
             Some(_) => Reach::Public(config.callbacks.allow.iter().map(|network| network.0).collect()),
             None => Reach::Loopback,
         };
+        if authentication.is_none() && !config.callbacks.allow.is_empty() {
+            tracing::warn!("callbacks.allow has no effect without tokens");
+        }
         let access: Access = Access::new(authentication, url.host_str().unwrap_or_default(), &config);
 
         let Config { mut chat, mut nms, channel, instantcmr, outbox, limits, lists, .. } = config;
@@ -122,6 +125,7 @@ impl Builder {
         nms.max_stored_bytes.get_or_insert(BOX_BYTES);
         let chat = Arc::new(ChatEngine::new(server.clone()).with_policy(chat).with_outbox_policy(outbox.clone()));
         let nms = Arc::new(NmsEngine::new(server.clone()).with_policy(nms).with_outbox_policy(outbox.clone()));
+        let max_notification_bytes: usize = channel.max_queued_bytes.try_into().unwrap_or(usize::MAX);
         let channel =
             ChannelEngine::new(server).with_policy(channel).with_source(chat.clone()).with_source(nms.clone());
         crate::lists::store(&database, Arc::clone(&chat), lists).await.map_err(ConfigError::new)?;
@@ -140,6 +144,7 @@ impl Builder {
             metrics: Metrics::new(),
             stopping: tokio_util::sync::CancellationToken::new(),
             tasks: tokio_util::task::TaskTracker::new(),
+            max_notification_bytes,
             database,
             access,
             limits,

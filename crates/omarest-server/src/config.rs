@@ -1,5 +1,6 @@
 //! The operator's choices.
 
+use std::collections::HashSet;
 use std::net::IpAddr;
 use std::str::FromStr;
 use std::time::Duration;
@@ -76,10 +77,17 @@ impl FromStr for Config {
 
     fn from_str(text: &str) -> Result<Self, ConfigError> {
         // The error's own text would quote the line, which can hold a secret.
-        toml::from_str(text).map_err(|error| match error.span().and_then(|span| text.get(..span.start)) {
-            Some(before) => ConfigError::at(before.matches('\n').count() + 1, error.message()),
-            None => ConfigError::new(error.message()),
-        })
+        let config: Self =
+            toml::from_str(text).map_err(|error| match error.span().and_then(|span| text.get(..span.start)) {
+                Some(before) => ConfigError::at(before.matches('\n').count() + 1, error.message()),
+                None => ConfigError::new(error.message()),
+            })?;
+        config.check().map_err(|(word, problem)| {
+            let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#'));
+            let last: Option<(usize, &str)> = lines.filter(|(_, line)| line.contains(word)).last();
+            last.map_or_else(|| ConfigError::new(&problem), |(line, _)| ConfigError::at(line, &problem))
+        })?;
+        Ok(config)
     }
 }
 
@@ -90,8 +98,8 @@ impl FromStr for Config {
 pub struct Limits {
     /// The size of a request's body; a larger one gets 413. Default: 64 MiB.
     pub max_body_bytes: usize,
-    /// The size of all bodies in memory together, those under 16 KiB apart. A further upload waits for room, and a
-    /// further download gets 503. Default: 128 MiB.
+    /// The size of all requests' bodies in memory together, those under 16 KiB apart, and as much again for responses.
+    /// A further one waits for room. One user has a quarter of each, or one larger body. Default: 128 MiB.
     pub max_buffered_bytes: usize,
     /// How long a body may take to arrive (408), and to find room before that (503). A client that takes nothing of
     /// its response for as long is cut off. Default: a minute.
@@ -126,22 +134,32 @@ impl Default for Limits {
 }
 
 impl Config {
-    /// Refuses what would leave a server unable to do anything, or overflow its clock.
-    pub(crate) fn check(&self) -> Result<(), ConfigError> {
+    /// Refuses what would leave a server unable to do anything, overflow its clock, or have no effect. The error
+    /// begins with a word of the line at fault.
+    pub(crate) fn check(&self) -> Result<(), (&str, String)> {
         const DAY: Duration = Duration::from_secs(24 * 60 * 60);
-        let Self { limits, outbox, .. } = self;
-        let times: [(&str, Duration); 3] = [
-            ("limits.body_timeout", limits.body_timeout),
-            ("limits.idle_timeout", limits.idle_timeout),
-            ("outbox.lease", outbox.lease),
-        ];
-        if let Some((name, _)) = times.iter().find(|(_, time)| time.is_zero() || *time > DAY) {
-            return Err(ConfigError::new(format!("{name} must be more than 0 and at most a day")));
+        let Self { limits, outbox, keys, lists, .. } = self;
+        let times: [(&str, Duration); 3] =
+            [("body_timeout", limits.body_timeout), ("idle_timeout", limits.idle_timeout), ("lease", outbox.lease)];
+        if let Some((name, _)) = times.into_iter().find(|(_, time)| time.is_zero() || *time > DAY) {
+            return Err((name, format!("{name} must be more than 0 and at most a day")));
         }
-        if limits.max_connections == 0 || limits.max_buffered_bytes == 0 {
-            return Err(ConfigError::new("limits.max_connections and limits.max_buffered_bytes must be more than 0"));
+        let counts: [(&str, usize); 2] =
+            [("max_connections", limits.max_connections as usize), ("max_buffered_bytes", limits.max_buffered_bytes)];
+        if let Some((name, _)) = counts.into_iter().find(|(_, count)| *count == 0) {
+            return Err((name, format!("{name} must be more than 0")));
         }
-        Ok(())
+        let mut ids: HashSet<&str> = HashSet::new();
+        if let Some(id) = keys.iter().map(|key| key.credentials.key_id()).find(|id| !ids.insert(id)) {
+            return Err((id, format!("two instantCMR keys have the id `{id}`")));
+        }
+        let mut addresses = lists.iter().flat_map(|list| list.members.iter().chain([&list.owner]));
+        match addresses.find(|address| !crate::tokens::is_user(address)) {
+            Some(address) => {
+                Err((address.as_str(), format!("`{address}` is not a user's address, such as tel:+19585550100")))
+            }
+            None => Ok(()),
+        }
     }
 }
 
@@ -186,10 +204,12 @@ impl<'de> Deserialize<'de> for RoomsKey {
         #[serde(deny_unknown_fields)]
         struct Key {
             id: String,
-            secret: String,
+            /// Any value, since an error about its type would quote it.
+            secret: toml::Value,
             company: CompanyId,
         }
         let Key { id, secret, company } = Key::deserialize(deserializer)?;
+        let secret: &str = secret.as_str().ok_or_else(|| D::Error::custom("the secret must be in quotes"))?;
         Ok(Self { credentials: Credentials::new(id, secret).map_err(D::Error::custom)?, company })
     }
 }

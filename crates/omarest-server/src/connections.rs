@@ -17,7 +17,7 @@ const MAX_BUFFER_BYTES: usize = 64 << 10;
 /// The wait after a failure to accept, which is usually for want of a file descriptor.
 const ACCEPT_DELAY: Duration = Duration::from_millis(100);
 /// How long a request under way has to end once the server is stopping.
-const GRACE: Duration = Duration::from_secs(10);
+pub(crate) const GRACE: Duration = Duration::from_secs(10);
 
 pub(crate) async fn accept(service: &Service, shared: &Arc<Shared>, listener: TcpListener) {
     let places: Arc<Semaphore> = Arc::new(Semaphore::new(shared.limits.max_connections as usize));

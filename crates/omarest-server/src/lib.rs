@@ -25,6 +25,7 @@
 mod access;
 mod answer;
 mod bodies;
+mod budget;
 mod builder;
 mod config;
 mod connections;

@@ -6,10 +6,12 @@ use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::str::FromStr;
+use std::time::Duration;
 
 use clap::Parser;
 use omarest_server::{Builder, Config, ConfigError, Database, Service, Tokens};
 use tokio::net::{TcpListener, TcpSocket};
+use tokio::runtime::Runtime;
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
@@ -36,9 +38,18 @@ struct Arguments {
     config: Option<PathBuf>,
 }
 
-#[tokio::main]
-async fn main() -> ExitCode {
-    match run(Arguments::parse()).await {
+/// The system's allocator keeps the memory of large bodies for each thread that once held one.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let result: Result<(), Box<dyn Error>> = Runtime::new().map_err(Into::into).and_then(|runtime| {
+        let result: Result<(), Box<dyn Error>> = runtime.block_on(run(Arguments::parse()));
+        // A thread that waits for a silent database is left behind.
+        runtime.shutdown_timeout(Duration::from_secs(1));
+        result
+    });
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             _ = writeln!(io::stderr(), "error: {error}");
@@ -62,7 +73,7 @@ async fn run(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     let public_url: String = arguments.public_url.unwrap_or_else(|| default_url(address));
 
     // A URL can hold a password, so only a path is repeated.
-    let name: &str = if arguments.store.contains("://") { "the database" } else { &arguments.store };
+    let name: &str = if arguments.store.contains(['@', '=', ':']) { "the database" } else { &arguments.store };
     let database: Database =
         Database::open(&arguments.store).map_err(|error| format!("cannot open {name}: {error}"))?;
     let mut builder: Builder = Service::builder(database, public_url).with_config(config);

@@ -49,6 +49,8 @@ pub(crate) struct Shared {
     pub(crate) callback_timeout: Duration,
     pub(crate) limits: Limits,
     pub(crate) bodies: Bodies,
+    /// No channel could hold a larger one.
+    pub(crate) max_notification_bytes: usize,
     /// A place for each poll that waits and each WebSocket.
     pub(crate) waiting: Arc<Semaphore>,
     pub(crate) metrics: Metrics,
@@ -81,12 +83,14 @@ impl Service {
         Ok(())
     }
 
-    /// Answers the polls that wait, closes the WebSockets, and waits for the requests and notifications that are
-    /// under way. What has not been sent stays in the store.
+    /// Answers the polls that wait, closes the WebSockets, and gives the requests and notifications that are
+    /// under way 10 seconds. What has not been sent stays in the store.
     pub async fn stop(&self) {
         self.shared.stopping.cancel();
         self.shared.tasks.close();
-        self.shared.tasks.wait().await;
+        if tokio::time::timeout(connections::GRACE, self.shared.tasks.wait()).await.is_err() {
+            tracing::warn!("some work did not end in time");
+        }
     }
 }
 
@@ -115,20 +119,29 @@ impl fmt::Debug for Service {
 }
 
 impl Shared {
-    /// A transaction, measured, and logged if it fails. `work` reads the clock itself, so that time follows the order
-    /// of transactions.
+    /// An [`attempt`](Self::attempt) that is logged if it fails.
     pub(crate) async fn transact<T: Send + 'static>(
         self: &Arc<Self>,
-        mut work: impl FnMut(&Self, &mut dyn Transaction) -> Result<T, StoreError> + Send + 'static,
+        work: impl FnMut(&Self, &mut dyn Transaction) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, Rejection> {
+        self.attempt(work).await.map_err(|error| self.reject(&error))
+    }
+
+    /// A transaction, measured. `work` reads the clock itself, so that time follows the order of transactions.
+    pub(crate) async fn attempt<T: Send + 'static>(
+        self: &Arc<Self>,
+        mut work: impl FnMut(&Self, &mut dyn Transaction) -> Result<T, StoreError> + Send + 'static,
+    ) -> Result<T, StoreError> {
         let (shared, start): (Arc<Self>, Instant) = (Arc::clone(self), Instant::now());
         let result: Result<T, StoreError> = self.database.spawn(move |tx| work(&shared, tx)).await;
         self.metrics.count_transaction(start.elapsed());
-        result.map_err(|error| {
-            self.metrics.store_errors.inc();
-            tracing::error!(%error, "a transaction failed");
-            if error.kind() == StoreErrorKind::InDoubt { Rejection::InDoubt } else { Rejection::Busy }
-        })
+        result
+    }
+
+    pub(crate) fn reject(&self, error: &StoreError) -> Rejection {
+        self.metrics.store_errors.inc();
+        tracing::error!(%error, "a transaction failed");
+        if error.kind() == StoreErrorKind::InDoubt { Rejection::InDoubt } else { Rejection::Busy }
     }
 
     pub(crate) fn place_to_wait(&self) -> Result<OwnedSemaphorePermit, Rejection> {

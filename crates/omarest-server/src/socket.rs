@@ -26,6 +26,7 @@ pub(crate) async fn open(
     shared: &Arc<Shared>,
     head: &Request<()>,
     caller: Caller,
+    user: Option<String>,
 ) -> Result<Response<Body>, Rejection> {
     let upgrade: WebSocketUpgrade =
         match WebSocketUpgrade::from_request_parts(&mut head.clone().into_parts().0, &()).await {
@@ -42,19 +43,29 @@ pub(crate) async fn open(
         .max_message_size(MAX_FRAME_BYTES);
     Ok(upgrade.on_upgrade(async move |mut connection| {
         let _held = (place, task);
-        if let Some((code, reason)) = converse(&shared, &socket, &mut connection).await {
-            let close: Message = Message::Close(Some(CloseFrame { code, reason: reason.as_str().into() }));
-            _ = timeout(shared.callback_timeout, connection.send(close)).await;
+        match converse(&shared, &socket, user.as_deref(), &mut connection).await {
+            Some((code, reason)) => {
+                let close: Message = Message::Close(Some(CloseFrame { code, reason: reason.as_str().into() }));
+                _ = timeout(shared.callback_timeout, connection.send(close)).await;
+            }
+            // Reading once more sends the library's answer to the client's Close.
+            None => _ = futures_util::FutureExt::now_or_never(connection.recv()),
         }
     }))
 }
 
 /// Returns how to close the connection, with a status as the reason. `None` if it is gone.
-async fn converse(shared: &Arc<Shared>, socket: &Socket, connection: &mut WebSocket) -> Option<(u16, StatusCode)> {
+async fn converse(
+    shared: &Arc<Shared>,
+    socket: &Socket,
+    user: Option<&str>,
+    connection: &mut WebSocket,
+) -> Option<(u16, StatusCode)> {
     let mut listener: Option<Listener> = None;
     let mut frame: Option<Bytes> = None;
     while !shared.stopping.is_cancelled() {
         let (socket, received): (Socket, Option<Bytes>) = (socket.clone(), frame.take());
+        shared.access.pace(user.filter(|_| received.is_some())).await;
         let step = shared.transact(move |shared, tx| match &received {
             Some(frame) => shared.channel.receive_frame(tx, &socket, frame, now(), &mut random),
             None => shared.channel.next_frame(tx, &socket, now(), &mut random),

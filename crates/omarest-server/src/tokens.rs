@@ -7,7 +7,7 @@ use std::str::FromStr;
 use http::header::{AUTHORIZATION, HeaderMap, HeaderValue, WWW_AUTHENTICATE};
 use omarest_common::engine::Caller;
 use omarest_common::exceptions::INVALID_ACCESS_TOKEN;
-use omarest_common::{Address, AddressKind, Refusal, Scopes};
+use omarest_common::{Address, AddressKind, ApiRequest, Refusal, Scopes};
 use sha2::{Digest, Sha256};
 
 use crate::ConfigError;
@@ -44,13 +44,25 @@ fn digest(token: &str) -> [u8; 32] {
     Sha256::digest(token).into()
 }
 
+pub(crate) fn is_user(address: &Address) -> bool {
+    !address.is_auth() && address.kind() != AddressKind::Unqualified && address.validate().is_ok()
+}
+
+fn is_known(scope: &str) -> bool {
+    use omarest_channel::operations::scopes::{LONG_POLL, OMA_PUSH, WEBSOCKETS};
+    let routes = [omarest_chat::Request::ROUTES, omarest_nms::Request::ROUTES, omarest_channel::Request::ROUTES];
+    let of_routes =
+        routes.into_iter().flatten().flat_map(|route| route.scopes().iter().copied().chain(route.api().full_scope()));
+    of_routes.flat_map(str::split_whitespace).chain([LONG_POLL, OMA_PUSH, WEBSOCKETS]).any(|known| known == scope)
+}
+
 impl FromStr for Tokens {
     type Err = ConfigError;
 
     /// No error quotes its line, which holds a secret.
     fn from_str(text: &str) -> Result<Self, ConfigError> {
         let mut callers: HashMap<[u8; 32], Caller> = HashMap::new();
-        for (index, line) in text.trim_start_matches('\u{FEFF}').lines().enumerate() {
+        for (index, line) in text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").split(['\r', '\n']).enumerate() {
             let fault = |problem: &str| ConfigError::at(index + 1, problem);
             let mut words = line.split_whitespace().take_while(|word| !word.starts_with('#'));
             let Some(token) = words.next() else { continue };
@@ -58,15 +70,21 @@ impl FromStr for Tokens {
                 return Err(fault("a token must be visible ASCII"));
             }
             let owner: Address = words.next().ok_or_else(|| fault("expected TOKEN ADDRESS [SCOPE…]"))?.into();
-            if owner.is_auth() || owner.kind() == AddressKind::Unqualified || owner.validate().is_err() {
+            if !is_user(&owner) {
                 return Err(fault("the second word must be a user's address, such as tel:+19585550100"));
             }
             let scopes: Scopes = words.collect();
+            if !scopes.iter().all(is_known) {
+                tracing::warn!(line = index + 1, "a token has a scope that no API here knows");
+            }
             let caller: Caller = Caller::user(owner);
             let caller: Caller = if scopes.iter().next().is_some() { caller.with_scopes(scopes) } else { caller };
             if callers.insert(digest(token), caller).is_some() {
                 return Err(fault("this token stands on an earlier line too"));
             }
+        }
+        if callers.is_empty() {
+            tracing::warn!("there are no tokens, so every request that needs one gets 401");
         }
         Ok(Self(callers))
     }

@@ -7,8 +7,9 @@ use bytes::Bytes;
 use omarest_common::Timestamp;
 use omarest_common::engine::{Dispatch, Engine, OUTBOX};
 use omarest_common::store::StoreError;
+use tokio::sync::Notify;
 use tokio::task::JoinSet;
-use tokio::time::{Instant, sleep};
+use tokio::time::sleep;
 
 use crate::notifier::causes;
 use crate::route::Api;
@@ -22,6 +23,8 @@ const RETRY_DELAY: Duration = Duration::from_secs(1);
 const NONCE_INTERVAL: Duration = Duration::from_secs(60);
 /// The POSTs under way for one API. A callback that hangs takes one for each subscription.
 const MAX_POSTS: usize = 1_024;
+/// While they are all taken, a POST that has lasted this long gives its place up.
+const CROWDED_TIMEOUT: Duration = Duration::from_secs(2);
 /// Bounds the size of one transaction.
 const LEASES_AT_ONCE: usize = 32;
 
@@ -37,7 +40,7 @@ pub(crate) fn start(shared: &Arc<Shared>) {
 async fn work(shared: Arc<Shared>, api: Api, engine: Arc<dyn Engine>) {
     let mut outbox = shared.database.listen(Bytes::from_static(OUTBOX));
     let mut posts: JoinSet<()> = JoinSet::new();
-    let mut skipped: usize = 0;
+    let (mut skipped, crowded): (usize, Arc<Notify>) = Default::default();
     while !shared.stopping.is_cancelled() {
         while posts.try_join_next().is_some() {}
         let (own, room) = (Arc::clone(&engine), LEASES_AT_ONCE.min(MAX_POSTS - posts.len()));
@@ -58,12 +61,15 @@ async fn work(shared: Arc<Shared>, api: Api, engine: Arc<dyn Engine>) {
             Ok(progress) => {
                 report(api, &progress.skipped, &mut skipped);
                 for dispatch in progress.dispatches {
-                    posts.spawn(post(Arc::clone(&shared), api, Arc::clone(&engine), dispatch));
+                    posts.spawn(post(Arc::clone(&shared), api, Arc::clone(&engine), dispatch, Arc::clone(&crowded)));
                 }
                 progress.next.map_or(TICK, |next: Timestamp| next.saturating_duration_since(now()).min(TICK))
             }
             Err(_) => RETRY_DELAY,
         };
+        if posts.len() == MAX_POSTS {
+            (0..LEASES_AT_ONCE).for_each(|_| crowded.notify_one());
+        }
         if pause.is_zero() {
             tokio::task::yield_now().await;
             continue;
@@ -87,15 +93,20 @@ fn report(api: Api, skipped: &[StoreError], before: &mut usize) {
     }
 }
 
-async fn post(shared: Arc<Shared>, api: Api, engine: Arc<dyn Engine>, dispatch: Dispatch) {
-    let end: Instant = Instant::now() + shared.callback_timeout;
-    let failure: Option<String> =
-        match tokio::time::timeout_at(end, (shared.notifier)(dispatch.request().clone())).await {
-            Ok(Ok(status)) if status.is_success() => None,
-            Ok(Ok(status)) => Some(format!("it answered {status}")),
-            Ok(Err(error)) => Some(causes(&*error)),
-            Err(_) => Some("it did not answer in time".to_owned()),
-        };
+async fn post(shared: Arc<Shared>, api: Api, engine: Arc<dyn Engine>, dispatch: Dispatch, crowded: Arc<Notify>) {
+    let displaced = async {
+        sleep(CROWDED_TIMEOUT).await;
+        crowded.notified().await;
+    };
+    let failure: Option<String> = tokio::select! {
+        answer = (shared.notifier)(dispatch.request().clone()) => match answer {
+            Ok(status) if status.is_success() => None,
+            Ok(status) => Some(format!("it answered {status}")),
+            Err(error) => Some(causes(&*error)),
+        },
+        () = sleep(shared.callback_timeout) => Some("it did not answer in time".to_owned()),
+        () = displaced => Some("it was slow while others were waiting".to_owned()),
+    };
     let was_taken: bool = failure.is_none();
     shared.metrics.count_notification(api.name(), if was_taken { "taken" } else { "failed" });
     if let Some(reason) = failure {

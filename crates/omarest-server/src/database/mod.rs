@@ -54,6 +54,13 @@ impl Database {
                 let problem = format!("`{scheme}://` is not known; give a file's path, `memory` or a postgres:// URL");
                 return Err(StoreError::unavailable(problem));
             }
+            // It would become a file with a password in its name.
+            None if ["postgres:", "postgresql:", "host=", "dbname=", "password="]
+                .iter()
+                .any(|it| location.contains(it)) =>
+            {
+                return Err(StoreError::unavailable("give PostgreSQL as a URL that begins with postgres://"));
+            }
             None if location == "memory" => Self { turns: None, ..Self::new(MemoryStore::new()) },
             None => Self::new(Sqlite::open(location.as_ref(), Arc::downgrade(&signals))?),
         };

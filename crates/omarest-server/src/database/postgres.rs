@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::error::Error as _;
 use std::sync::{Condvar, Mutex, PoisonError, Weak};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_util::future::join;
@@ -91,7 +91,7 @@ impl Postgres {
 impl Store for Postgres {
     fn run(&self, work: &mut Work<'_>) -> Result<(), StoreError> {
         let mut place: Place<'_> = self.take()?;
-        let mut attempts: u32 = 0;
+        let (start, mut attempts): (Instant, u32) = (Instant::now(), 0);
         loop {
             // It is out of its place while in use, so a panic or a broken link closes it, which rolls back.
             let was_open: bool = place.connection.is_some();
@@ -107,7 +107,8 @@ impl Store for Postgres {
             match worked.and(ended) {
                 Err(error) if is_conflict(&error) && attempts < ATTEMPTS => {}
                 // The database may have restarted while this connection lay idle.
-                Err(_) if is_broken && was_open && !may_have_committed && attempts == 1 => {}
+                Err(_)
+                    if is_broken && was_open && !may_have_committed && attempts == 1 && start.elapsed() < TIMEOUT => {}
                 result => return result,
             }
         }
@@ -303,6 +304,8 @@ impl<'a> Open<'a> {
                 _ => error,
             });
         }
+        // With no link there is nobody to ask.
+        self.failed.clone().filter(|_| !self.was_refused).map_or(Ok(()), Err)?;
         if self.begin.is_none() {
             driver.run(async { client.batch_execute("ROLLBACK").await.map_err(failure) })?;
         }

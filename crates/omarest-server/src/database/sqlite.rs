@@ -17,6 +17,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, TransactionBeha
 use super::{SCHEMA_VERSION, Signals, check_schema};
 use crate::lock;
 
+const APPLICATION_ID: i32 = i32::from_be_bytes(*b"omar");
 /// Bounds how long the first of a batch waits for its answer.
 const MAX_BATCH: usize = 64;
 /// How long to wait for another process that is writing.
@@ -32,6 +33,9 @@ const SCHEMA: &str = "
 type Outcome = Arc<OnceLock<Result<(), StoreError>>>;
 
 pub(super) struct Sqlite {
+    /// Reads other processes' signals. It is closed before the writer, since only the last connection to close moves
+    /// the log into the file.
+    reader: Arc<Mutex<Option<Connection>>>,
     writer: Mutex<Writer>,
     /// The transactions that wait for their turn.
     waiting: AtomicUsize,
@@ -50,14 +54,23 @@ impl Sqlite {
     pub(super) fn open(path: &Path, signals: Weak<Signals>) -> Result<Self, StoreError> {
         create_privately(path).map_err(StoreError::unavailable)?;
         let mut connection: Connection = connect(path).map_err(StoreError::unavailable)?;
-        check_schema(migrate(&mut connection).map_err(StoreError::unavailable)?)?;
+        let version: Option<i32> = migrate(&mut connection).map_err(StoreError::unavailable)?;
+        check_schema(version.ok_or_else(|| StoreError::unavailable("the file is another application's database"))?)?;
         let process: i64 = crate::random() as i64;
         let reader: Connection = connect(path).map_err(StoreError::unavailable)?;
         let last = reader.query_row("SELECT coalesce(max(id), 0) FROM omarest_signals", (), |row| row.get(0));
         let last: i64 = last.map_err(StoreError::unavailable)?;
-        std::thread::spawn(move || relay_signals(&reader, process, last, &signals));
+        let reader: Arc<Mutex<Option<Connection>>> = Arc::new(Some(reader).into());
+        let own_reader: Arc<Mutex<Option<Connection>>> = Arc::clone(&reader);
+        std::thread::spawn(move || relay_signals(&own_reader, process, last, &signals));
         let writer: Writer = Writer { connection, process, outcome: Outcome::default(), batched: 0 };
-        Ok(Self { writer: Mutex::new(writer), waiting: AtomicUsize::new(0) })
+        Ok(Self { reader, writer: Mutex::new(writer), waiting: AtomicUsize::new(0) })
+    }
+}
+
+impl Drop for Sqlite {
+    fn drop(&mut self) {
+        lock(&self.reader).take();
     }
 }
 
@@ -85,12 +98,17 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
     Ok(connection)
 }
 
-/// Returns the version that the tables had.
-fn migrate(connection: &mut Connection) -> rusqlite::Result<i32> {
+/// Returns the version that the tables had, or `None` if they are not ours.
+fn migrate(connection: &mut Connection) -> rusqlite::Result<Option<i32>> {
     let tx = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     let version: i32 = tx.pragma_query_value(None, "user_version", |row| row.get(0))?;
-    if version == 0 {
+    let application: i32 = tx.pragma_query_value(None, "application_id", |row| row.get(0))?;
+    if application != APPLICATION_ID && version <= SCHEMA_VERSION {
+        if tx.query_row("SELECT count(*) > 0 FROM sqlite_schema", (), |row| row.get(0))? {
+            return Ok(None);
+        }
         tx.execute_batch(SCHEMA)?;
+        tx.pragma_update(None, "application_id", APPLICATION_ID)?;
         tx.pragma_update(None, "user_version", SCHEMA_VERSION)?;
     }
     tx.commit()?;
@@ -99,7 +117,7 @@ fn migrate(connection: &mut Connection) -> rusqlite::Result<i32> {
     loop {
         match connection.pragma_update(None, "journal_mode", "WAL") {
             Err(error) if is_busy(&error) && start.elapsed() < BUSY_TIMEOUT => std::thread::yield_now(),
-            result => return result.map(|()| version),
+            result => return result.map(|()| Some(version)),
         }
     }
 }
@@ -108,9 +126,11 @@ fn is_busy(error: &rusqlite::Error) -> bool {
     error.sqlite_error_code() == Some(rusqlite::ErrorCode::DatabaseBusy)
 }
 
-fn relay_signals(reader: &Connection, process: i64, mut last: i64, signals: &Weak<Signals>) {
+fn relay_signals(reader: &Mutex<Option<Connection>>, process: i64, mut last: i64, signals: &Weak<Signals>) {
     while let Some(signals) = signals.upgrade() {
         let mut relay = || -> rusqlite::Result<()> {
+            let reader = lock(reader);
+            let Some(reader) = &*reader else { return Ok(()) };
             let mut query = reader.prepare_cached("SELECT * FROM omarest_signals WHERE id > ?1 ORDER BY id")?;
             for row in query.query_map([last], |row| <(i64, i64, Vec<u8>)>::try_from(row))? {
                 let (id, sender, topic) = row?;

@@ -24,6 +24,15 @@ fn postgres_passes_the_suite() {
 }
 
 #[test]
+fn another_applications_file_is_left_alone() {
+    let site = Site::new("other.db");
+    let file = rusqlite::Connection::open(site.folder.path().join("other.db")).unwrap();
+    file.execute("CREATE TABLE recipes (name)", ()).unwrap();
+    assert!(site.refusal("127.0.0.1:0").contains("another application's"));
+    assert_eq!(file.query_row("SELECT count(*) FROM sqlite_schema", (), |row| row.get(0)), Ok(1));
+}
+
+#[test]
 fn tables_of_a_later_release_are_left_alone() {
     let site = Site::new("later.db");
     let file = rusqlite::Connection::open(site.folder.path().join("later.db")).unwrap();

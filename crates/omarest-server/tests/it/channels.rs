@@ -75,9 +75,11 @@ fn a_websocket_carries_notifications_answers_checks_and_yields_to_the_next() {
     let ack: Value = serde_json::from_str(socket.read().unwrap().to_text().unwrap()).unwrap();
     assert_eq!(ack["connAck"]["channelLifetime"], "7200");
 
-    let _next = connect(&server, &channel_url, "bob-token").unwrap();
+    let mut next = connect(&server, &channel_url, "bob-token").unwrap();
     let Message::Close(Some(close)) = socket.read().unwrap() else { panic!("it stays open") };
     assert_eq!((close.code, close.reason.as_str()), (CloseCode::Policy, "409"));
+    next.close(None).unwrap();
+    assert_eq!(next.read().unwrap(), Message::Close(None));
 }
 
 #[test]

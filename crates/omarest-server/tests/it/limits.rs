@@ -1,6 +1,9 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 
+use omarest_server::{Database, Service};
+use serde_json::json;
+
 use crate::support::*;
 
 fn begin_upload(server: &Client, headers: &str) -> TcpStream {
@@ -27,7 +30,7 @@ fn a_body_is_bounded_in_size_and_time() {
 }
 
 #[test]
-fn uploads_take_turns_in_memory_while_small_requests_pass() {
+fn uploads_take_turns_in_memory_while_small_requests_and_downloads_pass() {
     let site = Site::new("memory").with("config", "[limits]\nmax_buffered_bytes = 100000");
     let server = site.start();
     let payload = format!("{}/payload", server.store(ALICE, "text/plain", &"x".repeat(60_000)).location());
@@ -35,15 +38,13 @@ fn uploads_take_turns_in_memory_while_small_requests_pass() {
     let first = begin_upload(&server, "Content-Length: 90000\r\nExpect: 100-continue");
     assert!(status_line(&first).contains(" 100 "));
     let second = begin_upload(&server, "Content-Length: 90000\r\nExpect: 100-continue");
-    assert_eq!([server.say(ALICE, BOB, "Hi").status(), server.get(&payload).status()], [201, 503]);
+    assert_eq!([server.say(ALICE, BOB, "Hi").status(), server.get(&payload).status()], [201, 200]);
     second.set_nonblocking(true).unwrap();
     assert!(second.peek(&mut [0]).is_err(), "the second was let in beside the first");
     second.set_nonblocking(false).unwrap();
 
     drop(first);
     assert!(status_line(&second).contains(" 100 "));
-    drop(second);
-    until("the download", || server.get(&payload).text().len() == 60_000);
 }
 
 #[test]
@@ -94,4 +95,81 @@ fn a_callback_that_hangs_holds_up_no_other() {
     let texts: Vec<String> = (0..20).map(|number| number.to_string()).collect();
     texts.iter().for_each(|text| _ = server.say(ALICE, BOB, text));
     until("all twenty, in order", || inbox.texts() == texts);
+}
+
+#[test]
+fn neither_one_user_nor_strangers_can_take_all_the_room() {
+    let site = Site::new("memory").with("tokens", TOKENS).with("config", "[limits]\nmax_buffered_bytes = 400000");
+    let server = site.start();
+    let head = "Content-Length: 90000\r\nExpect: 100-continue";
+    let stranger = || {
+        let mut stream = server.connect();
+        write!(stream, "POST /notificationchannel/v1/callbacks/guess HTTP/1.1\r\nHost: x\r\n{head}\r\n\r\n").unwrap();
+        stream
+    };
+    let alice = || begin_upload(&server, &format!("Authorization: Bearer alice-token\r\n{head}"));
+    let admitted = [stranger(), alice()];
+    assert!(admitted.iter().all(|stream| status_line(stream).contains(" 100 ")));
+    let waiting: Vec<_> = (0..4).flat_map(|_| [stranger(), alice()]).collect();
+    assert_eq!(server.bearer("bob-token").store(BOB, "text/plain", &"x".repeat(150_000)).status(), 201);
+    for stream in waiting {
+        stream.set_nonblocking(true).unwrap();
+        assert!(stream.peek(&mut [0]).is_err(), "a second was let in");
+    }
+}
+
+#[test]
+fn a_response_waits_for_room_and_one_that_finds_none_has_no_effect() {
+    let config = "[limits]\nmax_buffered_bytes = 100000\nbody_timeout = 2";
+    let site = Site::new("omarest.db").with("config", config);
+    let (server, large) = (site.start(), "x".repeat(60_000));
+    let payload = format!("{}/payload", server.store(ALICE, "text/plain", &large).location());
+    std::thread::scope(|scope| {
+        let downloads: Vec<_> = (0..8).map(|_| scope.spawn(|| server.get(&payload).text())).collect();
+        assert!(downloads.into_iter().all(|download| download.join().unwrap() == large));
+    });
+
+    // A response holds its room until its body is dropped.
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let builder = Service::builder(Database::open("memory").unwrap(), "http://localhost");
+        let service = builder.with_config(config.parse().unwrap()).start().await.unwrap();
+        let create = async |correlator: &str| {
+            let group =
+                json!({"participant": [{"address": "tel:+1555"}], "subject": large, "clientCorrelator": correlator});
+            let request =
+                http::Request::post(format!("/chat/v1/{ALICE}/group")).header("content-type", "application/json");
+            let request = request.body(json!({"groupChatSessionInformation": group}).to_string()).unwrap();
+            tower_service::Service::call(&mut service.clone(), request).await.unwrap()
+        };
+        let unread = create("first").await;
+        assert_eq!([unread.status(), create("second").await.status()], [201, 503]);
+        drop(unread);
+        assert_eq!(create("second").await.status(), 201, "it would be 200 for a repeat");
+    });
+}
+
+#[test]
+fn callbacks_that_hang_give_their_places_up_when_all_are_taken() {
+    rlimit::increase_nofile_limit(4_096).unwrap();
+    let site = Site::new("memory").with("config", "[outbox]\nlease = 900");
+    let (server, inbox) = (site.start(), Inbox::new());
+    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    for user in (0..22).map(|number| format!("tel%3A%2B19585551{number:03}")) {
+        (0..50).for_each(|_| _ = server.subscribe(&user, &format!("http://{}/", silent.local_addr().unwrap())));
+        server.say(ALICE, &user, "Hi");
+    }
+    server.subscribe(BOB, &inbox.url);
+    server.say(ALICE, BOB, "Through");
+    until("Bob's message", || inbox.texts() == ["Through"]);
+}
+
+#[test]
+fn a_callback_url_has_a_rate_too() {
+    let site = Site::new("memory")
+        .with("tokens", TOKENS)
+        .with("config", "[limits]\nrequests_per_second = 1\nrequest_burst = 3");
+    let server = site.start();
+    let callback = path_of(&server.bearer("bob-token").channel(BOB, "LongPolling").0);
+    let mut statuses = (0..200).map(|_| server.post(&callback, json!({"presenceNotification": {}})).status());
+    assert_eq!((statuses.next(), statuses.find(|status| *status != 204)), (Some(204), Some(429)));
 }

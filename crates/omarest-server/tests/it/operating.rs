@@ -24,20 +24,31 @@ fn a_faulty_file_is_refused_with_its_line_and_without_its_secrets() {
         ("[callbacks]\nallow = ['10.0.0.0/33']", 2, "10.0.0.0/33"),
         ("[[instantcmr_key]]\nid = 'k'\nsecret = 'sesame", 3, "string"),
         ("[limit]", 1, "limits"),
+        ("[outbox]\nlease = 0\n# lease = 15", 2, "more than 0"),
+        ("[[instantcmr_key]]\nid = 'k'\nsecret = ['sesame']\ncompany = 'c'", 1, "quotes"),
+        (&"[[instantcmr_key]]\nid = 'k1'\nsecret = 'sesame'\ncompany = 'c'\n".repeat(2), 6, "two"),
+        ("[[chat_list]]\nowner = 'tel:+1555'\nid = 'urn:x:y'\nmembers = ['bob']", 4, "address"),
     ] {
         let error = text.parse::<Config>().unwrap_err();
         assert!(error.line() == Some(line) && error.to_string().contains(word), "{error}");
         assert!(!error.to_string().contains("sesame"));
     }
-    for text in
-        ["# a\nsesame", "\nsesame alice", "\nsesame acr:auth", "sesame tel:+19585550100\nsesame tel:+19585550101"]
-    {
+    for text in [
+        "# a\nsesame",
+        "\nsesame alice",
+        "\nsesame acr:auth",
+        "# a\rsesame",
+        "sesame tel:+19585550100\nsesame tel:+19585550101",
+    ] {
         let error = text.parse::<Tokens>().unwrap_err();
         assert!(error.line() == Some(2) && !error.to_string().contains("sesame"), "{error}");
     }
     let site = Site::new("memory").with("config", "[chat]\nmax_participants = 'ten'");
     assert!(site.refusal("127.0.0.1:0").starts_with("error: config: line 2: "));
-    assert!(Site::new("memory").with("config", "[outbox]\nlease = 0").refusal("127.0.0.1:0").contains("outbox.lease"));
+    for store in ["postgres:/u:sesame@localhost/db", "host=localhost password=sesame"] {
+        let refusal = Site::new(store).refusal("127.0.0.1:0");
+        assert!(refusal.contains("postgres://") && !refusal.contains("sesame"), "{refusal}");
+    }
 }
 
 #[test]
@@ -83,6 +94,7 @@ fn sigterm_answers_the_waiting_and_ends_cleanly() {
         assert_eq!(poll.join().unwrap().json(), serde_json::json!({"notificationList": null}));
     });
     assert_eq!(server.child.wait().unwrap().code(), Some(0));
+    assert!(!site.folder.path().join("omarest.db-wal").exists(), "the file alone must hold everything");
 }
 
 #[test]
