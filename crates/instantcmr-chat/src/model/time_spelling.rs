@@ -8,6 +8,10 @@ pub(super) fn parse(text: &str) -> Option<DateTime<Utc>> {
 }
 
 fn iso(text: &str) -> Option<DateTime<Utc>> {
+    // Go ends a time with its process's own clock.
+    let is_reading =
+        |seconds: &str| seconds.starts_with(['+', '-']) && seconds.parse::<f64>().is_ok_and(f64::is_finite);
+    let text: &str = text.rsplit_once(" m=").filter(|(_, seconds)| is_reading(seconds)).map_or(text, |(time, _)| time);
     // The offset before a zone's name fixes the instant. The name alone would need the zone's rules.
     let text: &str = text.strip_suffix(']').and_then(|text| text.split_once('[')).map_or(text, |(time, _)| time);
     let (date, rest) = text.split_once(['T', 't', ' '])?;
@@ -31,9 +35,14 @@ fn offset(zone: &str) -> Option<String> {
     if ["Z", "UTC", "GMT", "UT"].iter().any(|name| name.eq_ignore_ascii_case(zone)) {
         return Some("Z".into());
     }
-    // Go follows the offset with the zone's abbreviation.
-    let named = zone.split_once(' ').filter(|(_, name)| name.bytes().all(|byte| byte.is_ascii_uppercase()));
-    let (sign, digits) = named.map_or(zone, |(offset, _)| offset).split_at_checked(1)?;
+    // Go follows the offset with the zone's abbreviation, which for many zones is the offset again.
+    let (own, name): (&str, &str) = zone.split_once(' ').unwrap_or((zone, ""));
+    let is_word: bool = name.bytes().all(|byte| byte.is_ascii_uppercase());
+    signed(own).filter(|own| is_word || signed(name).as_ref() == Some(own))
+}
+
+fn signed(offset: &str) -> Option<String> {
+    let (sign, digits) = offset.split_at_checked(1)?;
     match pairs(digits, ':')?[..] {
         [hours] => Some(format!("{sign}{hours}:00")),
         [hours, minutes] => Some(format!("{sign}{hours}:{minutes}")),

@@ -1,7 +1,7 @@
 //! The standard library's types as scalars.
 
 use std::borrow::Cow;
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::{IntErrorKind, NonZeroU32, NonZeroU64};
 
 use super::{Decimal, Scalar, ScalarError, ScalarKind};
 
@@ -58,7 +58,18 @@ impl Scalar for bool {
 /// number may have a point or an exponent, as Gson and JavaScript write it.
 #[cold]
 fn parse_integer<T: TryFrom<i128>>(text: &str) -> Result<T, ScalarError> {
-    let decimal: Decimal = Decimal::parse_number(text).map_err(|_| not_an_integer())?;
+    let (mantissa, exponent): (&str, &str) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    // A shift past every digit and the 39 of the widest type changes no verdict, and only costs memory.
+    let most: isize = mantissa.len().cast_signed().saturating_add(40);
+    let exponent: isize = match exponent.parse::<isize>() {
+        Ok(exponent) => exponent.clamp(-most, most),
+        Err(error) => match error.kind() {
+            IntErrorKind::PosOverflow if crate::syntax::is_digits(exponent.trim_start_matches('+')) => most,
+            IntErrorKind::NegOverflow if crate::syntax::is_digits(&exponent[1..]) => -most,
+            _ => return Err(not_an_integer()),
+        },
+    };
+    let decimal: Decimal = Decimal::parse_shifted(mantissa, exponent).map_err(|_| not_an_integer())?;
     let (whole, fraction) = decimal.as_str().split_once('.').unwrap_or((decimal.as_str(), ""));
     if fraction.bytes().any(|digit| digit != b'0') {
         return Err(not_an_integer());

@@ -39,7 +39,7 @@ impl Decimal {
         Self([sign, whole, point, fraction].concat())
     }
 
-    fn parse_shifted(text: &str, exponent: isize) -> Result<Self, ScalarError> {
+    pub(super) fn parse_shifted(text: &str, exponent: isize) -> Result<Self, ScalarError> {
         let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let mut digits = [whole, fraction].concat();

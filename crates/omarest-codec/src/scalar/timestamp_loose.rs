@@ -31,6 +31,7 @@ pub(super) fn parse(text: &str) -> Result<DateTime<FixedOffset>, ScalarError> {
     if let Some(inner) = text.strip_prefix("/Date(").and_then(|rest| rest.strip_suffix(")/")) {
         return dot_net(inner);
     }
+    let text: &str = without_monotonic_clock(text);
     // A zone's name (RFC 9557) or a comment (RFC 5322) only explains the offset.
     let end: Option<usize> = text.find(['[', '(']).filter(|_| text.ends_with([']', ')']));
     let mut input = Input(text[..end.unwrap_or(text.len())].trim_end());
@@ -46,6 +47,13 @@ pub(super) fn parse(text: &str) -> Result<DateTime<FixedOffset>, ScalarError> {
     let local = day.and_then(|day| on_date(day, clock, nanoseconds)).ok_or_else(malformed)?;
     let offset: FixedOffset = zone?;
     if input.0.is_empty() { with_offset(local, offset) } else { Err(bad_zone()) }
+}
+
+/// Go ends a time with its process's own clock, as in ` m=+0.000012`.
+fn without_monotonic_clock(text: &str) -> &str {
+    let is_reading =
+        |seconds: &str| seconds.starts_with(['+', '-']) && seconds.parse::<f64>().is_ok_and(f64::is_finite);
+    text.rsplit_once(" m=").filter(|(_, seconds)| is_reading(seconds)).map_or(text, |(time, _)| time)
 }
 
 /// `/Date(1471925768000+0200)/`: milliseconds since 1970, and the offset to show them in.
@@ -191,11 +199,15 @@ impl<'a> Input<'a> {
         let seconds: Option<i32> = match self.take(usize::MAX, u8::is_ascii_alphabetic).to_ascii_uppercase().as_str() {
             "Z" => Some(0),
             "UT" | "UTC" | "GMT" => self.offset(),
-            "" if self.0.starts_with(['+', '-', '−']) => self.offset().inspect(|_| {
-                // Go follows the offset with the zone's abbreviation.
+            "" if self.0.starts_with(['+', '-', '−']) => self.offset().filter(|seconds| {
+                // Go follows the offset with the zone's abbreviation, which for many zones is the offset again.
+                if self.0.starts_with(" +") || self.0.starts_with(" -") {
+                    return self.spaces().offset() == Some(*seconds);
+                }
                 if self.0.starts_with(' ') {
                     self.word(|word| (word.len() >= 3).then_some(()));
                 }
+                true
             }),
             name => MAIL_ZONES.iter().find(|(own, _)| is_mail && *own == name).map(|(_, hours)| hours * 3600),
         };
