@@ -34,8 +34,9 @@ impl<'a> Scanner<'a> {
         self.boundaries.len() - 1
     }
 
-    pub(super) fn close(&mut self) {
-        self.boundaries.pop();
+    /// Closes the multipart of this level, and any that is open within it.
+    pub(super) fn close(&mut self, level: usize) {
+        self.boundaries.truncate(level);
     }
 
     /// The first delimiter from `line_start` on.

@@ -14,6 +14,7 @@ pub struct Limits {
     total_header_bytes: usize,
     headers: usize,
     strict: bool,
+    keeps_faulty_parts: bool,
 }
 
 impl Limits {
@@ -28,6 +29,7 @@ impl Limits {
             total_header_bytes: 8 << 20,
             headers: 250_000,
             strict: false,
+            keeps_faulty_parts: false,
         }
     }
 
@@ -41,6 +43,18 @@ impl Limits {
     /// See [`with_strict`](Self::with_strict).
     pub const fn is_strict(&self) -> bool {
         self.strict
+    }
+
+    /// Sets whether a part between two delimiters that cannot be decoded is kept as it came, with its
+    /// [`fault`](super::Part::fault). A body that is cut short or past a limit is an error either way.
+    #[must_use]
+    pub const fn with_faulty_parts_kept(self, keeps_faulty_parts: bool) -> Self {
+        Self { keeps_faulty_parts, ..self }
+    }
+
+    /// See [`with_faulty_parts_kept`](Self::with_faulty_parts_kept).
+    pub const fn keeps_faulty_parts(&self) -> bool {
+        self.keeps_faulty_parts
     }
 
     /// The most bytes in the whole input.

@@ -29,6 +29,16 @@ pub struct Part {
 pub(super) enum Content {
     Leaf(Bytes),
     Parts(Vec<Part>),
+    Faulty(Box<Faulty>),
+}
+
+/// What follows a part's last sound header, as it came.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Faulty {
+    pub(super) bytes: Bytes,
+    /// Whether the bytes start at a bad header line, and not after the blank one.
+    pub(super) is_in_headers: bool,
+    pub(super) error: Error,
 }
 
 impl Part {
@@ -175,20 +185,28 @@ impl Part {
         TransferEncoding::named(self.header(transfer::HEADER)?)
     }
 
-    /// A leaf's bytes, with base64 or quoted-printable undone. A multipart has none.
+    /// A leaf's bytes, with base64 or quoted-printable undone unless it has a [`fault`](Self::fault). A multipart has none.
     pub fn content(&self) -> Option<&Bytes> {
         match &self.content {
             Content::Leaf(bytes) => Some(bytes),
+            Content::Faulty(faulty) => Some(&faulty.bytes),
             Content::Parts(_) => None,
         }
+    }
+
+    /// Why this leaf could not be decoded, if it was [kept](super::Limits::with_faulty_parts_kept) all the same. Its
+    /// content is then what followed its last sound header, and is written back as it came.
+    pub fn fault(&self) -> Option<&Error> {
+        if let Content::Faulty(faulty) = &self.content { Some(&faulty.error) } else { None }
     }
 
     /// A leaf's content as text in its `charset`, or in UTF-8 if it names none.
     ///
     /// # Errors
     ///
-    /// The part is a multipart, its character set is unknown, or its bytes are invalid in it.
+    /// The part is a multipart or has a fault, its character set is unknown, or its bytes are invalid in it.
     pub fn text(&self) -> Result<Cow<'_, str>, Error> {
+        self.fault().cloned().map_or(Ok(()), Err)?;
         let refuse = |message: String| Error::new(ErrorKind::Encoding, message);
         let bytes = self.content().ok_or_else(|| refuse("a multipart is not text".to_owned()))?;
         let name = self.content_type().and_then(MediaType::charset).unwrap_or("utf-8");
@@ -203,7 +221,7 @@ impl Part {
     /// A multipart's first level of parts. A leaf has none.
     pub fn parts(&self) -> &[Part] {
         match &self.content {
-            Content::Leaf(_) => &[],
+            Content::Leaf(_) | Content::Faulty(_) => &[],
             Content::Parts(parts) => parts,
         }
     }
@@ -211,7 +229,7 @@ impl Part {
     /// Takes out the [`parts`](Self::parts).
     pub fn into_parts(self) -> Vec<Part> {
         match self.content {
-            Content::Leaf(_) => Vec::new(),
+            Content::Leaf(_) | Content::Faulty(_) => Vec::new(),
             Content::Parts(parts) => parts,
         }
     }

@@ -7,7 +7,7 @@ use bytes::Bytes;
 use super::delimiter::{Delimiter, Scanner};
 use super::error::excerpt;
 use super::parameters::Parameterized;
-use super::part::{CONTENT_DISPOSITION, CONTENT_ID, CONTENT_TYPE, Content};
+use super::part::{CONTENT_DISPOSITION, CONTENT_ID, CONTENT_TYPE, Content, Faulty};
 use super::{Disposition, Error, ErrorKind, Limits, MediaType, Part};
 
 impl Part {
@@ -41,7 +41,7 @@ impl Part {
     /// The entity is malformed, cut short or past one of the `limits`.
     pub fn from_mime(entity: impl Into<Bytes>, limits: &Limits) -> Result<Self, Error> {
         let (entity, mut progress) = (entity.into(), Progress::default());
-        Ok(Reader::new(&entity, limits, &mut progress)?.entity(None)?.0)
+        Ok(Reader::new(&entity, limits, &mut progress)?.entity()?.0)
     }
 }
 
@@ -74,19 +74,47 @@ impl<'a> Reader<'a> {
         Ok(Self { input, scanner: Scanner::new(input), limits, progress, is_delimited: false })
     }
 
-    /// Reads the entity after a delimiter, or else the one at the start of the input.
-    fn entity(&mut self, opening: Option<Delimiter>) -> Result<Ended, Error> {
-        let (head, start) = self.headers(opening.map_or(0, |delimiter| delimiter.end))?;
-        self.content(head, start, opening)
+    /// Reads the entity at the start of the input.
+    fn entity(&mut self) -> Result<Ended, Error> {
+        let (head, start) = self.headers(0, self.input.len())?;
+        self.content(head, start, None)
+    }
+
+    /// Reads the entity after a delimiter.
+    fn part(&mut self, opening: Delimiter) -> Result<Ended, Error> {
+        let depth: usize = self.progress.depth;
+        let (error, start, is_in_headers): (Error, usize, bool) = match self.headers(opening.end, self.input.len()) {
+            Ok((head, start)) => match self.content(head, start, Some(opening)) {
+                Ok(ended) => return Ok(ended),
+                Err(error) => (error, start, false),
+            },
+            Err(error) => {
+                let start: usize = error.offset().unwrap_or(opening.end);
+                (error, start, true)
+            }
+        };
+        if !self.limits.keeps_faulty_parts() || error.kind() == ErrorKind::LimitExceeded {
+            return Err(error);
+        }
+        self.progress.depth = depth;
+        self.scanner.close(opening.level + 1);
+        // With no delimiter after it, the part may be at fault only because the input broke off.
+        let Some(next) = self.scanner.find(start) else { return Err(error) };
+        let (mut head, _) = self.headers(opening.end, start)?;
+        let bytes: Bytes = self.input.slice(start..self.content_end(Some(opening), next).max(start));
+        // An offset into the input means nothing to a part that has left it.
+        let error: Error = Error::new(error.kind(), error.message());
+        head.content = Content::Faulty(Box::new(Faulty { bytes, is_in_headers, error }));
+        Ok((head, Some(next)))
     }
 
     /// Reads a header block into an empty part, and tells where the content starts.
-    fn headers(&mut self, start: usize) -> Result<(Part, usize), Error> {
+    fn headers(&mut self, start: usize, end: usize) -> Result<(Part, usize), Error> {
         let mut head = Part::untyped(Bytes::new());
         let mut at = start;
         loop {
-            match &self.input[at..] {
-                [] | [b'\r'] => return Ok((head, self.input.len())),
+            match &self.input[at..end] {
+                [] | [b'\r'] => return Ok((head, end)),
                 [b'\n', ..] => return Ok((head, at + 1)),
                 [b'\r', b'\n', ..] => return Ok((head, at + 2)),
                 // OMA's examples start a nested multipart without a blank line.
@@ -172,11 +200,11 @@ impl<'a> Reader<'a> {
             self.progress.parts += 1;
             within(self.progress.parts, self.limits.parts(), "parts in a MIME body (parts)")
                 .map_err(|error| error.at(delimiter.start))?;
-            let (part, after) = self.entity(Some(delimiter))?;
+            let (part, after) = self.part(delimiter)?;
             parts.push(part);
             next = after;
         };
-        self.scanner.close();
+        self.scanner.close(level);
         self.progress.depth -= 1;
         Ok((head.holding(parts), closing.map_or(next, |closing| self.scanner.find(closing.end))))
     }

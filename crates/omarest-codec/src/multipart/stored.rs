@@ -23,9 +23,13 @@ impl Part {
     }
 }
 
-/// The MIME entity in base64. It fails where [`to_mime`](Part::to_mime) does.
+/// The MIME entity in base64. It fails where [`to_mime`](Part::to_mime) does, and for a part with a
+/// [`fault`](Part::fault), which would not open again.
 impl Serialize for Part {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(fault) = self.leaves().find_map(Part::fault) {
+            return Err(ser::Error::custom(fault));
+        }
         serializer.serialize_str(&STANDARD.encode(self.to_mime().map_err(ser::Error::custom)?))
     }
 }

@@ -113,7 +113,7 @@ impl Writer {
             }
             (true, false) => return Err(unwritable("parts need a multipart type, not", &text)),
             // A leaf may hold a multipart that was written elsewhere, if it says how to split it.
-            (false, true) if read::names_boundary(part) && read::boundary(part).is_err() => {
+            (false, true) if part.fault().is_none() && read::names_boundary(part) && read::boundary(part).is_err() => {
                 return Err(unwritable("the boundary is not usable in", &text));
             }
             (false, _) => {}
@@ -131,10 +131,12 @@ impl Writer {
             check_header(name, &value)?;
             self.push(&[name, ": ", &value, "\r\n"]);
         }
-        self.push(&["\r\n"]);
+        if !matches!(&part.content, Content::Faulty(faulty) if faulty.is_in_headers) {
+            self.push(&["\r\n"]);
+        }
         let start = self.out.len();
         self.content(part, &frame.boundary, depth)?;
-        if let Some(encoding) = part.transfer_encoding() {
+        if let Some(encoding) = part.transfer_encoding().filter(|_| part.fault().is_none()) {
             let plain = self.out.split_off(start);
             encoding.encode(&plain, &mut self.out);
         }
@@ -144,6 +146,7 @@ impl Writer {
     fn content(&mut self, part: &Part, boundary: &str, depth: usize) -> Result<(), Error> {
         match &part.content {
             Content::Leaf(bytes) => self.out.extend_from_slice(bytes),
+            Content::Faulty(faulty) => self.out.extend_from_slice(&faulty.bytes),
             Content::Parts(_) if depth == DEEPEST => {
                 let message = format!("over the limit of {DEEPEST} nested multiparts (depth)");
                 return Err(Error::new(ErrorKind::Unwritable, message));
