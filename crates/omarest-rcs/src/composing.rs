@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::codec::{Element, Enumeration, Extensions, Format, Namespace, ReadOptions, Unrecognized, WriteOptions};
 use crate::payload::sealed::Sealed;
-use crate::{Checked, Error, Payload, Timestamp, xml};
+use crate::{Amount, Checked, Error, Payload, TimeText, xml};
 
 const COMPOSING: Namespace = Namespace::new("", "urn:ietf:params:xml:ns:im-iscomposing").with_native_scalars();
 const DEFAULT_REFRESH_SECONDS: u64 = 120;
@@ -19,12 +19,12 @@ pub struct IsComposing {
     pub state: State,
     /// When the sender last wrote.
     #[oma(name = "lastactive")]
-    pub last_active: Option<Timestamp>,
+    pub last_active: Option<TimeText>,
     /// The media type being composed, with or without a subtype.
     #[oma(name = "contenttype")]
     pub content_type: Option<String>,
     /// Within how many seconds the next indication can be expected.
-    pub refresh: Option<NonZeroU64>,
+    pub refresh: Option<Amount<NonZeroU64>>,
     /// Elements of other namespaces, and unknown members.
     #[oma(wildcard)]
     pub extensions: Extensions,
@@ -32,8 +32,9 @@ pub struct IsComposing {
 
 impl IsComposing {
     /// How long to show that the sender is writing, if nothing else arrives. Any state but `active` counts as idle.
+    /// With no usable `refresh`, it is two minutes.
     pub fn active_for(&self) -> Option<Duration> {
-        let seconds: u64 = self.refresh.map_or(DEFAULT_REFRESH_SECONDS, NonZeroU64::get);
+        let seconds: u64 = self.refresh.and_then(Amount::get).map_or(DEFAULT_REFRESH_SECONDS, NonZeroU64::get);
         (self.state == State::Active).then_some(Duration::from_secs(seconds))
     }
 }

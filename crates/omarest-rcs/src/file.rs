@@ -20,13 +20,13 @@ use self::wire::{File, Kind};
 #[cfg(feature = "arbitrary")]
 use crate::codec::arbitrary::{self, Arbitrary, Unstructured};
 use crate::codec::{
-    AnyUri, DeviationKind, Element, Enumeration, Extensions, Format, Namespace, ReadOptions, Scalar, ScalarError,
+    AnyUri, DeviationKind, Element, Enumeration, Extensions, Format, Namespace, Node, ReadOptions, Scalar, ScalarError,
     ScalarKind, Token, Unrecognized, WriteOptions,
 };
 use crate::macros::setters;
 use crate::payload::sealed::Sealed;
 use crate::xml::{self, Foreign};
-use crate::{Checked, Deviation, Error, ErrorKind, Payload, TimeText};
+use crate::{Amount, Checked, Deviation, Error, ErrorKind, Payload, TimeText};
 
 const FILE_TRANSFER: Namespace = Namespace::new("", "urn:gsma:params:xml:ns:rcs:rcs:fthttp").with_native_scalars();
 const FOREIGN: &[Foreign] = &[
@@ -36,7 +36,7 @@ const FOREIGN: &[Foreign] = &[
 ];
 
 /// A file and perhaps its thumbnail, as `application/vnd.gsma.rcs-ft-http+xml`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FileTransfer {
     /// The file.
@@ -49,8 +49,22 @@ pub struct FileTransfer {
     pub mls_file: Option<Secret>,
     /// What they add to a file that is encrypted otherwise.
     pub encrypted_data: Option<Secret>,
-    /// Members that this version does not know.
+    /// Members that this version does not know, and a thumbnail that is [unreadable](Extensions::unreadable).
     pub extensions: Extensions,
+}
+
+/// Leaves out an unreadable thumbnail, whose key is no [`Secret`].
+impl fmt::Debug for FileTransfer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FileTransfer")
+            .field("file", &self.file)
+            .field("thumbnail", &self.thumbnail)
+            .field("others", &self.others)
+            .field("mls_file", &self.mls_file)
+            .field("encrypted_data", &self.encrypted_data)
+            .field("extensions", &self.extensions.nodes())
+            .finish_non_exhaustive()
+    }
 }
 
 impl FileTransfer {
@@ -95,7 +109,7 @@ pub struct FileInfo {
     pub disposition: Option<FileDisposition>,
     /// Its size in bytes. Linphone may leave it out.
     #[oma(name = "file-size", required)]
-    pub size: Option<u64>,
+    pub size: Option<Amount<u64>>,
     /// The algorithm of [`hash`](Self::hash), such as `md5`.
     #[oma(name = "file-hash-algorithm")]
     pub hash_algorithm: Option<Token>,
@@ -116,7 +130,7 @@ pub struct FileInfo {
     pub content_type: Option<Token>,
     /// How long a recording plays: in seconds from Google and Orange, in milliseconds from Linphone and China Mobile.
     #[oma(name = "playing-length")]
-    pub playing_length: Option<u64>,
+    pub playing_length: Option<Amount<u64>>,
     /// Where to fetch it, and until when.
     pub data: Download,
     /// A second link, to show to people.
@@ -132,7 +146,7 @@ impl FileInfo {
         Self {
             kind: Some(Kind::File),
             disposition: None,
-            size: Some(size),
+            size: Some(size.into()),
             hash_algorithm: None,
             hash: None,
             name: None,
@@ -228,6 +242,12 @@ impl Sealed for FileTransfer {
     fn read(bytes: &[u8], options: &ReadOptions, is_checking: bool) -> Result<Checked<Self>, Error> {
         let Checked { value, mut deviations } = xml::read(bytes, options, FOREIGN, is_checking)?;
         let File { info: mut others, mls_file, encrypted_data, extensions } = value;
+        let is_thumbnail =
+            |info: &Node| info.get("type").is_some_and(|kind| Kind::from(&*kind.text()) == Kind::Thumbnail);
+        if let Some(error) = extensions.unreadable().find_map(|(_, info)| info.error().filter(|_| !is_thumbnail(info)))
+        {
+            return Err(error.clone().into());
+        }
         let mut take = |kind: Kind| {
             let at: usize = others.iter().position(|info| *info.kind.as_ref().unwrap_or(&Kind::File) == kind)?;
             Some(others.remove(at).with_kind(kind))
@@ -273,7 +293,7 @@ mod wire {
     #[derive(Debug, Element)]
     #[oma(root = "file", namespace = FILE_TRANSFER, qualified)]
     pub struct File {
-        #[oma(name = "file-info")]
+        #[oma(name = "file-info", batch)]
         pub info: Vec<FileInfo>,
         #[oma(name = "mls-file")]
         pub mls_file: Option<Secret>,

@@ -34,6 +34,7 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+mod amount;
 pub mod bot;
 pub mod composing;
 mod content;
@@ -58,6 +59,7 @@ mod xml;
 pub use omarest_common::codec::multipart::Part;
 pub use omarest_common::{Address, Timestamp, codec};
 
+pub use self::amount::Amount;
 pub use self::content::{Content, Unreadable};
 pub use self::deviation::{Checked, Deviation};
 pub use self::error::{Error, ErrorKind};

@@ -16,6 +16,7 @@ pub fn xml_of(part: &Part) -> Result<(&Bytes, ReadOptions), Error> {
 }
 
 pub(crate) fn document(part: &Part, format: Format) -> Result<(&Bytes, ReadOptions), Error> {
+    part.fault().cloned().map_or(Ok(()), Err)?;
     let bytes: &Bytes = part
         .content()
         .ok_or_else(|| Error::new(ErrorKind::Invalid, PAYLOAD, format!("expected {format}, not a multipart")))?;

@@ -1,8 +1,8 @@
 //! The CPIM headers that RCS adds: what a message refers to, and what sort of traffic a bot's is.
 
-use crate::Error;
-use crate::codec::{Enumeration, Unrecognized};
+use crate::codec::{DeviationKind, Enumeration, Unrecognized};
 use crate::cpim::{Header, Headers};
+use crate::{Deviation, Error};
 
 const GSMA: &str = "http://www.gsma.com";
 const TARGET: &str = "Reference-ID";
@@ -14,9 +14,20 @@ const GOOGLE_REPLIES: &str = "urn:rcs:message:replies:";
 const GOOGLE_EDIT: &str = "urn:rcs:message:edit:";
 const GOOGLE_TARGET: &str = "In-Reply-To-Message-Id";
 const GOOGLE_RELATION: &str = "Message-Reply-Type";
+const GOOGLE_EDITED: &str = "Edited-Message-Id";
 
 const MAAP: &str = "http://www.gsma.com/rcs/maap/";
 const TRAFFIC_TYPE: &str = "Traffic-Type";
+
+const NAMES: [(&str, &str); 7] = [
+    (GSMA, TARGET),
+    (GSMA, RELATION),
+    (GOOGLE_REACTIONS, GOOGLE_TARGET),
+    (GOOGLE_REACTIONS, GOOGLE_RELATION),
+    (GOOGLE_REPLIES, GOOGLE_TARGET),
+    (GOOGLE_EDIT, GOOGLE_EDITED),
+    (MAAP, TRAFFIC_TYPE),
+];
 
 /// How a message bears on an earlier one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -83,7 +94,7 @@ impl Headers {
         let reaction = (self.single(GOOGLE_REACTIONS, GOOGLE_RELATION)?, self.single(GOOGLE_REACTIONS, GOOGLE_TARGET)?);
         let (relation, target): (Relation, &str) = if let (Some(relation), Some(target)) = reaction {
             (relation.into(), target)
-        } else if let Some(target) = self.single(GOOGLE_EDIT, "Edited-Message-Id")? {
+        } else if let Some(target) = self.single(GOOGLE_EDIT, GOOGLE_EDITED)? {
             (Relation::Edit, target)
         } else if let Some(target) = self.single(GOOGLE_REPLIES, GOOGLE_TARGET)? {
             (Relation::Reply, target)
@@ -107,7 +118,7 @@ impl Headers {
 
     /// What sort of traffic a bot's message is, such as `advertisement`, `payment`, `premium` or `subscription`.
     pub fn traffic_type(&self) -> Option<&str> {
-        self.get(MAAP, TRAFFIC_TYPE).map(Header::value)
+        self.in_any_case(MAAP, TRAFFIC_TYPE).next().map(Header::value)
     }
 
     /// Adds `Traffic-Type`.
@@ -116,8 +127,20 @@ impl Headers {
         self.with_text(MAAP, TRAFFIC_TYPE, traffic_type.as_ref())
     }
 
+    /// CPIM's names are case-sensitive, but a recall whose header is not found would pass for a new message.
+    fn in_any_case(&self, namespace: &str, name: &str) -> impl Iterator<Item = &Header> {
+        self.iter().filter(move |header| header.name().eq_ignore_ascii_case(name) && header.namespace() == namespace)
+    }
+
+    pub(crate) fn misspelt_name(&self) -> Option<Deviation> {
+        NAMES.into_iter().find_map(|(namespace, name)| {
+            let found: &str = self.in_any_case(namespace, name).map(Header::name).find(|own| *own != name)?;
+            Some(Deviation::new(DeviationKind::Spelling, name, format!("found `{found}`; expected `{name}`")))
+        })
+    }
+
     fn single(&self, namespace: &str, name: &'static str) -> Result<Option<&str>, Error> {
-        let mut values = self.get_all(namespace, name).map(Header::value).filter(|value| !value.trim().is_empty());
+        let mut values = self.in_any_case(namespace, name).map(Header::value).filter(|value| !value.trim().is_empty());
         let first: Option<&str> = values.next();
         match values.find(|value| Some(*value) != first) {
             Some(second) => Err(Error::invalid(name, second, "the header takes one value, and this is a second")),

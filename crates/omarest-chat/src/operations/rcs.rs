@@ -25,9 +25,13 @@ impl OutgoingMessage {
     /// # Errors
     /// As [`Content::to_part`].
     pub fn from_content(content: &Content) -> Result<Self, Error> {
-        if let Content::Composing(own) = content {
+        // A value that Chat's own element cannot hold travels in an attachment.
+        if let Content::Composing(own) = content
+            && let Some(last_active) = own.last_active.as_ref().map_or(Some(None), |time| time.timestamp().map(Some))
+            && let Some(refresh) = own.refresh.map_or(Some(None), |seconds| seconds.get().map(Some))
+        {
             let mut composing = IsComposing::new(own.state.as_str());
-            (composing.last_active, composing.refresh) = (own.last_active, own.refresh);
+            (composing.last_active, composing.refresh) = (last_active, refresh);
             (composing.content_type, composing.extensions) = (own.content_type.clone(), own.extensions.clone());
             return Ok(composing.into());
         }
@@ -78,7 +82,7 @@ fn read(text: Option<&str>, attachments: &[Part]) -> Content {
 
 fn typing(own: &IsComposing) -> Content {
     let mut composing = composing::IsComposing::new(own.state.as_str());
-    (composing.last_active, composing.refresh) = (own.last_active, own.refresh);
+    (composing.last_active, composing.refresh) = (own.last_active.map(Into::into), own.refresh.map(Into::into));
     (composing.content_type, composing.extensions) = (own.content_type.clone(), own.extensions.clone());
     composing.into()
 }

@@ -11,6 +11,7 @@ use crate::kinds::message::{as_sent, is_mime};
 
 /// A namespace stands once in the input, but beside each of its headers in the output.
 const MAX_NAMESPACE_BYTES: usize = 1024;
+const LIMITS: Limits = Limits::new().with_faulty_parts_kept(true);
 
 pub(super) struct Found {
     pub(super) title: &'static str,
@@ -28,7 +29,7 @@ pub(super) fn read(bytes: Bytes) -> Result<Found, String> {
     if Format::detect(&bytes).is_some() || !is_mime(&bytes) {
         return Ok(Found { title: "CPIM message", outer_headers: Vec::new(), message: read_cpim(bytes)? });
     }
-    let entity: Part = Part::from_mime(bytes, &Limits::new()).map_err(|error| error.to_string())?;
+    let entity: Part = Part::from_mime(bytes, &LIMITS).map_err(|error| error.to_string())?;
     let is_wrapper: bool = entity.content_type().is_some_and(|own| own.essence() == MEDIA_TYPE);
     Ok(match entity.content().filter(|_| is_wrapper) {
         Some(wrapped) => Found {
@@ -50,7 +51,7 @@ fn read_cpim(bytes: Bytes) -> Result<Message, String> {
     if let Some(format) = Format::detect(&bytes) {
         return Err(format!("{EXPECTED}, but this is {format}; use `convert` or `check`"));
     }
-    let message: Message = Message::from_bytes(bytes).map_err(|error| match error.line() {
+    let message: Message = Message::from_bytes_with(bytes, &LIMITS).map_err(|error| match error.line() {
         Some(2..) => error.to_string(),
         _ => format!("{EXPECTED}: {error}"),
     })?;

@@ -34,7 +34,8 @@ impl Kind for Messages {
     fn check(&self, source: &Source<'_>) -> Outcome<Verdict> {
         let (root, entity): (&str, Part) = read(source, false)?;
         let mut verdict = Verdict { root: root.to_owned(), deviations: Vec::new(), errors: Vec::new() };
-        let refusal: Option<Box<Finding>> = read(source, true).err();
+        let is_decoded: bool = entity.leaves().all(|leaf| leaf.fault().is_none());
+        let refusal: Option<Box<Finding>> = read(source, true).err().filter(|_| is_decoded);
         verdict.deviations.extend(refusal.map(|own| Finding { kind: "Constraint".to_owned(), ..*own }));
         if root == MIME {
             // Few messages say which way they went, and either way will do for a check.
@@ -111,7 +112,7 @@ fn read<'s>(source: &'s Source<'_>, is_strict: bool) -> Outcome<(&'s str, Part)>
     within(source.bytes.len(), source.options.limits().document_bytes(), "bytes (document_bytes)")?;
     let bytes: Bytes = as_sent(source.bytes)?.into_owned().into();
     let name: &str = source.name().unwrap_or(if is_mime(&bytes) { MIME } else { cpim::MEDIA_TYPE });
-    let limits = multipart::Limits::new().with_strict(is_strict);
+    let limits = multipart::Limits::new().with_strict(is_strict).with_faulty_parts_kept(!is_strict);
     let entity: Result<Part, multipart::Error> = match &source.media_type {
         _ if name == MIME => Part::from_mime(bytes, &limits),
         Some(own) if own.is_multipart() && own.parameter("boundary").is_none() => {
@@ -130,6 +131,11 @@ fn check_part(source: &Source<'_>, part: &Part, place: &str, wrappers: usize, ve
     const MOST_WRAPPERS: usize = 3;
     for (leaf, number) in part.leaves().zip(1_usize..) {
         let place: String = if part.is_multipart() { format!("{place}part {number}: ") } else { place.to_owned() };
+        if let Some(fault) = leaf.fault() {
+            let finding: Box<Finding> = Error::from(fault.clone()).into();
+            verdict.errors.push(Finding { path: place.trim_end_matches(": ").to_owned(), ..*finding });
+            continue;
+        }
         let (Some(media_type), Some(bytes)) = (leaf.content_type(), leaf.content()) else { continue };
         let mut inner: Option<Part> = None;
         let outcome: Outcome<Vec<Finding>> = if media_type.essence() == cpim::MEDIA_TYPE {

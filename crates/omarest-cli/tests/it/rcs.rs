@@ -147,3 +147,36 @@ fn a_wrapper_that_as_does_not_know_is_named() {
     let unwrapped = r#"{"callbackReference":{"notifyURL":"https://a.example/"}}"#;
     assert_eq!(omarest(&["convert", "--as", "chatNotificationSubscription"], unwrapped).error, "");
 }
+
+#[test]
+fn a_part_that_cannot_be_decoded_is_shown_beside_the_others() {
+    let body = mixed("!").replacen("\r\n\r\n", "\r\nContent-Transfer-Encoding: base64\r\n\r\n", 1);
+    for head in ["From: <sip:a@example.com>\r\n\r\n", "Date: 1 Jan 2031 00:00 +0000\r\n"] {
+        let message = format!("{head}Content-Type: multipart/mixed; boundary=b\r\n\r\n{body}");
+        let parts = &parsed(&run(&["inspect", "--json"], message, 0))["content"]["parts"];
+        assert_eq!((&parts[0]["kind"], &parts[1]["kind"]), (&json!("unreadable"), &json!("chips")));
+    }
+    let verdict = &parsed(&run(&["check", "-", "--json", "--as", "multipart/mixed; boundary=b"], body, 1))[0];
+    assert!(verdict["error"]["message"].as_str().unwrap().contains("base64"), "{verdict}");
+    assert_eq!(verdict["deviations"][0]["kind"], "UnknownMember");
+}
+
+#[test]
+fn a_huge_exponent_is_out_of_range_and_gos_times_are_read() {
+    let object = |number: &str| format!(r#"{{"object":{{"lastModSeq":"{number}"}}}}"#);
+    for (number, why) in
+        [("1e400", "out of range"), ("1e99999999999999999999", "out of range"), ("1e-400", "not an integer")]
+    {
+        assert!(run(&["convert"], object(number), 1).contains(why), "{number}");
+    }
+    assert!(run(&["convert"], object("0e999"), 0).contains(">0<"));
+
+    let typing =
+        |time: &str| format!(r#"{{"isComposing":{{"state":"idle","lastactive":"2031-01-01 10:00:00 {time}"}}}}"#);
+    for (zone, offset) in
+        [("+0300 +03", "+03:00"), ("-0330 -0330 m=-1.5", "-03:30"), ("+0100 CET m=+0.000012", "+01:00")]
+    {
+        assert!(run(&["convert"], typing(zone), 0).contains(&format!("2031-01-01T10:00:00{offset}")), "{zone}");
+    }
+    run(&["convert"], typing("+0300 +04"), 1);
+}

@@ -25,6 +25,9 @@ macro_rules! actions {
 
         impl Member for Action {
             fn take(fields: &mut Fields<'_>, path: &str, _: &Rule, reader: &mut Reader<'_>) -> Result<Self, Error> {
+                for kind in [$($path,)* $($bare_path,)*] {
+                    fields.drop_null(&format!("{path}/{kind}"), reader)?;
+                }
                 $(if let Some(members) = <Option<$type> as Member>::take(fields, &format!("{path}/{}", $path), &ANY, reader)? {
                     return Ok(Self::$variant(members));
                 })*

@@ -49,6 +49,7 @@ impl From<Carousel> for RichCard {
 
 impl Object for RichCard {
     fn from_fields(mut fields: Fields<'_>, reader: &mut Reader<'_>) -> Result<Self, Error> {
+        fields.drop_null("message/generalPurposeCardCarousel", reader)?;
         if fields.open("message/generalPurposeCard", reader)? {
             StandaloneCard::from_fields(fields, reader).map(Self::Standalone)
         } else if fields.open("message/generalPurposeCardCarousel", reader)? {

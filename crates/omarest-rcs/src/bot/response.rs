@@ -29,6 +29,7 @@ fn paths(is_action: bool) -> [String; 2] {
 
 impl Object for Response {
     fn from_fields(mut fields: Fields<'_>, reader: &mut Reader<'_>) -> Result<Self, Error> {
+        fields.drop_null("response/action", reader)?;
         let is_action: bool = !fields.open("response/reply", reader)?;
         if is_action && !fields.open("response/action", reader)? {
             return Err(reader.error(fields.offset, ErrorKind::Missing, "expected `reply` or `action` in `response`"));

@@ -63,6 +63,7 @@ impl Suggestion {
 
 impl Object for Suggestion {
     fn from_fields(mut fields: Fields<'_>, reader: &mut Reader<'_>) -> Result<Self, Error> {
+        fields.drop_null("action", reader)?;
         if fields.open("reply", reader)? {
             return Reply::from_fields(fields, reader).map(Self::Reply);
         }

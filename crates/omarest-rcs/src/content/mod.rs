@@ -1,5 +1,6 @@
 //! What a message holds, whichever way it came.
 
+mod named;
 mod read;
 mod write;
 
@@ -76,7 +77,7 @@ pub enum Content {
     Parts(Vec<Content>),
     /// Anything else, as it came: an image, a contact card, a revocation.
     Other(Part),
-    /// A part that is not what its type says, or whose message's reference is faulty.
+    /// A part that cannot be decoded or is not what its type says, or whose message's reference is faulty.
     Unreadable(Unreadable),
 }
 

@@ -1,8 +1,8 @@
 //! Parts and messages to [`Content`].
 
-use super::{Content, Unreadable};
+use super::{Content, Unreadable, named};
 use crate::bot::{Chips, Response, RichCard, SharedData};
-use crate::codec::multipart::MediaType;
+use crate::codec::multipart::{Limits, MediaType};
 use crate::composing::IsComposing;
 use crate::error::PAYLOAD;
 use crate::file::FileTransfer;
@@ -78,18 +78,24 @@ impl Reader {
 
     fn parts<'a>(&mut self, parts: impl IntoIterator<Item = &'a Part>) -> Content {
         let parts: Vec<&Part> = parts.into_iter().collect();
-        gather(parts.iter().map(|part| self.part(part, parts.len() > 1)))
+        gather(parts.iter().zip(named::by_siblings(&parts)).map(|(part, is_named)| self.part(part, is_named)))
     }
 
-    fn part(&mut self, part: &Part, has_siblings: bool) -> Content {
-        self.typed(part, has_siblings)
+    fn part(&mut self, part: &Part, is_named: bool) -> Content {
+        self.typed(part, is_named)
             .unwrap_or_else(|error| Some(Content::Unreadable(Unreadable { part: part.clone(), error })))
             .unwrap_or_else(|| Content::Other(part.clone()))
     }
 
-    fn typed(&mut self, part: &Part, has_siblings: bool) -> Result<Option<Content>, Error> {
+    fn typed(&mut self, part: &Part, is_named: bool) -> Result<Option<Content>, Error> {
         // MIME's default type is text/plain.
         let essence: &str = part.content_type().map_or("text/plain", MediaType::essence);
+        if essence == "multipart/mixed" && part.is_multipart() {
+            return Ok(Some(self.parts(part.parts())));
+        }
+        if let Some(fault) = part.leaves().find_map(Part::fault) {
+            return Err(fault.clone().into());
+        }
         if let Some((_, read)) = DOCUMENTS.iter().find(|(media_type, _)| *media_type == essence) {
             self.allowance = self.allowance.checked_sub(part.size()).ok_or_else(|| {
                 over_limit(format!("over the limit of {MOST_BYTES} bytes of documents in one message"))
@@ -97,12 +103,16 @@ impl Reader {
             return read(part).map(Some);
         }
         Ok(match essence {
-            "multipart/mixed" if part.is_multipart() => Some(self.parts(part.parts())),
             cpim::MEDIA_TYPE if self.cpim_depth == DEEPEST_CPIM => {
                 return Err(over_limit(format!("over the limit of {DEEPEST_CPIM} nested CPIM messages")));
             }
             cpim::MEDIA_TYPE => {
-                let message: cpim::Message = cpim::Message::from_part(part)?;
+                let message: cpim::Message = match part.content() {
+                    Some(bytes) => {
+                        cpim::Message::from_bytes_with(bytes.clone(), &Limits::new().with_faulty_parts_kept(true))
+                    }
+                    None => cpim::Message::from_part(part),
+                }?;
                 // A fault here keeps the whole part, with its headers.
                 message.headers.reference()?;
                 self.cpim_depth += 1;
@@ -111,7 +121,7 @@ impl Reader {
                 Some(content)
             }
             // A file, or a part that another names, would lose its name as text.
-            "text/plain" if part.filename().is_some() || (has_siblings && part.content_id().is_some()) => None,
+            "text/plain" if part.filename().is_some() || is_named => None,
             "text/plain" => match part.text() {
                 Ok(text) => Some(text.parse().map_or_else(|_| Content::from(&*text), Content::Geo)),
                 Err(error) if has_type(part, essence) => return Err(error.into()),

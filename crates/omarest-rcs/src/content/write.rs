@@ -79,6 +79,8 @@ impl Writer {
         let is_batch: bool = matches!(content, Content::Parts(items)
             if !items.is_empty() && items.iter().all(|item| matches!(item, Content::Notification(_))));
         Ok(match <[Part; 1]>::try_from(self.parts(content)?) {
+            // Only between delimiters can it be read again.
+            Ok([only]) if only.fault().is_some() => Part::mixed([only]),
             Ok([only]) => only,
             Err(parts) if is_batch => Part::mixed(parts).with_disposition("notification"),
             Err(parts) => Part::mixed(parts),

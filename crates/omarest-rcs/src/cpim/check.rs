@@ -11,6 +11,7 @@ const CONTENT_LENGTH: &str = "Content-Length";
 
 impl Message {
     /// Reads a message as [`from_bytes`](Self::from_bytes) does, and lists how its headers and its framing deviate.
+    /// A part that cannot be decoded is kept with its [`fault`](Part::fault).
     ///
     /// ```
     /// # use omarest_rcs::cpim::Message;
@@ -24,14 +25,16 @@ impl Message {
     /// As [`from_bytes`](Self::from_bytes).
     pub fn check(bytes: impl Into<Bytes>) -> Result<Checked<Self>, Error> {
         let bytes: Bytes = bytes.into();
-        let (value, Layout { start, end, content_start }) = Self::read(&bytes, &Limits::new())?;
+        let (value, Layout { start, end, content_start }) =
+            Self::read(&bytes, &Limits::new().with_faulty_parts_kept(true))?;
         let framing = |message: &str| Deviation::new(DeviationKind::Constraint, CPIM, message);
         let has_bare_line_end: bool = block(&bytes[start..end]).any(|line| !line.ends_with(b"\r\n"));
-        let found: [Option<Deviation>; 6] = [
+        let found: [Option<Deviation>; 7] = [
             has_bare_line_end.then(|| framing("header lines end in LF; expected CRLF")),
             (end == content_start).then(|| framing("no blank line separates the message's headers from the content's")),
             undeclared_prefix(&value.headers).map(|message| framing(&message)),
             odd_time(&value.headers),
+            value.headers.misspelt_name(),
             wrong_length(&bytes[content_start..]),
             loose_multipart(&bytes.slice(content_start..)),
         ];

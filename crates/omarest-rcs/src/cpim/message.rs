@@ -47,6 +47,8 @@ impl Message {
 
     /// As [`from_bytes`](Self::from_bytes). The limit on a part's headers bounds the message's too.
     ///
+    /// With [`Limits::with_faulty_parts_kept`], one part that cannot be decoded does not hide the others.
+    ///
     /// # Errors
     ///
     /// As [`from_bytes`](Self::from_bytes), or if the message is past one of the `limits`.

@@ -67,6 +67,17 @@ impl<'a> Fields<'a> {
         })
     }
 
+    /// Takes out a `null` at or on the way to this path. Each side of a choice needs it, since only one is then read.
+    pub(crate) fn drop_null(&mut self, path: &str, reader: &mut Reader<'_>) -> Result<(), Error> {
+        let (key, rest): (&str, &str) = path.split_once('/').unwrap_or((path, ""));
+        let index: Option<usize> = reader.within(key, |reader| self.find(key, reader))?;
+        let is_object = |index: usize| !matches!(self.entries[index].1, Entry::Untouched(raw) if raw.shape() != OBJECT);
+        if rest.is_empty() || !index.is_some_and(is_object) {
+            return Ok(());
+        }
+        self.descend(key, reader)?.map_or(Ok(()), |inner| reader.within(key, |reader| inner.drop_null(rest, reader)))
+    }
+
     /// Whether there is an object at this path, which may then be empty.
     pub(crate) fn open(&mut self, path: &str, reader: &mut Reader<'_>) -> Result<bool, Error> {
         Ok(self.descend(path, reader)?.map(|inner| inner.is_void = false).is_some())

@@ -63,13 +63,22 @@ pub(crate) fn read<T: Object>(
     options: &ReadOptions,
     is_checking: bool,
 ) -> Result<Checked<T>, Error> {
-    let text: Cow<'_, str> = options.decode(bytes)?;
+    let mut text: Cow<'_, str> = options.decode(bytes)?;
+    // A sender that cuts a label to length may cut an emoji in two.
+    let half_pair: Option<usize> = raw::replace_half_pairs(&mut text);
     // The codec applies the limits, and gives a syntax error its place.
     options.clone().with_format(Format::Json).with_charset("utf-8").with_strict(false).read_tree(&*text)?;
     serde_json::from_str::<IgnoredAny>(&text)
         .map_err(|why| Error::new(ErrorKind::Invalid, PAYLOAD, why.to_string()))?;
 
     let mut reader = Reader { text: &text, path: String::new(), found: is_checking.then(Vec::new) };
+    if let Some(offset) = half_pair {
+        reader.deviate(
+            offset,
+            DeviationKind::Spelling,
+            "found half a surrogate pair, read as U+FFFD; expected both halves",
+        );
+    }
     let fields: Fields<'_> = Fields::new(Raw::whole(&text), &reader)?;
     if !fields.has(root) {
         return Err(reader.error(

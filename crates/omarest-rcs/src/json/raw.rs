@@ -1,5 +1,7 @@
 //! Pieces of JSON text that is known to be well-formed.
 
+use std::borrow::Cow;
+
 use serde::de::IgnoredAny;
 
 /// One value as it was written, and where.
@@ -46,6 +48,28 @@ pub(super) const ARRAY: &str = "an array";
 pub(super) const STRING: &str = "a string";
 pub(super) const NUMBER: &str = "a number";
 pub(super) const NULL: &str = "null";
+
+/// Puts `\ufffd` for each escaped surrogate that has no partner, and gives the offset of the first. Nothing moves.
+pub(super) fn replace_half_pairs(json: &mut Cow<'_, str>) -> Option<usize> {
+    const ESCAPE: &str = "\\ufffd";
+    let unit =
+        |json: &str, at: usize| u16::from_str_radix(json.get(at..at + ESCAPE.len())?.strip_prefix("\\u")?, 16).ok();
+    let (mut at, mut first): (usize, Option<usize>) = (0, None);
+    while let Some(gap) = json.as_bytes().iter().skip(at).position(|byte| *byte == b'\\') {
+        at += gap;
+        match (unit(json, at), unit(json, at + ESCAPE.len())) {
+            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => at += ESCAPE.len(),
+            (Some(0xD800..=0xDFFF), _) => {
+                json.to_mut().replace_range(at..at + ESCAPE.len(), ESCAPE);
+                first.get_or_insert(at);
+            }
+            _ => {}
+        }
+        // Past the escaped character too, which may be a backslash.
+        at += 2;
+    }
+    first
+}
 
 /// The same JSON with no white space between its tokens, or with each member on a line of its own.
 pub(super) fn respace(json: &str, is_pretty: bool) -> String {

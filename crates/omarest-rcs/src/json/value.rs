@@ -66,8 +66,7 @@ pub(super) fn expect(raw: Raw<'_>, shape: &str, reader: &Reader<'_>) -> Result<(
 
 pub(super) fn string(raw: Raw<'_>, reader: &Reader<'_>) -> Result<String, Error> {
     expect(raw, STRING, reader)?;
-    serde_json::from_str(raw.text)
-        .map_err(|_| reader.error(raw.offset, ErrorKind::Invalid, "the string holds half a surrogate pair"))
+    serde_json::from_str(raw.text).map_err(|why| reader.error(raw.offset, ErrorKind::Invalid, why.to_string()))
 }
 
 /// The value at a path, or the offset at which to say that it is missing.

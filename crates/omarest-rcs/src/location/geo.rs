@@ -71,7 +71,7 @@ impl GeoUri {
     }
 }
 
-/// Reads text that is one URI and nothing else. The label may hold raw spaces, since Samsung's clients do not encode it.
+/// Reads text that is one URI and nothing else. The label may hold raw spaces and semicolons, since Samsung's clients do not encode it.
 impl FromStr for GeoUri {
     type Err = Error;
 
@@ -80,7 +80,12 @@ impl FromStr for GeoUri {
         let (_, rest): (&str, &str) = (text.trim().split_at_checked("geo:".len()))
             .filter(|(scheme, rest)| scheme.eq_ignore_ascii_case("geo:") && !rest.contains(char::is_control))
             .ok_or_else(|| refuse("expected one line that starts with `geo:`"))?;
-        let mut pieces = rest.split(';');
+        let mut unread: Option<&str> = Some(rest);
+        let mut pieces = std::iter::from_fn(|| {
+            let (piece, after): (&str, &str) = unread.map(|text| text.split_at(piece_length(text)))?;
+            unread = after.strip_prefix(';');
+            Some(piece)
+        });
         let coordinates: Coordinates = Coordinates::from_numbers(pieces.next().unwrap_or_default().split(','))
             .map_err(|_| refuse("expected a latitude, a comma and a longitude"))?;
         let mut geo: Self = coordinates.fault().map_or(Ok(Self::new(coordinates)), |why| Err(refuse(why)))?;
@@ -113,6 +118,35 @@ impl FromStr for GeoUri {
     }
 }
 
+/// The length of the first piece. A label runs on over what is no parameter, but not past a known one.
+fn piece_length(text: &str) -> usize {
+    let is_named =
+        |piece: &str, name: &str| piece.split('=').next().is_some_and(|own| own.trim().eq_ignore_ascii_case(name));
+    let is_known = |piece: &str| is_parameter(piece) && ["crs", "u", "rcs-l"].iter().any(|name| is_named(piece, name));
+    let mut pieces = text.split(';');
+    let first: &str = pieces.next().unwrap_or_default();
+    let (mut length, mut end): (usize, usize) = (first.len(), first.len());
+    if first.contains('=') && is_named(first, "rcs-l") {
+        for piece in pieces.take_while(|piece| !is_known(piece)) {
+            end += ";".len() + piece.len();
+            length = if is_parameter(piece) { length } else { end };
+        }
+    }
+    length
+}
+
+/// RFC 5870 section 3.3.
+fn is_parameter(piece: &str) -> bool {
+    let is_made_of = |text: &str, marks: &[u8]| {
+        !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || marks.contains(&byte))
+    };
+    let starts_with_hex =
+        |text: &str| text.get(..2).is_some_and(|two| two.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let is_value =
+        |value: &str| is_made_of(value, b"[]:&+$-_.!~*'()%") && value.split('%').skip(1).all(starts_with_hex);
+    piece.split_once('=').map_or(is_made_of(piece, b"-"), |(name, value)| is_made_of(name, b"-") && is_value(value))
+}
+
 fn decode(text: &str) -> String {
     let bytes: Vec<u8> = percent_decode_str(text).collect();
     bytes
@@ -126,7 +160,8 @@ impl fmt::Display for GeoUri {
         write!(f, "geo:{}", self.coordinates.join(","))?;
         self.crs.iter().try_for_each(|crs| write!(f, ";crs={}", utf8_percent_encode(crs, RESERVED)))?;
         self.uncertainty.iter().try_for_each(|metres| write!(f, ";u={metres}"))?;
-        self.label.iter().try_for_each(|label| write!(f, ";rcs-l={}", utf8_percent_encode(label, RESERVED)))?;
-        self.other_parameters.iter().try_for_each(|parameter| write!(f, ";{parameter}"))
+        self.other_parameters.iter().try_for_each(|parameter| write!(f, ";{parameter}"))?;
+        // Last, since a malformed parameter after it would be read as more of it.
+        self.label.iter().try_for_each(|label| write!(f, ";rcs-l={}", utf8_percent_encode(label, RESERVED)))
     }
 }

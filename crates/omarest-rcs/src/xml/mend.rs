@@ -9,11 +9,14 @@ use crate::codec::{DeviationKind, Position};
 /// Markup whose inside is not parsed.
 const OPAQUE: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
 
-/// Escapes each `&` and `<` that starts no markup, and declares the usual prefixes where they are used undeclared. Each
-/// kind of repair is one deviation. It stops growing past `limit`, which the reader then reports.
+/// Escapes each `&` and `<` that starts no markup and each quote that ends no value, and declares the usual prefixes
+/// where they are used undeclared. Each kind of repair is one deviation.
+///
+/// It stops growing past `limit`, which the reader then reports.
 pub(super) fn mend<'a>(xml: &'a str, foreign: &[Foreign], limit: usize) -> (Cow<'a, str>, Vec<Deviation>) {
     let mut mended = Mended { xml, text: String::new(), copied: 0, deviations: Vec::new() };
     let (mut is_in_tag, mut quote, mut is_root, mut at): (bool, Option<u8>, bool, usize) = (false, None, true, 0);
+    let mut value_end: usize = 0;
     while let Some(&byte) = xml.as_bytes().get(at).filter(|_| mended.text.len() <= limit) {
         match byte {
             b'&' if !is_reference(&xml[at + 1..]) => mended.escape(at, "&amp;"),
@@ -22,7 +25,12 @@ pub(super) fn mend<'a>(xml: &'a str, foreign: &[Foreign], limit: usize) -> (Cow<
                 Some((_, close)) => at = xml[at..].find(close).map_or(xml.len(), |length| at + length),
                 None => is_in_tag = true,
             },
-            b'"' | b'\'' if is_in_tag && quote.is_none() => quote = Some(byte),
+            b'"' | b'\'' if is_in_tag && quote.is_none() => {
+                (quote, value_end) = (Some(byte), closing_quote(xml, at).unwrap_or(at));
+            }
+            _ if quote == Some(byte) && at < value_end => {
+                mended.escape(at, if byte == b'"' { "&quot;" } else { "&apos;" })
+            }
             _ if quote == Some(byte) => quote = None,
             b'>' if is_in_tag && quote.is_none() => {
                 is_in_tag = false;
@@ -36,6 +44,24 @@ pub(super) fn mend<'a>(xml: &'a str, foreign: &[Foreign], limit: usize) -> (Cow<
     }
     let Mended { text, copied, deviations, .. } = mended;
     (if deviations.is_empty() { xml.into() } else { (text + &xml[copied..]).into() }, deviations)
+}
+
+/// The first quote like the one at `opening` that the tag's end or another attribute follows. There is none if a value
+/// opens first, since then this one's is missing.
+fn closing_quote(xml: &str, opening: usize) -> Option<usize> {
+    let opens = |at: usize| xml[..at].trim_ascii_end().ends_with('=');
+    let closes = |at: usize| {
+        let rest: &str = xml[at + 1..].trim_ascii_start();
+        let after_name: &str = rest.trim_start_matches(|c: char| c.is_alphanumeric() || "_:.-".contains(c));
+        let is_attribute: bool = after_name.len() < rest.len() && after_name.trim_ascii_start().starts_with('=');
+        rest.starts_with('>') || rest.starts_with("/>") || is_attribute
+    };
+    if !opens(opening) {
+        return None;
+    }
+    let mut quotes =
+        xml[opening + 1..].match_indices(char::from(xml.as_bytes()[opening])).map(|(at, _)| opening + 1 + at);
+    quotes.find(|at| closes(*at) || opens(*at)).filter(|at| closes(*at))
 }
 
 fn starts_markup(character: char) -> bool {

@@ -253,7 +253,6 @@ fn ill_formed_json_is_an_error_with_its_place() {
         (r#"{"reply":{"displayText":["a"]}}"#, "displayText, line 2, column 25: found an array; expected a string"),
         (r#"{"reply":{"displayText":"a","displayText":"b"}}"#, "line 2, column 43: `displayText` occurs twice"),
         (r#"{"reply":{"displayText":"a","postback":"b"}}"#, "reply/postback, line 2, column 40: found a string"),
-        (r#"{"reply":{"displayText":"\ud83d"}}"#, "line 2"),
         ("{}", "suggestions[1], line 2, column 1: expected `reply` or `action`"),
         ("7", "found a number; expected an object"),
         ("{,}", "line 2, column 2"),
@@ -265,4 +264,34 @@ fn ill_formed_json_is_an_error_with_its_place() {
     assert!(RichCard::from_slice(r#"{"message":{}}"#).unwrap_err().message().contains("is empty"));
     let deep = format!(r#"{{"suggestions":[],"x":{}}}"#, "[".repeat(100_000));
     assert_eq!(Chips::from_slice(deep).unwrap_err().kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn half_an_emoji_is_replaced_and_deviates() {
+    for (sent, read) in
+        [(r"cut \ud83d", "cut \u{FFFD}"), (r"\uDE00\ud83d\ud83d\ude00\\ud83d", "\u{FFFD}\u{FFFD}😀\\ud83d")]
+    {
+        let text = format!(r#"{{"response":{{"reply":{{"displayText":"{sent}","postback":{{"data":"x"}}}}}}}}"#);
+        let response = Response::from_slice(&text).unwrap();
+        assert_eq!((response.display_text.as_str(), response.postback.as_deref()), (read, Some("x")));
+        assert_eq!(deviations::<Response>(&text), ["Spelling"]);
+    }
+}
+
+#[test]
+fn a_null_side_of_a_choice_is_not_set_whichever_side_is_read() {
+    fn assert_only_nulls<P: Payload>(body: &Value, count: usize) {
+        let text = body.to_string();
+        let found = deviations::<P>(&text);
+        assert!(found.len() == count && found.iter().all(|it| it.starts_with("Null ")), "{found:?}");
+        assert!(!written(&P::from_slice(&text).unwrap()).contains("null"));
+    }
+    let reply = json!({"reply": {"displayText": "a"}, "action": null});
+    let action = json!({"action": {"displayText": "a", "mapAction": {"showLocation": null}, "settingsAction": null,
+        "dialerAction": {"dialPhoneNumber": {"phoneNumber": "+1"}, "dialVideoCall": null}}});
+    assert_only_nulls::<Chips>(&json!({"suggestions": [reply, action]}), 4);
+    assert_only_nulls::<Response>(&json!({"response": reply}), 1);
+    let mut card = value(&RichCard::from(titled()));
+    card["message"]["generalPurposeCardCarousel"] = Value::Null;
+    assert_only_nulls::<RichCard>(&card, 1);
 }

@@ -70,6 +70,7 @@ fn anything_else_is_kept_as_it_came() {
     assert_eq!(Content::from_cpim(&untyped), Content::Other(Part::new("application/octet-stream", &b"\xFF"[..])));
     let mms = Part::mixed([
         Part::plain_text("Look").with_content_id("t1"),
+        Part::new("application/smil", "<text src='cid:t1'/>"),
         Part::new("image/gif", "GIF").with_filename("a.gif"),
     ]);
     assert_eq!(Content::from_part(&mms).to_part(), Ok(mms));
@@ -160,4 +161,51 @@ fn generated_content_reads_back_equal_from_bytes() {
         let message = content.to_cpim(Headers::new()).unwrap().to_bytes().unwrap();
         assert_eq!(Content::from_cpim(&Message::from_bytes(message).unwrap()), content);
     }
+}
+
+#[test]
+fn a_text_with_a_content_id_is_text_unless_a_sibling_names_it() {
+    let text = Part::plain_text("Hi").with_content_id("t 1");
+    assert_eq!(Content::from_parts([&text, &chips_part()]), Content::from("Hi").with_chips(chips()));
+    for (media_type, body, is_named) in [
+        ("text/html", "<a href=\"CID:t%201\">", true),
+        ("application/smil", "<text src='cid:t%201'/>", true),
+        ("text/html", "t 1 cid:t%2012 cid:", false),
+    ] {
+        let content = Content::from_parts([&text, &Part::new(media_type, body)]);
+        assert_eq!(content.items().next() == Some(&Content::Other(text.clone())), is_named, "{body}");
+    }
+}
+
+#[test]
+fn a_part_that_cannot_be_decoded_does_not_hide_the_others() {
+    for bad in [
+        "Content-Type: image/png\r\nContent-Transfer-Encoding: base64\r\n\r\n!!!a",
+        "Content-Type: multipart/related; boundary=zz\r\n\r\nabc",
+        "Content-Type: application/json\r\n{}",
+        "Content-Type: a/b\r\nContent-Type: c/d\r\n\r\nx",
+    ] {
+        let cut = format!("\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n\r\nhi\r\n--b\r\n{bad}");
+        let whole = format!("{cut}\r\n--b\r\n\r\nbye\r\n--b--\r\n");
+        let content = Content::from_part(&Part::new("message/cpim", whole.clone()));
+        let Content::Parts(items) = &content else { panic!("{content:?}") };
+        let [first, unreadable @ Content::Unreadable(_), last] = &items[..] else { panic!("{items:?}") };
+        assert_eq!((first, last), (&"hi".into(), &"bye".into()));
+        for content in [&content, unreadable] {
+            let again = content.to_cpim(Headers::new()).unwrap().to_part().unwrap();
+            assert!(again.text().unwrap().contains(&format!("\r\n{bad}\r\n--")), "{again:?}");
+            assert_eq!(&Content::from_part(&again), content);
+        }
+        assert!(serde_json::to_string(&content.to_part().unwrap()).is_err());
+        assert!(Message::from_bytes(whole).is_err());
+        assert!(matches!(Content::from_part(&Part::new("message/cpim", cut)), Content::Unreadable(_)));
+    }
+}
+
+#[test]
+fn a_reference_in_another_letter_case_counts_and_deviates() {
+    let message = message("NS: q <http://www.gsma.com>\nq.reference-id: m1\nq.REFERENCE-TYPE: Recall");
+    assert_eq!(Content::from_cpim(&message), Content::from("👍").referring(Relation::Recall, "m1"));
+    let found = Message::check(message.to_bytes().unwrap()).unwrap().deviations;
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.message())), ["found `reference-id`; expected `Reference-ID`"]);
 }

@@ -62,7 +62,7 @@ fn a_file_reads_back_from_xml_and_json_however_it_is_indented() {
 #[test]
 fn an_undeclared_prefix_is_read_and_deviates() {
     let text = xml("<content-type>audio/ogg</content-type><am:playing-length>12</am:playing-length>");
-    assert_eq!(FileTransfer::from_slice(&text).unwrap().file.playing_length, Some(12));
+    assert_eq!(FileTransfer::from_slice(&text).unwrap().file.playing_length, Some(12.into()));
     assert_eq!(deviations::<FileTransfer>(&text), ["Namespace"]);
     assert_eq!(deviations::<FileTransfer>(&text.replace("am:", "")), ["Namespace file/file-info/playing-length"]);
 
@@ -149,4 +149,49 @@ fn only_the_active_state_lasts_and_for_two_minutes_by_default() {
     assert_eq!(active_for("<refresh>45</refresh><state>ACTIVE</state>"), Some(Duration::from_secs(45)));
     assert_eq!(active_for("<state>idle</state><refresh>60</refresh>"), None);
     assert_eq!(active_for("<state>paused</state>"), None);
+}
+
+#[test]
+fn an_odd_size_or_length_is_kept_and_deviates() {
+    for (size, length) in [("-1", "3.5"), ("0.25", "-1")] {
+        let text = xml(&format!("<content-type>a/b</content-type><am:playing-length>{length}</am:playing-length>"))
+            .replace("5000000000", size);
+        let read = FileTransfer::from_slice(&text).unwrap();
+        let amounts =
+            [read.file.size, read.file.playing_length].map(|own| (own.unwrap().get(), own.unwrap().to_string()));
+        assert_eq!(amounts, [(None, size.to_owned()), (None, length.to_owned())]);
+        assert_eq!(deviations::<FileTransfer>(&text).iter().filter(|it| it.starts_with("UnknownValue")).count(), 2);
+        for format in [Format::Xml, Format::Json] {
+            assert_eq!(FileTransfer::from_slice(read.write(&WriteOptions::new(format)).unwrap()).as_ref(), Ok(&read));
+        }
+    }
+    for size in ["big", "NaN", "18446744073709551617"] {
+        assert!(FileTransfer::from_slice(named("a").replace("5000000000", size)).is_err(), "{size}");
+    }
+}
+
+#[test]
+fn an_unreadable_thumbnail_is_kept_beside_its_file() {
+    let thumbnail =
+        "<file-info type='thumbnail'><file-key>S3CRET</file-key><am:playing-length>1</am:playing-length></file-info>";
+    let text = named("a").replace('\n', thumbnail);
+    let read = FileTransfer::from_slice(&text).unwrap();
+    assert_eq!((read.file.name.as_deref(), &read.thumbnail), (Some("a"), &None));
+    assert!(deviations::<FileTransfer>(&text).iter().any(|it| it.starts_with("Unreadable")));
+    assert!(written(&read).contains("S3CRET") && !format!("{read:?}").contains("S3CRET"));
+    assert_eq!(FileTransfer::from_slice(written(&read)), Ok(read));
+    assert!(FileTransfer::from_slice(text.replace("'thumbnail'", "'file'")).unwrap_err().message().contains("data"));
+}
+
+#[test]
+fn an_odd_refresh_or_last_activity_is_kept_and_deviates() {
+    let text = "<isComposing xmlns='urn:ietf:params:xml:ns:im-iscomposing'><state>active</state>\
+        <lastactive>2031-02-03T04:05:06</lastactive><refresh>0</refresh></isComposing>";
+    let read = IsComposing::from_slice(text).unwrap();
+    assert_eq!(read.active_for(), Some(Duration::from_secs(120)));
+    assert_eq!(
+        deviations::<IsComposing>(text),
+        ["UnknownValue isComposing/lastactive", "UnknownValue isComposing/refresh"]
+    );
+    assert!(written(&read).contains("04:05:06</lastactive><refresh>0<"));
 }

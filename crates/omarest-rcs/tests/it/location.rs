@@ -114,3 +114,29 @@ fn text_that_is_more_or_less_than_one_geo_uri_stays_text() {
     let geo = GeoUri::new(Coordinates::new(1.0, 2.0));
     assert_eq!(Content::from_part(&Part::plain_text("geo:1,2")), Content::Geo(geo));
 }
+
+#[test]
+fn a_geo_label_runs_on_over_what_is_no_parameter() {
+    for (rest, label, others) in [
+        ("Bar; Grill", "Bar; Grill", 0),
+        ("Bar;Grill; 北京;x=1", "Bar;Grill; 北京", 1),
+        (";-);u=5", ";-)", 0),
+        ("Bar;open", "Bar", 1),
+        ("Bar;u=5;x y", "Bar", 1),
+    ] {
+        let geo: GeoUri = format!("geo:1,2;rcs-l={rest}").parse().unwrap();
+        assert_eq!((geo.label.as_deref(), geo.other_parameters.len()), (Some(label), others), "{rest}");
+        assert_eq!(geo.to_string().parse(), Ok(geo));
+    }
+}
+
+#[test]
+fn a_quote_that_ends_no_value_belongs_to_the_label() {
+    let text = written(&circle().with_label("LABEL"));
+    for label in [r#"Cafe "Paris""#, r#""A" & "B" side"#, r#"12" pizza"#] {
+        assert_eq!(Location::from_slice(text.replace("LABEL", label)).unwrap().label(), Some(label));
+        assert!(deviations::<Location>(&text.replace("LABEL", label)).contains(&"Spelling".to_owned()));
+    }
+    assert_eq!(Location::from_slice(text.replace("\"LABEL\"", "'Joe's'")).unwrap().label(), Some("Joe's"));
+    assert!(Location::from_slice(text.replace("\"l1\"", "\"l1")).is_err());
+}

@@ -33,7 +33,7 @@ impl Fields {
                     .add(place.label())
                     .add(place.time_offset()),
                 Content::Geo(geo) => self.add([geo.coordinates.latitude, geo.coordinates.longitude]).add(&geo.label),
-                Content::Composing(state) => self.add(&state.content_type).add(state.refresh).add(state.last_active),
+                Content::Composing(state) => self.add(&state.content_type).add(state.refresh).add(&state.last_active),
                 Content::Response(tap) => self.add([&tap.display_text]).add(&tap.postback),
                 Content::SharedData(data) => (self.add(&data.device_model).add(&data.platform_version))
                     .add(&data.client_vendor)

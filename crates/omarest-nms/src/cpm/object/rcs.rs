@@ -1,7 +1,7 @@
 //! What RCS carries in a stored object.
 
 use omarest_rcs::file::{FileInfo, FileTransfer};
-use omarest_rcs::{Content, Payload};
+use omarest_rcs::{Amount, Content, Payload};
 
 use super::{Envelope, FileTransferHistory, Message, TransferredFile};
 use crate::codec::multipart::Part;
@@ -83,7 +83,7 @@ impl FileTransferHistory {
 fn described(file: &FileInfo) -> TransferredFile<'static> {
     let mut attributes = FileAttributes::new();
     attributes.name = file.name.clone();
-    attributes.size = file.size;
+    attributes.size = file.size.and_then(Amount::get);
     attributes.media_type = file.content_type.as_ref().map(|own| own.as_str().into());
     attributes.disposition = file.disposition.as_ref().map(ToString::to_string);
     TransferredFile { attributes, content_id: None, content: None, icon: None }
