@@ -183,3 +183,43 @@ fn errors_name_the_real_cause() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn what_follows_a_whole_body_is_passed_over_with_a_note() {
+    let xml = "<chatMessage>\n<text>déjà</text>\n</chatMessage>";
+    let answers = [
+        (message("HTTP/1.1 200 OK", JSON, TEXT), "200:4"),
+        (message("HTTP/1.1 200 OK", "Content-Type: text/xml\r\n", xml), "200:4"),
+        (format!("HTTP/2 200\r\n{JSON}\r\n{TEXT}"), "200:4"),
+        (format!("HTTP/2 200\r\nContent-Type: text/xml\r\n\r\n{xml}"), "200:4"),
+        ("HTTP/1.1 204 No Content\r\n\r\n".to_owned(), "204"),
+    ];
+    for (answer, expected) in answers {
+        for after in ["me@box:~$ ", "\n200\n", "\nPS C:\\> ", "[me@box ~]$ curl -i $URL\n"] {
+            for capture in saved_again(&format!("{answer}{after}\n{answer}{after}")) {
+                assert_eq!(outline(&capture), format!("{expected} {expected}"), "{answer}{after}");
+            }
+            assert!(explain(format!("{answer}{after}"))[0]["notes"].to_string().contains("passed over"));
+        }
+    }
+    assert!(refusal(format!("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n{TEXT}")).contains("too small"));
+}
+
+#[test]
+fn an_empty_answer_is_a_proxys_unless_it_may_be_the_servers() {
+    for (date, next, is_proxys) in
+        [("", "HTTP/1.1", true), ("Date: x\r\n", "HTTP/2", true), ("Date: x\r\n", "HTTP/1.1", false)]
+    {
+        let explained = explain(format!("HTTP/1.1 200 OK\r\n{date}Content-Length: 0\r\n\r\n{next} 400 \r\n\r\n"));
+        assert_eq!(explained[0]["notes"].to_string().contains("proxy"), is_proxys, "{date}{next}");
+    }
+}
+
+#[test]
+fn an_indented_capture_is_read() {
+    for (name, expected) in [("v-chunk", "GET 404:café"), ("i-proxy", "200 404:café")] {
+        for indent in ["    ", "\t"] {
+            assert_eq!(outline(format!("{indent}{}", fixture(name).replace('\n', &format!("\n{indent}")))), expected);
+        }
+    }
+}

@@ -81,3 +81,14 @@ fn a_faulty_archive_is_refused_with_its_place() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_status_may_be_quoted_or_have_a_point() {
+    let with_status = |status: Value| {
+        let mut entry = fetched(json!({"size": "0"}));
+        entry["response"]["status"] = status;
+        archive([entry])
+    };
+    assert_eq!([json!("200"), json!(200.0)].map(with_status).map(outline), ["GET 200"; 2]);
+    assert!(refusal(with_status(json!(200.5))).contains("not an integer"));
+}

@@ -5,7 +5,7 @@ use http::HeaderMap;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, HeaderName, LOCATION, TRANSFER_ENCODING, WWW_AUTHENTICATE};
 
 use super::reader::Reader;
-use super::{Error, Remarks, check_size, first_line, lines, saved, start};
+use super::{Error, Remarks, check_size, first_line, lines, saved, start, whole};
 
 enum Framing {
     Length(usize),
@@ -67,15 +67,18 @@ impl Reader<'_> {
         let is_left_out: bool = may_lack_body && start::is_boundary(self.rest());
         let body: Bytes = match framing {
             Framing::Length(0) => Bytes::new(),
-            Framing::Length(length) if !is_left_out || is_payload(length) => self.counted(length, limit, remarks)?,
+            Framing::Length(length) if !is_left_out || is_payload(length) => {
+                self.counted(headers, length, limit, remarks)?
+            }
             Framing::Length(_) | Framing::Chunked if is_left_out => {
                 remarks.without_body();
                 Bytes::new()
             }
             Framing::Chunked if !is_joined(self.rest()) => self.chunks(limit)?,
             _ => {
-                let body: Bytes = self.take(start::until_next(self.rest()).len());
-                check_size(body.len(), limit)?;
+                let found: &[u8] = start::until_next(self.rest());
+                check_size(found.len(), limit)?;
+                let body: Bytes = self.take(whole::announced_length(headers, found).unwrap_or(found.len()));
                 if body.trim_ascii().is_empty() { Bytes::new() } else { body }
             }
         };
@@ -91,12 +94,22 @@ impl Reader<'_> {
     }
 
     /// A body with a Content-Length.
-    fn counted(&mut self, length: usize, limit: usize, remarks: &mut Remarks) -> Result<Bytes, Error> {
+    fn counted(
+        &mut self,
+        headers: &HeaderMap,
+        length: usize,
+        limit: usize,
+        remarks: &mut Remarks,
+    ) -> Result<Bytes, Error> {
         check_size(length, limit)?;
-        if let Some(body) = self.as_sent(length, start::is_boundary) {
+        if let Some(body) = self.as_sent(length, |_, rest| start::is_boundary(rest)) {
             return Ok(body);
         }
         let found: &[u8] = start::until_next(self.rest());
+        let is_followed: bool = !whole::is_whole(headers, found);
+        if is_followed && let Some(body) = self.as_sent(length, |body, _| whole::is_whole(headers, body)) {
+            return Ok(body);
+        }
         if self.may_have_had(found, length) {
             check_size(found.len(), limit)?;
             remarks.notes.push(format!(
@@ -115,13 +128,13 @@ impl Reader<'_> {
         Ok(self.take(length))
     }
 
-    /// The `length` bytes that were sent, if a sound end follows them once a change of line ends is undone.
-    fn as_sent(&mut self, length: usize, is_end: fn(&[u8]) -> bool) -> Option<Bytes> {
-        if self.rest().get(length..).is_some_and(is_end) {
+    /// The `length` bytes that were sent, if they and what follows make a sound end once a change of line ends is undone.
+    fn as_sent(&mut self, length: usize, is_end: impl Fn(&[u8], &[u8]) -> bool) -> Option<Bytes> {
+        if self.rest().split_at_checked(length).is_some_and(|(body, rest)| is_end(body, rest)) {
             return Some(self.take(length));
         }
         let (body, saved): (Vec<u8>, usize) = restore(self.rest(), length, self.has_bare_line_feeds)?;
-        is_end(&self.rest()[saved..]).then(|| {
+        is_end(&body, &self.rest()[saved..]).then(|| {
             self.at += saved;
             body.into()
         })
@@ -159,7 +172,7 @@ impl Reader<'_> {
                 }
                 return Ok(body.into());
             }
-            let Some(chunk) = self.as_sent(size, ends_chunk) else {
+            let Some(chunk) = self.as_sent(size, |_, rest| ends_chunk(rest)) else {
                 let is_short: bool = self.rest().get(size..).is_none_or(|rest| rest.trim_ascii().is_empty());
                 return Err(Error::new(if is_short {
                     CUT_SHORT

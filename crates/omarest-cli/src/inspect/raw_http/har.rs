@@ -5,9 +5,11 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 use bytes::Bytes;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE};
 use http::{HeaderMap, HeaderValue, Request, Response, StatusCode};
+use omarest_common::codec::Scalar;
 use omarest_common::codec::multipart::{Disposition, MediaType, Part};
 use omarest_common::codec::url::{Url, form_urlencoded};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
+use serde_json::Value;
 
 use super::reader::header_map;
 use super::{BodyLimit, Error, MAX_MESSAGES, Message, Remarks, check_size, head_window, saved};
@@ -40,6 +42,7 @@ struct Sent {
 #[derive(Deserialize)]
 struct Answer {
     /// Zero or less if none came.
+    #[serde(default, deserialize_with = "number")]
     status: Option<i32>,
     headers: Option<Vec<Pair>>,
     content: Option<Content>,
@@ -61,10 +64,22 @@ struct Pair {
 #[serde(rename_all = "camelCase")]
 struct Content {
     mime_type: Option<String>,
+    #[serde(default, deserialize_with = "number")]
     size: Option<f64>,
     text: Option<String>,
     encoding: Option<String>,
     params: Option<Vec<Pair>>,
+}
+
+/// A number, which some exporters quote or give a point.
+fn number<'de, D: Deserializer<'de>, T: Scalar>(deserializer: D) -> Result<Option<T>, D::Error> {
+    let text: String = match Value::deserialize(deserializer)? {
+        Value::Null => String::new(),
+        Value::String(text) => text.trim().to_owned(),
+        other => other.to_string(),
+    };
+    let parsed = (!text.is_empty()).then(|| T::parse(&text)).transpose();
+    parsed.map_err(|why| de::Error::custom(format!("{why}; expected {}", T::EXPECTED)))
 }
 
 pub(super) fn is_har(input: &[u8]) -> bool {

@@ -8,6 +8,7 @@ mod har;
 mod reader;
 mod saved;
 mod start;
+mod whole;
 
 use std::fmt;
 

@@ -1,10 +1,12 @@
 //! Reads messages that stand one after another. RFC 9112, with the versions of HTTP/2 and 3 as curl prints them.
 
 use bytes::Bytes;
-use http::header::{CONTENT_LENGTH, CONTENT_TYPE, EXPECT, HeaderMap, HeaderName, HeaderValue};
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE, DATE, EXPECT, HeaderMap, HeaderName, HeaderValue};
 use http::{Method, Request, Response, StatusCode};
 
-use super::{BodyLimit, Error, MAX_HEAD_BYTES, MAX_HEADERS, MAX_MESSAGES, Message, Remarks, head_window, lines, start};
+use super::{
+    BodyLimit, Error, MAX_HEAD_BYTES, MAX_HEADERS, MAX_MESSAGES, Message, Remarks, head_window, lines, start, whole,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
@@ -50,15 +52,31 @@ impl<'a> Reader<'a> {
                 return Err(Error::over_limit(MAX_MESSAGES, "messages"));
             }
             if !start::resembles(self.rest()) {
-                return Err(Error::new(format!("expected an HTTP request line or status line{}", self.hint())));
-            }
-            if self.rest().starts_with(b"HTTP/") {
+                self.pass_over()?;
+            } else if self.rest().starts_with(b"HTTP/") {
                 let response: Response<Bytes> = self.response()?;
                 self.messages.push(Message::Response(response));
             } else {
                 self.request()?;
             }
         }
+    }
+
+    /// Passes over what follows a whole message up to the next, such as a shell's prompt.
+    fn pass_over(&mut self) -> Result<(), Error> {
+        let text: &[u8] = start::until_next(self.rest());
+        let is_whole: bool = match self.messages.last() {
+            Some(Message::Request(request)) => whole::is_whole(request.headers(), request.body()),
+            Some(Message::Response(response)) if response.body().is_empty() => whole::document_length(text).is_none(),
+            Some(Message::Response(response)) => whole::is_whole(response.headers(), response.body()),
+            None => false,
+        };
+        let Some(last) = self.messages.last_mut().filter(|_| is_whole && !text.is_empty()) else {
+            return Err(Error::new(format!("expected an HTTP request line or status line{}", self.hint())));
+        };
+        last.note(format!("{} bytes after this message are no HTTP, and are passed over", text.trim_ascii_end().len()));
+        self.at += text.len();
+        Ok(())
     }
 
     /// Why something may stand where the next message should.
@@ -119,6 +137,7 @@ impl<'a> Reader<'a> {
         let mut response: Response<Bytes> = Response::default();
         *response.status_mut() = status;
         *response.headers_mut() = headers(parsed.headers)?;
+        let is_http_1: bool = self.rest().starts_with(b"HTTP/1");
         self.pass_head(length);
         if status.is_informational() {
             return Ok(response);
@@ -126,8 +145,11 @@ impl<'a> Reader<'a> {
 
         // `curl -i` prints no request, so there a proxy's answer is known by its form.
         let is_followed: bool = start::is_status_line(start::trimmed(self.rest()));
-        let is_bare: bool =
-            !response.headers().contains_key(CONTENT_TYPE) && !response.headers().contains_key(CONTENT_LENGTH);
+        // A server's own empty answer has a date, and the version of the one after it.
+        let may_be_servers: bool =
+            response.headers().contains_key(DATE) && is_http_1 == start::trimmed(self.rest()).starts_with(b"HTTP/1");
+        let is_bare: bool = !response.headers().contains_key(CONTENT_TYPE)
+            && response.headers().get(CONTENT_LENGTH).is_none_or(|length| length == "0" && !may_be_servers);
         let says_so: bool = parsed.reason.is_some_and(|reason| reason.to_ascii_lowercase().contains("established"));
         let answers_connect: bool = self.method == Some(Method::CONNECT);
         let opens_tunnel: bool = status == StatusCode::OK && (answers_connect || says_so || (is_followed && is_bare));

@@ -5,7 +5,7 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue};
 use omarest_common::codec::multipart::MediaType;
 
-use super::{Error, head_window};
+use super::{Error, head_window, lines};
 
 /// Files that are taken for a capture, by their first bytes, with what to do about each.
 const OTHER_FILES: [(&[&[u8]], &str); 5] = [
@@ -44,7 +44,17 @@ impl Saved {
         if !head_window(&bytes).contains(&b'\n') && head_window(&bytes).contains(&b'\r') {
             bytes = bytes.iter().map(|byte| if *byte == b'\r' { b'\n' } else { *byte }).collect();
         }
-        Ok(Self { bytes, is_transcoded })
+        Ok(Self { bytes: unindented(&bytes), is_transcoded })
+    }
+}
+
+/// Without the indentation that all lines share, as in a capture quoted in a ticket.
+fn unindented(bytes: &Bytes) -> Bytes {
+    let indentation = |line: &[u8]| line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    let mut widths = lines(bytes).filter(|line| !line.trim_ascii().is_empty()).map(indentation);
+    match widths.try_fold(usize::MAX, |least, width| (width > 0).then_some(least.min(width))) {
+        Some(width) => lines(bytes).flat_map(|line| &line[width.min(indentation(line))..]).copied().collect(),
+        None => bytes.clone(),
     }
 }
 
