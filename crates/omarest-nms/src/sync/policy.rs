@@ -27,7 +27,9 @@ policy! {
         #[serde(deserialize_with = "seconds::deserialize")]
         max_retry_delay: Duration = Duration::from_secs(5 * 60), with_max_retry_delay(Duration);
         /// How many refusals in a row lead back to a first synchronization. Failures that pass by
-        /// themselves (no answer, 401, 408, 429, 5xx but 501) do not count. Default: 3.
+        /// themselves (no answer, 401, 408, 429, 5xx but 501) do not count, and neither does an answer
+        /// that may be a proxy's: an error other than 400 with no `requestError`, or a web page as a success.
+        /// Default: 3.
         max_refusals: u32 = 3, with_max_refusals(u32);
         /// How many notifications are held while the answer to a subscription is outstanding. Any
         /// more are dropped, and a replay is asked for. Default: 100.

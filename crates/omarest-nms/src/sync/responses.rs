@@ -36,7 +36,7 @@ impl Synchronizer {
         }
         if let Err(error) = self.complete(task, response.map(Into::into), now, &mut changes) {
             match &error {
-                SyncError::Response(error) if is_transient(error.status()) => {
+                SyncError::Response(error) if is_transient(error.status()) || !is_the_servers(error) => {
                     self.note_failure(error.retry_after(now).unwrap_or_default(), now);
                 }
                 _ => self.note_refusal(Duration::ZERO, now),
@@ -68,6 +68,16 @@ impl Synchronizer {
                 Some(subscription) if self.is_ours(&subscription) => self.confirm(Some(&subscription), now, changes),
                 _ => self.lose_subscription(),
             },
+            Task::Inquire(_) if self.run.is_undescribed => {
+                let granted: Option<NmsSubscription> = match GetSubscription::read_response_with(response, &options) {
+                    Err(error) if is_transient(status) => return Err(error.into()),
+                    // A server need not show a subscription. Its first list then brings a token.
+                    read => read.ok().filter(|subscription| self.is_ours(subscription)),
+                };
+                self.run.is_undescribed = false;
+                self.stream.restart_token = granted.as_ref().and_then(|granted| granted.restart_token.clone());
+                self.confirm(granted.as_ref(), now, changes);
+            }
             Task::Inquire(_) => match unless_gone(GetSubscription::read_response_with(response, &options)) {
                 Ok(Some(subscription)) if self.is_ours(&subscription) => {
                     self.note_server_index(subscription.index, now)
@@ -109,6 +119,10 @@ impl Synchronizer {
         read: Result<T, ResponseError>,
         changes: &mut Vec<Change>,
     ) -> Result<Option<T>, ResponseError> {
+        // Taking a proxy's 404 for the item's would leave the item out of the cache for good.
+        if let Some(error) = read.as_ref().err().filter(|error| is_web_page(error)) {
+            return Err(error.clone());
+        }
         unless_gone(read).or_else(|error| {
             changes.push(unreadable::in_response(id, &error, self.is_last_try()).ok_or(error)?);
             Ok(None)
@@ -139,6 +153,10 @@ impl Synchronizer {
         if self.stream.restart_token.is_none() {
             self.stream.restart_token = granted.and_then(|granted| granted.restart_token.clone());
             self.mirror.clear(changes);
+            self.run.is_undescribed = granted.is_none();
+            if self.run.is_undescribed {
+                return;
+            }
         } else if created.is_repeat || next_index > 1 {
             // An earlier attempt made it, and its replay has gone by. Ask for another.
             self.run.renew_at = None;
@@ -252,6 +270,22 @@ impl Synchronizer {
 /// Whether a failure is likely to pass. 401 does when the application renews its token.
 fn is_transient(status: StatusCode) -> bool {
     matches!(status.as_u16(), 401 | 408 | 429 | 500 | 502..=599)
+}
+
+/// Whether an answer is the server's own, and so may mean that it has forgotten the client's state.
+/// A proxy on the way has pages and bare statuses of its own, but a 400 is a verdict on the request's content.
+fn is_the_servers(error: &ResponseError) -> bool {
+    let status: StatusCode = error.status();
+    error.request_error().is_some() || status == StatusCode::BAD_REQUEST || (status.is_success() && !is_web_page(error))
+}
+
+fn is_web_page(error: &ResponseError) -> bool {
+    let begins = |text: &[u8], start: &str| {
+        text.trim_ascii_start().get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+    };
+    let is_labelled: bool = error.headers().get("content-type").is_some_and(|own| begins(own.as_bytes(), "text/html"));
+    error.request_error().is_none()
+        && (is_labelled || begins(error.body(), "<html") || begins(error.body(), "<!doctype html"))
 }
 
 /// `None` for a resource that no longer exists.

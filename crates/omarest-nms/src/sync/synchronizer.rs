@@ -63,6 +63,8 @@ pub(super) struct Run {
     pub(super) is_abandoned: bool,
     /// The correlator of a subscription that has been asked for and not yet granted.
     pub(super) correlator: Option<String>,
+    /// Whether a first subscription was granted with only its URL, so that its token must be asked for.
+    pub(super) is_undescribed: bool,
     /// Whether the server has said where the stream continues. Until then, lists wait in `early`.
     pub(super) is_confirmed: bool,
     pub(super) early: Vec<NmsEventList>,
@@ -256,6 +258,7 @@ impl Synchronizer {
 
     pub(super) fn lose_subscription(&mut self) {
         self.stream.unsubscribe();
+        self.run.is_undescribed = false;
         (self.run.is_confirmed, self.run.correlator, self.run.replay) = (false, None, None);
     }
 

@@ -19,7 +19,7 @@ pub(super) enum Task {
     Cancel(AnyUri),
     Subscribe,
     Renew(AnyUri),
-    /// Asks how far a replay has come.
+    /// Asks how far a replay has come, or where a new subscription begins.
     Inquire(AnyUri),
     ListFolders(Option<String>),
     ListObjects(Option<String>),
@@ -48,6 +48,9 @@ impl Synchronizer {
     pub(super) fn next_task(&mut self, now: Timestamp) -> Option<Task> {
         // Version 1 stored a token that was sent as `null` as an empty one.
         self.stream.restart_token.take_if(|token| token.is_empty());
+        if let Some(subscription) = self.stream.subscription.as_ref().filter(|_| self.run.is_undescribed) {
+            return Some(Task::Inquire(subscription.url.clone()));
+        }
         let is_renewal_due: bool =
             self.stream.subscription.is_some() && self.renewal_due().is_none_or(|due| due <= now);
         let has_missed: bool = !self.run.is_confirmed || self.stream.gap_since.is_some();

@@ -140,3 +140,65 @@ fn a_server_that_only_finds_roots_has_its_folders_walked() {
     client.run();
     assert_eq!(["f2", "f4"].map(|id| client.sync.folder_path(id).unwrap()), ["/a", "/z/c"]);
 }
+
+fn page(code: u16) -> http::Response<Vec<u8>> {
+    http::Response::builder().status(code).header("content-type", "text/html").body("<h1>Not here</h1>".into()).unwrap()
+}
+
+#[test]
+fn only_the_servers_own_refusals_lead_back_to_a_first_sync() {
+    let refusal = || common::exceptions::POLICY_ERROR.refusal(["no"]).to_http();
+    let answers: [(fn() -> _, bool); 6] = [
+        (|| page(404), false),
+        (|| page(400), true),
+        (|| page(200), false),
+        (|| status(404), false),
+        (|| status(403), false),
+        (refusal, true),
+    ];
+    for (answer, starts_over) in answers {
+        let mut client = Client::synchronized();
+        client.sync.set_callback(CallbackReference::new("https://client.example.com/other"));
+        client.request();
+        client.receive(status(204)).unwrap();
+        for _ in 0..3 {
+            client.request();
+            client.receive(answer()).unwrap_err();
+            client.store.now = client.waits_until();
+        }
+        assert_eq!(client.run().contains(&"cleared".into()), starts_over, "{:?}", answer());
+    }
+}
+
+#[test]
+fn a_proxys_404_does_not_pass_for_an_object_that_is_gone() {
+    let mut client = Client::synchronized();
+    client.store.add(in_folder(""));
+    client.hear_all();
+    client.request();
+    client.receive(page(404)).unwrap_err();
+    client.store.now = client.waits_until();
+    assert_eq!(client.run(), ["added o3"]);
+}
+
+#[test]
+fn a_subscription_granted_as_a_reference_is_read_for_its_token_before_the_listing() {
+    for is_shown in [true, false] {
+        let mut client = Client::new(Store::new(), Policy::new());
+        let request = client.request();
+        let created = client.store.send(&request);
+        let url = created.headers()["location"].to_str().unwrap();
+        let body = format!(r#"{{"resourceReference": {{"resourceURL": "{url}"}}}}"#);
+        let reference = http::Response::builder().status(201).header("location", url).body(body.into()).unwrap();
+        assert_eq!(client.receive(reference).unwrap(), ["cleared"]);
+
+        let request = client.request();
+        assert_eq!(format!("{} {}", request.method(), request.uri()), format!("GET {url}"));
+        let response = if is_shown { client.store.send(&request) } else { status(405) };
+        client.receive(response).unwrap();
+        assert_eq!(client.run(), ["changed f1", "f1 at "]);
+        assert!(client.sync.is_synchronized());
+        client.restart();
+        assert_eq!(client.run().is_empty(), is_shown);
+    }
+}
