@@ -8,9 +8,13 @@ use super::mime::{CORRELATOR, MESSAGE_ID};
 use super::{Kind, MessageContext, envelope};
 use crate::Object;
 use crate::codec::multipart::Part;
+use crate::cpm::imdn::Notification;
 use crate::cpm::payload::{FileTransfer, FileTransferType, Session, SessionType, has_type};
 use crate::cpm::{correlation, cpim};
-use crate::model::attribute_names::{CONTENT_TYPE, CPIM, MESSAGE_CONTEXT, P_ASSERTED_SERVICE, TEXT_CONTENT};
+use crate::model::attribute_names::{
+    CONTENT_TYPE, CPIM, DISPOSITION_ORIGINAL_MESSAGE_ID, DISPOSITION_ORIGINAL_TO, DISPOSITION_STATUS, DISPOSITION_TYPE,
+    FROM, MESSAGE_CONTEXT, P_ASSERTED_SERVICE, TEXT_CONTENT,
+};
 
 /// Whether inlined text is a whole CPIM message, as Table 1 has it for what came over SIP. The
 /// attributes must say so, since a person can type something that looks like one.
@@ -77,7 +81,13 @@ fn unwrap<'a>(leaf: Cow<'a, Part>, headers: &mut Vec<cpim::Headers>, leaves: &mu
 /// The id is an MMS's own, or else the IMDN Message-ID, wherever the attributes or a CPIM wrapper
 /// hold it, or else a `Message-ID` attribute. An SMS, and any other message with text and no id,
 /// gets the [text correlator](correlation::text_correlator) as its tag.
+///
+/// A disposition notification that names its message only in its content gets the `Disposition`
+/// attributes that it lacks, unless it is a batch on several messages.
 pub fn supply_correlation(object: &mut Object, payload: Option<&Part>) {
+    if Kind::of(object, payload) == Kind::Imdn && object.attribute(DISPOSITION_ORIGINAL_MESSAGE_ID).is_none() {
+        supply_disposition(object, payload);
+    }
     let context: Option<MessageContext> = object.attribute(MESSAGE_CONTEXT).map(|context| context.trim().into());
     let (is_sms, is_mms) = (context == Some(MessageContext::Sms), context == Some(MessageContext::Mms));
     if object.correlation_id.is_some() && (object.correlation_tag.is_some() || !is_sms) {
@@ -98,6 +108,27 @@ pub fn supply_correlation(object: &mut Object, payload: Option<&Part>) {
         object.correlation_tag = correlator.map(str::to_owned).or_else(computed);
     }
     object.correlation_id = id;
+}
+
+fn supply_disposition(object: &mut Object, payload: Option<&Part>) {
+    let content = Content::of(object, payload);
+    let mut reports = content.parts().filter_map(|part| Notification::from_part(part).ok());
+    let Some(report) = reports.next().filter(|first| reports.all(|other| other.message_id == first.message_id)) else {
+        return;
+    };
+    let named = report.original_recipient_uri.as_ref().or(report.recipient_uri.as_ref());
+    let recipient: Option<String> = named.map(|uri| uri.as_str()).or(object.attribute(FROM)).map(str::to_owned);
+    let attributes = object.attributes.get_or_insert_default();
+    for (name, value) in [
+        (DISPOSITION_TYPE, report.disposition().map(|own| own.kind())),
+        (DISPOSITION_STATUS, report.disposition().map(|own| own.status())),
+        (DISPOSITION_ORIGINAL_MESSAGE_ID, Some(report.message_id.as_str())),
+        (DISPOSITION_ORIGINAL_TO, recipient.as_deref()),
+    ] {
+        if let Some(value) = value.filter(|value| !value.is_empty() && attributes.first(name).is_none()) {
+            attributes.append(name, value);
+        }
+    }
 }
 
 /// Whether an object says that it belongs to a group, by its mark or else by its service. `None`

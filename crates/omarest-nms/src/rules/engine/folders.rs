@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::rows::{Cause, FolderFacts, FolderRow, Id, Kind, NO_PARENT};
-use super::search::Cursor;
+use super::search::{BATCH_BYTES, Cursor};
 use super::tables::{MEMBER, last_number};
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, POLICY_ERROR};
 use crate::common::{Created, Link, Refusal};
@@ -123,7 +123,9 @@ impl Call<'_, '_> {
         cursor: Cursor,
         max: u32,
     ) -> Result<(), StoreError> {
-        let max: usize = self.batch_size(max);
+        // Each reference repeats the folder's path.
+        let fitting: usize = BATCH_BYTES / (self.path(id)?.as_str().len() + 1);
+        let max: usize = self.batch_size(max).min(fitting.max(1));
         let (has_folders, has_objects) = (*lists != ListFilter::Objects, *lists != ListFilter::Subfolders);
         let mut batch: Vec<(Id, Kind)> = Vec::new();
         for kind in has_folders.then_some(Kind::Folder).into_iter().chain(has_objects.then_some(Kind::Object)) {

@@ -148,6 +148,9 @@ pub(super) trait Facts: Clone + Serialize + DeserializeOwned {
     fn item(document: &Self::Document, stored_at: Timestamp) -> Item<'_>;
 
     fn payload(&self) -> Option<PayloadFacts>;
+
+    /// The size of the members that [`complete`](Self::complete) puts back.
+    fn text_bytes(&self) -> usize;
 }
 
 impl Facts for ObjectFacts {
@@ -169,6 +172,11 @@ impl Facts for ObjectFacts {
     fn payload(&self) -> Option<PayloadFacts> {
         self.payload
     }
+
+    fn text_bytes(&self) -> usize {
+        let correlation = self.correlation_id.iter().chain(&self.correlation_tag).map(String::len);
+        self.flags.iter().map(|flag| flag.as_str().len()).chain(correlation).sum()
+    }
 }
 
 impl Facts for FolderFacts {
@@ -188,6 +196,10 @@ impl Facts for FolderFacts {
 
     fn payload(&self) -> Option<PayloadFacts> {
         None
+    }
+
+    fn text_bytes(&self) -> usize {
+        self.name.len()
     }
 }
 

@@ -22,6 +22,9 @@ use crate::rules::policy::within;
 use crate::rules::{Filter, Order};
 use crate::store::StoreError;
 
+/// A batch ends before its items' metadata and paths pass this size.
+pub(super) const BATCH_BYTES: usize = 4 << 20;
+
 /// A place in a listing. It names the last item given, not a count, so no change to the box can
 /// make a later batch skip an item.
 #[derive(Clone, Copy)]

@@ -207,12 +207,24 @@ impl Call<'_, '_> {
             return Ok(());
         }
         self.index_object(&row, false)?;
-        let orphans: Vec<Id> = self.orphans(&row)?;
+        let reports: Vec<(Id, Id)> = self.stray_reports(&row)?;
         row.parent = target;
         self.index_object(&row, true)?;
         self.touch(&mut row);
         // A report is never a message, so this recurses one level at most.
-        orphans.into_iter().try_for_each(|id| self.object(id).and_then(|report| self.move_object(report, target)))
+        reports.into_iter().try_for_each(|(_, id)| self.object(id).and_then(|report| self.move_object(report, target)))
+    }
+
+    /// The folders and ids of the reports on a message that have no copy of it beside them.
+    pub(super) fn stray_reports(&mut self, row: &ObjectRow) -> Result<Vec<(Id, Id)>, StoreError> {
+        let Some(message) = row.facts.message_id() else { return Ok(Vec::new()) };
+        let mut strays: Vec<(Id, Id)> = Vec::new();
+        for folder in self.folders_with(REPORT, message)? {
+            if !self.has_message(message, folder)? {
+                strays.extend(self.reports_in(message, folder)?.into_iter().map(|id| (folder, id)));
+            }
+        }
+        Ok(strays)
     }
 
     /// The reports on a message that has left its folder, if no copy of it is left there.

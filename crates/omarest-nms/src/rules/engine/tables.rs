@@ -68,6 +68,10 @@ pub(super) fn last_number(key: &[u8]) -> Id {
     Key::last_number(key).unwrap_or_default()
 }
 
+fn folder_and_id(key: &[u8]) -> (Id, Id) {
+    (last_number(&key[..key.len().saturating_sub(size_of::<Id>())]), last_number(key))
+}
+
 /// A walk over a range of rows, which holds a bounded number of them at a time.
 pub(super) struct Scan {
     pub(super) start: Key,
@@ -75,6 +79,7 @@ pub(super) struct Scan {
     pub(super) is_reversed: bool,
     /// How many to read next; none once the range is used up.
     step: usize,
+    longest_step: usize,
     held: std::vec::IntoIter<(Bytes, Bytes)>,
 }
 
@@ -84,7 +89,14 @@ impl Scan {
     /// Over the keys that extend `prefix`, of which `expected` are likely to be wanted.
     pub(super) fn under(prefix: Key, expected: usize) -> Self {
         let step: usize = expected.clamp(1, Self::LONGEST_STEP);
-        Self { end: prefix.end(), start: prefix, is_reversed: false, step, held: Vec::new().into_iter() }
+        let (end, longest_step): (Key, usize) = (prefix.end(), Self::LONGEST_STEP);
+        Self { end, start: prefix, is_reversed: false, step, longest_step, held: Vec::new().into_iter() }
+    }
+
+    /// Likewise over whole items, which may be large, so that it holds fewer.
+    pub(super) fn over_items(table: Key, expected: usize) -> Self {
+        let longest_step: usize = 64;
+        Self { longest_step, ..Self::under(table, expected.min(longest_step)) }
     }
 
     pub(super) fn next(&mut self, rows: &mut Rows<'_>) -> Result<Option<(Bytes, Bytes)>, StoreError> {
@@ -96,7 +108,7 @@ impl Scan {
                 Some(last) => self.start = last.successor(),
                 None => self.step = 0,
             }
-            (self.step, self.held) = ((self.step * 2).min(Self::LONGEST_STEP), read.into_iter());
+            (self.step, self.held) = ((self.step * 2).min(self.longest_step), read.into_iter());
         }
         Ok(self.held.next())
     }
@@ -163,8 +175,19 @@ impl Call<'_, '_> {
 
     /// The first folders and ids that [`MESSAGE`], [`REPORT`] or [`SESSION`] has under a text.
     pub(super) fn anywhere(&mut self, table: &str, text: &str, limit: usize) -> Result<Vec<(Id, Id)>, StoreError> {
-        let entry = |key: &[u8]| (last_number(&key[..key.len().saturating_sub(size_of::<Id>())]), last_number(key));
-        Ok(self.rows.under(&self.key(table).text(text), limit)?.iter().map(|(key, _)| entry(key)).collect())
+        Ok(self.rows.under(&self.key(table).text(text), limit)?.iter().map(|(key, _)| folder_and_id(key)).collect())
+    }
+
+    /// The folders that such a table has under a text, at one row for each.
+    pub(super) fn folders_with(&mut self, table: &str, text: &str) -> Result<Vec<Id>, StoreError> {
+        let prefix: Key = self.key(table).text(text);
+        let (mut start, end, mut folders): (Key, Key, Vec<Id>) = (prefix.clone(), prefix.end(), Vec::new());
+        while let Some((key, _)) = self.rows.range(KeyRange::new(&start, &end), 1)?.pop() {
+            let (folder, _) = folder_and_id(&key);
+            start = prefix.clone().number(folder).end();
+            folders.push(folder);
+        }
+        Ok(folders)
     }
 
     pub(super) fn has_message(&mut self, message: &str, folder: Id) -> Result<bool, StoreError> {

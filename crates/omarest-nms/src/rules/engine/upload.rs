@@ -28,6 +28,7 @@ impl Call<'_, '_> {
         let parent: Option<Parent> = upload.object.parent.take();
         let entity: Option<Vec<u8>> = self.prepare(&mut upload)?;
         let Upload { object, payload } = upload;
+        let session: Option<Session<'_>> = Session::of(&object, payload.as_ref());
         let folder: Id = match &parent {
             Some(Parent::Folder(url)) => {
                 let folder: Id = self.referenced(Kind::Folder, url)?;
@@ -40,10 +41,25 @@ impl Call<'_, '_> {
                 self.make_folders(folder, &missing)?
             }
             // The server's own filing may use a reserved folder.
-            None => self.file(&object, payload.as_ref())?,
+            None => self.file(&object, session.as_ref())?,
         };
+        // A report follows its message, so it must not move that from under itself.
+        if let Some(group) = session.filter(|own| own.standing != Standing::Silent)
+            && reported_message_id(&object).is_none()
+            && let Some(home) =
+                self.folder_of_group(&group)?.or((group.standing == Standing::Describes).then_some(folder))
+        {
+            self.gather(&group, home)?;
+        }
         let row: ObjectRow = object_row(object, payload.as_ref().zip(entity.as_deref()), self.now)?;
+        let early: Vec<(Id, Id)> = self.stray_reports(&row)?;
         let id: Id = self.create_object_in(folder, row, entity.as_deref())?;
+        for (place, report) in early {
+            // Outside the store's own filing, a client has chosen the place.
+            if self.path(place)?.starts_with(&self.policy.default_folder) {
+                self.object(report).and_then(|report| self.move_object(report, folder))?;
+            }
+        }
         Ok(self.object_reference(folder, id)?)
     }
 
@@ -55,21 +71,15 @@ impl Call<'_, '_> {
     }
 
     /// Finds or makes the folder for an object that names none. CPM Message Store 7.3.3.1.
-    fn file(&mut self, object: &Object, payload: Option<&Part>) -> Result<Id, Failure> {
-        let session: Option<Session<'_>> = Session::of(object, payload);
-        let group: Option<&Session<'_>> = session.as_ref().filter(|session| session.standing != Standing::Silent);
+    fn file(&mut self, object: &Object, session: Option<&Session<'_>>) -> Result<Id, Failure> {
+        if let Some(folder) = self.folder_of_kin(object, session)? {
+            return self.make_folders(folder, &[]);
+        }
+        let group: Option<&Session<'_>> = session.filter(|session| session.standing != Standing::Silent);
         let default: &Path = &self.policy.default_folder;
-        let folder: Id = match self.folder_of_kin(object, session.as_ref())? {
-            Some(folder) => self.make_folders(folder, &[])?,
-            None => {
-                let path: Path = group.map_or_else(|| default_parent(object, default), |group| group.folder(default));
-                let (folder, missing) = self.descend(&path)?;
-                let folder: Id = self.make_folders(folder, &missing)?;
-                group.map_or(Ok(()), |group| self.gather(group, folder))?;
-                folder
-            }
-        };
-        Ok(folder)
+        let path: Path = group.map_or_else(|| default_parent(object, default), |group| group.folder(default));
+        let (folder, missing) = self.descend(&path)?;
+        self.make_folders(folder, &missing)
     }
 
     /// Where the message is that an object reports on, or else the group that it belongs to.
@@ -79,19 +89,31 @@ impl Call<'_, '_> {
         {
             return Ok(Some(folder));
         }
-        let Some(session) = session else { return Ok(None) };
+        session.map_or(Ok(None), |session| self.folder_of_group(session))
+    }
+
+    /// A session's usual folder, or else where the objects are that describe its group.
+    fn folder_of_group(&mut self, session: &Session<'_>) -> Result<Option<Id>, StoreError> {
         if let Ok(Some(usual)) = outcome(self.at_path(Kind::Folder, &session.folder(&self.policy.default_folder)))? {
             return Ok(Some(usual));
         }
         Ok(self.anywhere(SESSION, &session.key(Standing::Describes), 1)?.pop().map(|(folder, _)| folder))
     }
 
-    /// Brings in what was filed before its session was known to be a group's.
+    /// Brings in what was filed before its session was known to be a group's. This runs for each of
+    /// a group's uploads, so it reads objects only in the folders that such filing uses.
     fn gather(&mut self, group: &Session<'_>, target: Id) -> Result<(), StoreError> {
-        for (_, id) in self.anywhere(SESSION, &group.key(Standing::Silent), usize::MAX)? {
-            let row: ObjectRow = self.object(id)?;
-            if self.path(row.parent)? == default_parent(&row.document()?, &self.policy.default_folder) {
-                self.move_object(row, target)?;
+        let (silent, default): (String, &Path) = (group.key(Standing::Silent), &self.policy.default_folder);
+        for folder in self.folders_with(SESSION, &silent)? {
+            let path: Path = self.path(folder)?;
+            if folder == target || (path != *default && path.parent().as_ref() != Some(default)) {
+                continue;
+            }
+            for id in self.ids(&self.key(SESSION).text(&silent).number(folder), usize::MAX)? {
+                let row: ObjectRow = self.object(id)?;
+                if path == default_parent(&row.document()?, default) {
+                    self.move_object(row, target)?;
+                }
             }
         }
         Ok(())

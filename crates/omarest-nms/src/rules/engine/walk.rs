@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::call::Call;
 use super::rows::{Facts, Id, NO_PARENT, Row};
-use super::search::Search;
+use super::search::{BATCH_BYTES, Search};
 use super::tables::{BY_DATE, MEMBER, Scan, last_number, with_time};
 use crate::codec::{Timestamp, multipart::Part};
 use crate::rules::Filter;
@@ -24,9 +24,29 @@ impl<F: Facts> Found<F> {
         row.outline(has_attributes).map(|document| Self(row, document))
     }
 
+    fn bytes(&self) -> usize {
+        self.0.metadata.len() + self.0.facts.text_bytes()
+    }
+
     fn compare(&self, other: &Self, search: &Search) -> Ordering {
         search.order.compare(&self.0.item(&self.1), &other.0.item(&other.1))
     }
+}
+
+/// Sorts items, and keeps those that can be in the batch and the one after them.
+fn keep_first<F: Facts>(found: &mut Vec<Found<F>>, search: &Search) {
+    found.sort_unstable_by(|a, b| a.compare(b, search));
+    found.truncate(fitting(found.iter().map(Found::bytes)).min(search.max).saturating_add(1));
+}
+
+/// How many items of these sizes make a batch. The first always does.
+fn fitting(sizes: impl IntoIterator<Item = usize>) -> usize {
+    let mut sum: usize = 0;
+    let fits = |size: &usize| {
+        sum += size;
+        sum <= BATCH_BYTES
+    };
+    sizes.into_iter().take_while(fits).count().max(1)
 }
 
 impl Call<'_, '_> {
@@ -42,8 +62,10 @@ impl Call<'_, '_> {
         for folder in self.sources(search)? {
             self.walk(search, folder, last.as_ref(), &mut found)?;
         }
-        found.sort_unstable_by(|a, b| a.compare(b, search));
-        let cursor: Option<String> = search.cursor.cut(&mut found, search.max, |found| found.0.id);
+        keep_first(&mut found, search);
+        let sizes = found.iter().take(search.max).map(|it| Ok(it.bytes() + self.path(it.0.parent)?.as_str().len()));
+        let max: usize = fitting(sizes.collect::<Result<Vec<usize>, StoreError>>()?).min(search.max);
+        let cursor: Option<String> = search.cursor.cut(&mut found, max, |found| found.0.id);
         Ok((found.into_iter().map(|found| found.0).collect(), cursor))
     }
 
@@ -78,13 +100,16 @@ impl Call<'_, '_> {
             _ if is_table => self.key(F::LIVE),
             _ => self.index(MEMBER, F::KIND, folder),
         };
-        let mut scan: Scan = narrowed(Scan::under(index, wanted), search, last.map(|last| &last.0));
+        let scan: Scan = if is_table { Scan::over_items(index, wanted) } else { Scan::under(index, wanted) };
+        let mut scan: Scan = narrowed(scan, search, last.map(|last| &last.0));
         // What is created while the client pages belongs to its next search for created objects.
         let newest: Id = if search.filter.asks_for_created() { search.cursor.began } else { Id::MAX };
         let (mut matches, mut reached): (usize, Option<Timestamp>) = (0, None);
+        // The size of this folder's matches, and of all that were added since `found` was cut.
+        let (mut bytes, mut added, mut has_enough): (usize, usize, bool) = (0, 0, false);
         while let Some((key, content)) = scan.next(self.rows)? {
             let row: Row<F> = if is_table { Row::read(&content)? } else { self.indexed(last_number(&key))? };
-            if course != Course::Any && matches >= wanted && reached != Some(row.stored_at) {
+            if course != Course::Any && has_enough && reached != Some(row.stored_at) {
                 break;
             }
             if row.id > newest || (folder == NO_PARENT && !self.is_in_scope(search, row.parent)?) {
@@ -99,12 +124,14 @@ impl Call<'_, '_> {
                 continue;
             }
             (matches, reached) = (matches + 1, Some(next.0.stored_at));
+            (bytes, added) = (bytes.saturating_add(next.bytes()), added + next.bytes());
+            has_enough = matches >= wanted || (matches > 1 && bytes > BATCH_BYTES);
             found.push(next);
-            if found.len() > wanted.saturating_mul(2) {
-                found.select_nth_unstable_by(wanted, |a, b| a.compare(b, search));
-                found.truncate(wanted);
+            if found.len() > wanted.saturating_mul(2) || added > BATCH_BYTES {
+                keep_first(found, search);
+                added = 0;
             }
-            if matches >= wanted && matches!(course, Course::Creation | Course::Date { has_ties: false, .. }) {
+            if has_enough && matches!(course, Course::Creation | Course::Date { has_ties: false, .. }) {
                 break;
             }
         }

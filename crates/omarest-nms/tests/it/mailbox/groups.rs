@@ -97,3 +97,32 @@ fn only_the_sessions_own_objects_move_and_subscribers_hear_of_it() {
     assert_eq!(events[2..], [format!("changedObject {early}"), format!("changedObject {state}")]);
     assert_eq!(others.map(|id| folder_of(&mut store, &id)), ["/Kept", "/Default/a", "/Default/another"]);
 }
+
+#[test]
+fn earlier_objects_are_gathered_whoever_makes_the_groups_folder() {
+    let of = |context: &str| of(context, "a").with_attribute("Conversation-ID", "c");
+    for (is_made, named) in
+        [(true, None), (true, Some("/Default/c/k")), (false, Some("/Default/c/k")), (false, Some("/Ours"))]
+    {
+        let mut store = Store::new();
+        let message: String = store.add(of("chat-message"));
+        if is_made {
+            store.add_folder("/Default/c", "k");
+        }
+        let mut info: Object = of("session-info-message");
+        info.parent = named.map(|path| Path::from(path).into());
+        let guarded = [store.add((info, session("Group"))), store.add(of("group-state-message"))];
+        assert_eq!(folder_of(&mut store, &message), named.unwrap_or("/Default/c/k"));
+        for id in guarded {
+            assert_eq!(store.refusal(DeleteObject::new(alice(), id)), "403 POL0001");
+        }
+    }
+}
+
+#[test]
+fn a_groups_message_that_a_client_puts_aside_draws_no_other_there() {
+    let mut store = Store::new();
+    let early: String = store.add(of("chat-message", "a"));
+    store.add(of("chat-message", "a").with_attribute("Is-CPM-Group", "yes").with_parent(Path::from("/Kept")));
+    assert_eq!(folder_of(&mut store, &early), "/Default/a");
+}

@@ -182,3 +182,42 @@ fn a_group_mark_with_no_value_files_an_object_by_its_session() {
     object.attributes.as_mut().unwrap().attribute.push(Attribute::new(AttributeName::IS_CPM_GROUP));
     assert_eq!(rules::default_parent(&object, &"/Default".into()), "/Default/c/s");
 }
+
+#[test]
+fn an_early_report_joins_its_message_and_one_put_elsewhere_follows_a_move() {
+    let mut store = Store::new();
+    store.add(report("m", "delivered"));
+    store.add(report("m", "displayed").with_parent(Path::from("/aside")));
+    let message: String = store.add(of("chat-message").with_correlation_id("m"));
+    assert_eq!(["/Default", "/aside", "/s"].map(|path| count_in(&mut store, path)), [0, 1, 2]);
+    let items = to(&mut store, "", &[&message]);
+    store.call(MoveToFolder::new(alice(), items));
+    assert_eq!(["/aside", "/s", ""].map(|path| count_in(&mut store, path)), [0, 0, 3]);
+}
+
+#[test]
+fn a_report_that_names_its_message_only_in_its_content_goes_with_it() {
+    let xml = |id: &str| {
+        format!(
+            "<imdn xmlns='urn:ietf:params:xml:ns:imdn'><message-id>{id}</message-id><datetime/>\
+            <delivery-notification><status><delivered/></status></delivery-notification></imdn>"
+        )
+    };
+    let part = |id: &str| Part::new("message/imdn+xml", xml(id));
+    let wrapped = format!("From: <tel:+2>\r\n\r\nContent-Type: message/imdn+xml\r\n\r\n{}", xml("m"));
+    let bare: Object = with_attributes(&[("Message-Context", "imdn-message"), ("From", "tel:+2")]);
+    let uploads: [(Upload, bool); 4] = [
+        ((bare.clone(), part("m")).into(), true),
+        ((bare.clone(), Part::new("message/cpim", wrapped)).into(), true),
+        (bare.clone().with_attribute("TextContent", xml("m")).into(), true),
+        ((bare, Part::mixed([part("m"), part("n")])).into(), false),
+    ];
+    for (upload, is_its_own) in uploads {
+        let mut store = Store::new();
+        let (message, report) = (store.add(of("chat-message").with_correlation_id("m")), store.add(upload));
+        let listed = is_its_own.then(|| Imdn::new("tel:+2").with_imdn_info([ImdnInfo::new("delivered", at(0))]));
+        assert_eq!(store.call(GetImdns::new(alice(), &message)).imdn, Vec::from_iter(listed));
+        store.call(DeleteObject::new(alice(), message));
+        assert_eq!(store.has(&report), !is_its_own);
+    }
+}

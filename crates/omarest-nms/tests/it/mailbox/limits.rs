@@ -164,3 +164,26 @@ fn batches_and_event_lists_are_cut_to_the_policy() {
         );
     }
 }
+
+#[test]
+fn a_batch_ends_at_four_mebibytes_and_its_cursor_leads_to_the_rest() {
+    let mut store = Store::with(Policy::new().with_max_metadata_bytes(5 << 20));
+    let stored =
+        Vec::from_iter([1500, 1500, 1500, 4200, 1, 1].into_iter().zip(0..).map(|(kibibytes, rank): (usize, u8)| {
+            let object = in_folder("/a")
+                .with_attribute("Rank", rank.to_string())
+                .with_attribute("X", "x".repeat(kibibytes << 10));
+            let outcome = store.mailbox.handle(CreateObject::new(alice(), object), &server(), at(rank.into()));
+            last_segment(outcome.unwrap().response.location)
+        }));
+    let all = SelectionCriteria::new(100_u32);
+    let sorts = [SortCriterion::date(SortOrder::Ascending), SortCriterion::attribute("Rank", SortOrder::Ascending)];
+    for mut selection in sorts.map(|sort| all.clone().with_sort_criteria(sort)).into_iter().chain([all]) {
+        for expected in [0..2, 2..3, 3..4, 4..6] {
+            let outcome = store.mailbox.handle(SearchObjects::new(alice(), selection.clone()), &server(), at(9));
+            let FoundObjects::Objects(list) = outcome.unwrap().response else { panic!("expected objects") };
+            assert_eq!((ids(&list), list.cursor.is_some()), (stored[expected.clone()].to_vec(), expected.end < 6));
+            selection.from_cursor = list.cursor;
+        }
+    }
+}
