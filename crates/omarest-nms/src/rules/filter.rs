@@ -173,6 +173,8 @@ impl Test {
                 let ignores_case = [AttributeName::MESSAGE_CONTEXT, AttributeName::DIRECTION].contains(&name);
                 Self::Attribute { name, value: text()?.to_owned(), ignores_case }
             }
+            // Every text contains the empty one, so a deletion would take all that has any.
+            SearchType::AllTextAttributes if value.is_empty() => return Err(invalid("value")),
             SearchType::AllTextAttributes => Self::Substring(fold(text()?)),
             SearchType::WholeWord => match words(text()?) {
                 words if words.trim().is_empty() => return Err(invalid("value")),

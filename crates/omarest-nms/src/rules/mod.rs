@@ -19,6 +19,7 @@ mod engine;
 mod filter;
 mod guards;
 mod item;
+mod markup;
 mod order;
 mod policy;
 mod subscription;

@@ -26,7 +26,7 @@ fn attributes_that_people_write_are_searched_and_those_of_protocols_are_not() {
     }
     let protocols = "Message-Context direction Date From To Cc Bcc Content-Type Content-Location Conversation-Id \
         InReplyTo-Contribution-ID P-Asserted-Service Accept-Contact Is-CPM-Group DispositionStatus CPIM Call-Type \
-        Message-Correlator ClientCorrelator importance";
+        Message-Correlator ClientCorrelator importance imdn.Disposition-Notification IMDN-Record-Route NS User-Agent";
     for name in protocols.split(' ') {
         assert_eq!(finds(with_attributes(&[(name, "a needle")]), "Needle"), [false; 2], "{name}");
     }
@@ -73,4 +73,91 @@ fn a_bulk_deletion_by_text_spares_what_only_a_protocol_wrote() {
     let selection = SelectionCriteria::new(9_u32).with_search_criteria(SearchCriterion::all_text_attributes("age"));
     store.call(DeleteObjects::new(alice(), BulkDelete::new(selection)));
     assert_eq!((store.has(&spared), store.has(&meant)), (true, false));
+}
+
+#[test]
+fn a_criterion_with_a_null_value_is_one_without_a_value() {
+    let mut store = Store::new();
+    let id: String = store.add(with_attributes(&[("Subject", "Lunch"), ("X-Album", "")]));
+    let mut send = |operation: &str, criterion: String| {
+        let selection = format!(
+            r#"{{"selectionCriteria": {{"maxEntries": 9, "searchCriteria": {{"criterion": {{{criterion}}}}}}}}}"#
+        );
+        let body = if operation == "search" { selection } else { format!(r#"{{"bulkDelete": {selection}}}"#) };
+        let response = store.send(&raw("POST", &format!("/objects/operations/{operation}"), "application/json", &body));
+        (response.status().as_u16(), String::from_utf8(response.into_body()).unwrap())
+    };
+    let kinds = [
+        ("Date", 400),
+        ("Attribute", 400),
+        ("AllTextAttributes", 400),
+        ("WholeWord", 400),
+        ("FileName", 400),
+        ("Flag", 200),
+        ("VanishedObjects", 200),
+        ("CreatedObjects", 200),
+    ];
+    for (kind, status) in kinds {
+        let criterion = format!(r#""type": "{kind}", "name": "X-Album""#);
+        let with_null = send("search", format!(r#"{criterion}, "value": null"#));
+        assert_eq!(with_null.0, status, "{kind}");
+        assert_eq!(with_null, send("search", criterion));
+    }
+    for value in ["null", r#""""#] {
+        let (status, body) =
+            send("bulkDelete", format!(r#""type": "AllTextAttributes", "name": null, "value": {value}"#));
+        assert!(status == 400 && body.contains("value of the AllTextAttributes criterion"), "{body}");
+    }
+    assert_eq!(
+        store.find(SelectionCriteria::new(9_u32).with_search_criteria(SearchCriterion::attribute("X-Album", ""))),
+        [id]
+    );
+}
+
+#[test]
+fn a_criterion_that_needs_no_value_is_written_with_an_empty_one_and_another_deviates_without() {
+    let text = |kind: &str| {
+        format!(
+            r#"{{"selectionCriteria": {{"maxEntries": 1, "searchCriteria": {{"criterion": [{{"type": {kind}}}]}}}}}}"#
+        )
+    };
+    let read = SelectionCriteria::from_json(&text(r#""VanishedObjects", "value": null"#)).unwrap();
+    assert_eq!(read.search_criteria, Some(SearchCriterion::vanished_objects().into()));
+    let strict = codec::ReadOptions::new().with_strict(true);
+    assert_eq!(strict.read::<SelectionCriteria>(read.to_json().as_bytes()), Ok(read));
+    assert!(strict.read::<SelectionCriteria>(text(r#""WholeWord""#).as_bytes()).is_err());
+}
+
+#[test]
+fn of_a_document_only_what_a_person_sees_is_searched_in_the_payload_or_inlined() {
+    let card = r#"{"message": {"generalPurposeCard": {"layout": {"cardOrientation": "VERTICAL"}, "content": {"title": "Mango",
+        "description": "Ripe", "suggestions": [{"reply": {"displayText": "Buy", "postback": {"data": "sku"}}}]}}}}"#;
+    let response = r#"{"response": {"reply": {"displayText": "Mango", "postback": {"data": "sku"}}}}"#;
+    let html = "<!-- secret --><STYLE>p {color: red}</style><p title='a>hidden'>Caf&eacute; <b>man</b>go</p><p>1 < 2&nbsp;&#x6b;iwi AT&T";
+    let contact = "BEGIN:VCARD\r\nVERSION:2.1\r\nN:Doe;Ja\r\n ne\r\nTEL;TYPE=cell:555\r\nPHOTO:abcd\r\nNOTE:one\\ntwo\r\n\
+        ORG;ENCODING=QUOTED-PRINTABLE:M=C3=BC=\r\nller\r\nEND:VCARD";
+    for (kind, text, seen, unseen) in [
+        ("application/vnd.gsma.botmessage.v1.0+json", card, "mango ripe buy", "title vertical sku"),
+        ("application/vnd.gsma.botsuggestion.response.v1.0+json", response, "mango", "reply sku"),
+        ("text/html", html, "café mango 2 kiwi at", "secret style color title hidden eacute nbsp man"),
+        ("text/x-vcard", contact, "doe jane 555 two müller", "begin vcard tel cell abcd note"),
+    ] {
+        let inlined: Object = with_attributes(&[("Content-Type", kind), ("TextContent", text)]);
+        for (words, is_found) in [(seen, true), (unseen, false)] {
+            for word in words.split(' ') {
+                assert_eq!(finds((Object::new(), Part::new(kind, text)), word)[1], is_found, "{word}");
+                assert_eq!(finds(inlined.clone(), word)[1], is_found, "{word}, inlined");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_cut_character_or_another_composition_hides_no_word() {
+    assert!(finds((Object::new(), Part::new("text/plain", &b"mango \xf0\x9f"[..])), "mango")[1]);
+    for (text, wanted) in
+        [("cafe\u{301}", "CAF\u{c9}"), ("caf\u{e9}", "cafe\u{301}"), ("\u{1112}\u{1161}\u{11ab}", "한")]
+    {
+        assert_eq!(finds(with_attributes(&[("Subject", text)]), wanted), [true; 2], "{text}");
+    }
 }
