@@ -34,6 +34,7 @@ pages! {
     rcs: "docs/rcs.md",
     operating: "docs/operating.md",
     reading_and_writing: "docs/reading-and-writing.md",
+    schemas: "docs/schemas.md",
     server: "docs/server.md",
     stores: "docs/stores.md",
 }

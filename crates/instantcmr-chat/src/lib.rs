@@ -43,7 +43,8 @@
 //! | [`rules`] | A client's retry loops, and a server's engine and room |
 //! | [`store`] | What the engine keeps its state in |
 //!
-//! The feature `arbitrary` gives valid values of every entity and operation, for fuzzing.
+//! The feature `arbitrary` gives valid values of every entity and operation, for fuzzing. The feature `schema`
+//! adds the module `describe`, which gives OpenAPI and JSON Schema.
 //!
 //! # What is inferred
 //!
@@ -61,6 +62,9 @@
 #[cfg(feature = "arbitrary")]
 #[macro_use]
 mod generate;
+#[cfg(feature = "schema")]
+#[macro_use]
+pub mod describe;
 
 pub mod auth;
 mod error;

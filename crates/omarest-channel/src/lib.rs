@@ -24,10 +24,14 @@
 //! [`rules`] is a server's side. The feature `arbitrary` generates valid documents and operations.
 
 pub mod client;
+#[cfg(feature = "schema")]
+mod description;
 pub mod model;
 pub mod operations;
 pub mod rules;
 
+#[cfg(feature = "schema")]
+pub use description::description;
 pub use model::*;
 pub use omarest_common as common;
 pub use omarest_common::codec::Entry;

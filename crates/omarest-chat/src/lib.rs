@@ -28,10 +28,14 @@
 //! The feature `arbitrary` generates valid documents, operations and sequences of requests.
 
 pub mod client;
+#[cfg(feature = "schema")]
+mod description;
 pub mod model;
 pub mod operations;
 pub mod rules;
 
+#[cfg(feature = "schema")]
+pub use description::description;
 pub use model::*;
 pub use omarest_common as common;
 pub use omarest_common::codec::multipart::Part;

@@ -12,6 +12,7 @@ Examples:
   omarest convert --untyped --list a/b any.xml A document of any schema
   omarest check *.json                         Every deviation from the schemas
   omarest inspect exchange.http                A raw request and its response
+  omarest schema chat --format openapi         For a code generator or a gateway
 
 Exit status: 0 fine, 1 bad input or a deviation found, 2 wrong usage.";
 
@@ -39,6 +40,10 @@ pub(crate) enum Command {
     /// with its deviations, the payload's parts, and whether a server would refuse the request.
     /// The exit status is 1 only if a message or its body cannot be read.
     Inspect(Inspect),
+    /// Write an API's OpenAPI 3.1, JSON Schema 2020-12 or XSD
+    ///
+    /// They are derived from omarest's declarations, and are not OMA's own.
+    Schema(crate::schema::Schema),
     /// Print a completion script for a shell
     Completions {
         /// The shell

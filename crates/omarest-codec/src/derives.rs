@@ -115,6 +115,7 @@ pub use omarest_derive::Document;
 /// | `all_or_nothing` | No list within this member or branch does so |
 /// | `wrapped = "name"` | A list of scalars whose items may stand in elements of this name within one item |
 /// | `xsi_type = f` | `fn(&Self) -> Option<&'static str>`: the member's `xsi:type` in XML |
+/// | `xsi_types = NAMES` | With it, a constant array of every such name, for the XSD |
 /// | `wildcard` | On the `Extensions`: elements of other namespaces are no deviation |
 pub use omarest_derive::Element;
 /// Declares an enumeration that keeps the values that it does not list.

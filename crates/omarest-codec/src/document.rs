@@ -103,6 +103,9 @@ pub trait Rooted: Sized {
 
     #[cfg(feature = "arbitrary")]
     fn generate_document(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
+
+    #[cfg(feature = "schema")]
+    fn describe_roots(roots: &mut Vec<crate::describe::model::RootType>);
 }
 
 /// Whether `root` is one of `D`'s.

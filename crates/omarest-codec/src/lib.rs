@@ -31,12 +31,15 @@
 //! | Reach what no type describes | [`Extensions`], [`Node`], [`Tree`] |
 //! | Split or build a MIME body | [`multipart`] |
 //!
-//! The feature `arbitrary` gives every declared type an `Arbitrary` that makes valid values.
+//! The feature `arbitrary` gives every declared type an `Arbitrary` that makes valid values. The feature
+//! `schema` adds the module `describe`, which gives JSON Schema and XSD.
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 mod derives;
+#[cfg(feature = "schema")]
+pub mod describe;
 mod deviation;
 mod document;
 mod error;

@@ -17,7 +17,33 @@ pub use crate::write::json::element as write_json;
 pub use crate::write::serialize::{serialize, serialize_document};
 pub use crate::write::xml::element as write_xml;
 pub use crate::write::{JsonWriter, XmlWriter};
-pub use crate::{__if_arbitrary as if_arbitrary, __scalar_traits as scalar_traits};
+pub use crate::{__if_arbitrary as if_arbitrary, __if_schema as if_schema, __scalar_traits as scalar_traits};
+
+/// Also for the crates that write OpenAPI.
+#[cfg(feature = "schema")]
+pub mod describe {
+    pub use crate::describe::json::{DIALECT, JsonSchemas};
+    pub use crate::describe::model::{
+        Complex, Entries, Field, Part, RootType, Type, add_roots, name, root_type, roots,
+    };
+    pub use crate::describe::simple::{TIME, enumeration};
+    pub use crate::describe::text::{NOTICE, described, ordered, print, prose};
+}
+
+/// Keeps its input when the codec has the feature `schema`.
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_schema {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+#[cfg(not(feature = "schema"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_schema {
+    ($($tokens:tt)*) => {};
+}
 
 /// Keeps its input when the codec has the `arbitrary` feature, which a derive cannot see.
 #[cfg(feature = "arbitrary")]

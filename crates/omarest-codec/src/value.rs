@@ -72,6 +72,9 @@ pub trait Value: Sized {
 
     #[cfg(feature = "arbitrary")]
     fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
+
+    #[cfg(feature = "schema")]
+    fn describe_type() -> crate::describe::model::Type;
 }
 
 /// A complex type.
@@ -117,6 +120,9 @@ pub trait Choice: Sized {
 
     #[cfg(feature = "arbitrary")]
     fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
+
+    #[cfg(feature = "schema")]
+    const DESCRIBED: &'static [crate::describe::model::Field];
 }
 
 /// The input, standing at a member.

@@ -6,8 +6,8 @@
 
 use omarest_codec::multipart::{Body, Bytes, Disposition, Error, ErrorKind, Limits, MediaType, Part};
 
-const ROOT_FIELDS: &str = "root-fields";
-const ATTACHMENTS: &str = "attachments";
+pub(crate) const ROOT_FIELDS: &str = "root-fields";
+pub(crate) const ATTACHMENTS: &str = "attachments";
 const FORM_DATA: &str = "form-data";
 const ATTACHMENT: &str = "attachment";
 

@@ -24,11 +24,14 @@
 //! | Keep a server's state in a database | [`engine`], [`store`] |
 //! | Build a resource's URL, or read one | [`Resource`] |
 //! | Declare an API | [`resource!`], [`requests!`], [`response!`], [`exceptions!`], [`binding`] |
+//! | Get its OpenAPI, JSON Schema and XSD | The module `describe`, with the feature `schema` |
 
 mod address;
 pub mod binding;
 pub mod client;
 mod correlation;
+#[cfg(feature = "schema")]
+pub mod describe;
 pub mod engine;
 mod exception_kind;
 pub mod exceptions;
@@ -58,4 +61,7 @@ pub use self::state_version::StateVersion;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::binding::private::*;
+    #[cfg(feature = "schema")]
+    pub use crate::describe::endpoint::{Argument, Endpoint, Variable, describe_variant};
+    pub use crate::refusal::escaped;
 }

@@ -176,7 +176,8 @@ impl Refusal {
     }
 }
 
-fn escaped(error: &RequestError) -> RequestError {
+/// The error with the characters that XML cannot hold spelt out.
+pub fn escaped(error: &RequestError) -> RequestError {
     let mut error: RequestError = error.clone();
     if let Exception::Service(details) | Exception::Policy(details) = &mut error.exception {
         for text in details.text.iter_mut().chain(&mut details.variables) {

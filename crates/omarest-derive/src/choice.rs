@@ -6,12 +6,13 @@ use syn::{DeriveInput, Error, Ident, Result, Type};
 
 use crate::member::{Bounds, Member, check_distinct, option};
 use crate::options::Options;
-use crate::support;
+use crate::{describe, support};
 
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
     let mut branches: Vec<(&Ident, &Type)> = Vec::new();
     let (mut members, mut blanks, mut other) = (Vec::new(), Vec::new(), None);
+    let mut described: Vec<TokenStream> = Vec::new();
     for variant in support::variants(input, "Choice")? {
         let (options, ty) = (
             Options::parse(&variant.attrs, &["name", "alias", "yields", "all_or_nothing", "other"])?,
@@ -19,6 +20,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
         );
         if !options.has("other") {
             branches.push((&variant.ident, ty));
+            described.push(describe::value(&variant.attrs, ty, None, None));
             members.push(Member::new(&variant.ident, &options)?);
             blanks.push(match options.has("yields") {
                 true => quote!(__p::Blank::Yielding),
@@ -51,6 +53,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     });
     let generate = support::generator(quote!(generate), &support::generate_one_of(arms));
     let arbitrary = support::arbitrary_impl(name, &input.generics, &quote!(<Self as __p::Choice>::generate));
+    let describe = describe::choice(&described);
     let from = support::from_impls(input, &branches);
     Ok(support::scoped(
         &options,
@@ -84,6 +87,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 }
 
                 #generate
+                #describe
             }
             #arbitrary
             #from

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{DeriveInput, Ident, Result, Type};
 
 use crate::options::Options;
-use crate::support;
+use crate::{describe, support};
 
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
@@ -31,6 +31,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let arms =
         documents.iter().map(|(variant, ty)| quote!(Self::#variant(<#ty as __p::Rooted>::generate_document(u)?)));
     let generate = support::generator(quote!(generate_document), &support::generate_one_of(arms));
+    let describe = describe::roots(&quote!(#(<#types as __p::Rooted>::describe_roots(roots);)*));
     let others = [
         support::serde_impls(name, generics, &quote!(__p::serialize_document), &quote!(__p::deserialize_document)),
         support::arbitrary_impl(name, generics, &quote!(<Self as __p::Rooted>::generate_document)),
@@ -85,6 +86,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 }
 
                 #generate
+                #describe
             }
             #(#others)*
         },

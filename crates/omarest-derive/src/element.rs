@@ -7,7 +7,7 @@ use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
 use crate::field::{Count, Field, Place, last_segment};
 use crate::member::{check_distinct, check_name, option};
 use crate::options::Options;
-use crate::{builder, support};
+use crate::{builder, describe, support};
 
 /// The codec keeps one bit for each member.
 const MOST_MEMBERS: u8 = 64;
@@ -214,6 +214,7 @@ impl<'a> Declaration<'a> {
                 ::core::result::Result::Ok(value)
             },
         );
+        let describe = describe::element(self.input, &self.fields);
         self.implement(&quote!(__p::Value), &quote! {
             const IS_SCALAR: bool = false;
             const WHEN_OPTIONAL: __p::Blank = __p::Blank::#when_optional;
@@ -241,6 +242,7 @@ impl<'a> Declaration<'a> {
             }
 
             #generate
+            #describe
         })
     }
 
@@ -259,6 +261,7 @@ impl<'a> Declaration<'a> {
         aliases.iter().chain([root]).try_for_each(|name| check_name(&name.value(), name.span()))?;
         let (is_qualified, extensions) = (self.options.has("qualified"), self.extensions);
         let generate = support::generator(quote!(generate_document), &quote!(<Self as __p::Value>::generate(u)));
+        let describe = describe::roots(&quote!(roots.extend(__p::describe::root_type::<Self>(&__ROOT));));
         let holds_documents = self.first(Place::Documents).is_some();
         let is_text = |field: &Field<'_>| last_segment(field.ty).is_some_and(|segment| segment.ident == "String");
         let correlator = (self.fields.iter())
@@ -302,6 +305,7 @@ impl<'a> Declaration<'a> {
             }
 
             #generate
+            #describe
         });
         Ok(quote! {
             static __ROOT: __codec::Root = __p::root(#root, #namespace, &[#(#aliases),*], #is_qualified, #holds_documents);

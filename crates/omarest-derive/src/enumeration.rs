@@ -6,7 +6,7 @@ use syn::{DeriveInput, Error, Fields, Ident, LitStr, Result, Variant};
 
 use crate::member::{Member, check_distinct};
 use crate::options::Options;
-use crate::support;
+use crate::{describe, support};
 
 /// A value's spellings. They are written without escaping.
 fn value(variant: &Variant, options: &Options) -> Result<Member> {
@@ -28,6 +28,7 @@ fn value(variant: &Variant, options: &Options) -> Result<Member> {
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
     let (mut variants, mut values, mut others): (Vec<&Ident>, Vec<Member>, Vec<&Ident>) = Default::default();
+    let mut docs: Vec<TokenStream> = Vec::new();
     for variant in support::variants(input, "Enumeration")? {
         let options = Options::parse(&variant.attrs, &["name", "alias", "other"])?;
         if options.has("other") {
@@ -35,6 +36,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
             others.push(support::payload(variant).map(|_| &variant.ident)?);
         } else {
             variants.push(&variant.ident);
+            docs.push(describe::doc(&variant.attrs));
             values.push(value(variant, &options)?);
         }
     }
@@ -50,6 +52,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let expected = format!("one of {}", names.join(", "));
     let arms = variants.iter().map(|variant| quote!(Self::#variant));
     let generate = support::generator(quote!(arbitrary), &support::generate_one_of(arms));
+    let describe = describe::enumeration(input, &names, &docs);
     let conversions = conversions(name);
     Ok(support::scoped(
         &options,
@@ -112,6 +115,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 }
 
                 #generate
+                #describe
             }
 
             #conversions

@@ -22,6 +22,7 @@ const OPTIONS: &[&str] = &[
     "old_name",
     "from",
     "xsi_type",
+    "xsi_types",
     "not_empty",
     "null_is_empty",
     "batch",
@@ -55,7 +56,8 @@ pub(crate) struct Field<'a> {
     pub(crate) count: Count,
     pub(crate) bounds: Bounds,
     pub(crate) member: Member,
-    options: Options,
+    pub(crate) options: Options,
+    pub(crate) attributes: &'a [syn::Attribute],
 }
 
 /// The last segment of a type's path.
@@ -103,7 +105,8 @@ impl<'a> Field<'a> {
             Place::Choice | Place::Documents => Member::unnamed("", ident.span()),
         };
         let bounds = Bounds { is_list: count == Count::List, min, max };
-        let declared = Self { ident, visibility: &field.vis, ty, index, place, count, bounds, member, options };
+        let (visibility, attributes) = (&field.vis, field.attrs.as_slice());
+        let declared = Self { ident, visibility, ty, index, place, count, bounds, member, options, attributes };
         declared.check().map(|()| declared)
     }
 
@@ -150,6 +153,7 @@ impl<'a> Field<'a> {
                     "old_name",
                     "from",
                     "xsi_type",
+                    "xsi_types",
                     "not_empty",
                     "null_is_empty",
                     "all_or_nothing",

@@ -22,6 +22,7 @@
 mod api;
 mod builder;
 mod choice;
+mod describe;
 mod document;
 mod element;
 mod enumeration;

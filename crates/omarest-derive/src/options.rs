@@ -21,6 +21,7 @@ pub(crate) struct Options {
     pub(crate) wrapped: Option<LitStr>,
     pub(crate) check: Option<Path>,
     pub(crate) xsi_type: Option<Path>,
+    pub(crate) xsi_types: Option<Path>,
     pub(crate) arbitrary: Option<Path>,
     pub(crate) codec: Option<Path>,
 }
@@ -62,6 +63,7 @@ impl Options {
             "wrapped" => self.wrapped = Some(meta.value()?.parse()?),
             "check" => self.check = Some(meta.value()?.parse()?),
             "xsi_type" => self.xsi_type = Some(meta.value()?.parse()?),
+            "xsi_types" => self.xsi_types = Some(meta.value()?.parse()?),
             "arbitrary" => self.arbitrary = Some(meta.value()?.parse()?),
             "crate" => self.codec = Some(meta.value()?.parse()?),
             _ => {}

@@ -31,6 +31,8 @@
 //! to NMS after 2014 and is known from implementations only.
 
 pub mod cpm;
+#[cfg(feature = "schema")]
+mod description;
 pub mod exceptions;
 mod fingerprint;
 mod kept;
@@ -48,5 +50,7 @@ pub use omarest_common::{
 };
 pub use omarest_rcs as rcs;
 
+#[cfg(feature = "schema")]
+pub use description::description;
 pub use model::*;
 pub use operations::{BoxId, Request, Upload};

@@ -74,6 +74,11 @@ async fn try_answer(
             shared.metrics.waiting.set(waiting as i64);
             return Ok(text(Metrics::CONTENT_TYPE, shared.metrics.to_text()));
         }
+        Api::Description => {
+            let path: &str = head.uri().path().strip_prefix(&shared.base).unwrap_or_default();
+            let document: &str = shared.openapi.at(path).ok_or(Rejection::NotFound)?;
+            return Ok(text("application/json", document.to_owned()));
+        }
         Api::None => return Err(Rejection::NotFound),
     };
     // Other servers have no token, and a callbackURL cannot be guessed.

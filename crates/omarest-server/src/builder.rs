@@ -142,6 +142,7 @@ impl Builder {
             bodies: Bodies::new(&limits),
             waiting: Arc::new(Semaphore::new(limits.max_waiting as usize)),
             metrics: Metrics::new(),
+            openapi: crate::openapi::OpenApi::new(url.as_str()),
             stopping: tokio_util::sync::CancellationToken::new(),
             tasks: tokio_util::task::TaskTracker::new(),
             max_notification_bytes,

@@ -34,6 +34,7 @@ mod error;
 mod lists;
 mod metrics;
 mod notifier;
+mod openapi;
 mod rate;
 mod reach;
 mod rejection;

@@ -11,6 +11,7 @@ pub(crate) enum Api {
     Rooms,
     Health,
     Metrics,
+    Description,
     None,
 }
 
@@ -24,6 +25,7 @@ impl Api {
             Self::Rooms => "instantcmr",
             Self::Health => "health",
             Self::Metrics => "metrics",
+            Self::Description => "openapi",
             Self::None => "none",
         }
     }
@@ -32,6 +34,7 @@ impl Api {
         match (path, path.strip_prefix('/').and_then(|path| path.split('/').next())) {
             ("/health" | "/healthz", _) => Self::Health,
             ("/metrics", _) => Self::Metrics,
+            ("/openapi.json", _) | (_, Some("openapi")) => Self::Description,
             (_, Some("chat")) => Self::Chat,
             (_, Some("nms")) => Self::Nms,
             (_, Some("notificationchannel")) => Self::Channel,

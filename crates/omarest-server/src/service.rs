@@ -54,6 +54,7 @@ pub(crate) struct Shared {
     /// A place for each poll that waits and each WebSocket.
     pub(crate) waiting: Arc<Semaphore>,
     pub(crate) metrics: Metrics,
+    pub(crate) openapi: crate::openapi::OpenApi,
     pub(crate) stopping: CancellationToken,
     pub(crate) tasks: TaskTracker,
 }

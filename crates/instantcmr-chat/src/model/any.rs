@@ -73,6 +73,13 @@ macro_rules! documents {
             }
         }
 
+        #[cfg(feature = "schema")]
+        impl AnyDocument {
+            /// The schema of each kind of document, in the order of `NAMES`.
+            pub(crate) const SCHEMAS: &'static [crate::describe::Schema] =
+                &[$(<$entity as crate::describe::Describe>::describe),*];
+        }
+
         #[cfg(feature = "arbitrary")]
         generate_one_of!(AnyDocument: $($entity),*);
 

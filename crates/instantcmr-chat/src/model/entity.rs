@@ -9,40 +9,40 @@
 /// from a generated value.
 macro_rules! entity {
     (
-        $(#[$meta:meta])*
+        $(#[$($meta:tt)*])*
         pub struct $name:ident = $wire:literal $(, checked by $check:ident)? $(, mended by $mend:ident)? {
             $(required { $(
-                $(#[$r_meta:meta])* $($r_wire:literal =>)? $r:ident: $r_type:ty,
+                $(#[$($r_meta:tt)*])* $($r_wire:literal =>)? $r:ident: $r_type:ty,
             )* })?
             $(optional { $(
-                $(#[$o_meta:meta])* $o_wire:literal => $o:ident, $o_with:ident: $o_type:ty,
+                $(#[$($o_meta:tt)*])* $o_wire:literal => $o:ident, $o_with:ident: $o_type:ty,
             )* })?
             $(lists { $(
-                $(#[$l_meta:meta])* $l_wire:literal => $l:ident, $l_with:ident: $l_type:ty,
+                $(#[$($l_meta:tt)*])* $l_wire:literal => $l:ident, $l_with:ident: $l_type:ty,
             )* })?
             $(apart { $(#[$a_meta:meta])* $a:ident, })?
         }
     ) => {
-        $(#[$meta])*
+        $(#[$($meta)*])*
         #[doc(alias = $wire)]
         #[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
         #[serde(expecting = "an object")]
         #[non_exhaustive]
         pub struct $name {
             $($(
-                $(#[$r_meta])*
+                $(#[$($r_meta)*])*
                 $(#[doc(alias = $r_wire)])?
                 $(#[serde(rename = $r_wire)])?
                 pub $r: $r_type,
             )*)?
             $($(
-                $(#[$o_meta])*
+                $(#[$($o_meta)*])*
                 #[doc(alias = $o_wire)]
                 #[serde(rename = $o_wire, default, deserialize_with = "super::unset::optional")]
                 pub $o: Option<$o_type>,
             )*)?
             $($(
-                $(#[$l_meta])*
+                $(#[$($l_meta)*])*
                 #[doc(alias = $l_wire)]
                 #[serde(rename = $l_wire, default, deserialize_with = "super::unset::list")]
                 pub $l: Vec<$l_type>,
@@ -141,6 +141,17 @@ macro_rules! entity {
 
         #[cfg(feature = "arbitrary")]
         arbitrary_from_generate!($name);
+
+        #[cfg(feature = "schema")]
+        impl $crate::describe::Describe for $name {
+            fn describe(definitions: &mut $crate::describe::Definitions) -> serde_json::Value {
+                definitions.entity($wire, doc_comment!($([$($meta)*])*), &[
+                    $($((wire_name!($r $($r_wire)?), true, doc_comment!($([$($r_meta)*])*), <$r_type>::describe),)*)?
+                    $($(($o_wire, false, doc_comment!($([$($o_meta)*])*), <$o_type>::describe),)*)?
+                    $($(($l_wire, false, doc_comment!($([$($l_meta)*])*), <Vec<$l_type>>::describe),)*)?
+                ])
+            }
+        }
 
         default_unless_required!($name $($($r)*)?);
     };

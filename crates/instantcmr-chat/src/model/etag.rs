@@ -61,6 +61,9 @@ macro_rules! etag {
 
         impl crate::json::Check for $name {}
 
+        #[cfg(feature = "schema")]
+        described_as!($name, {"type": "string", "pattern": "^[0-9a-fA-F]{1,16}$"});
+
         serde_as_text!($name);
     };
 }

@@ -18,6 +18,9 @@ macro_rules! ids {
             }
         }
 
+        #[cfg(feature = "schema")]
+        described_as!($name, {"type": "string", "minLength": 1});
+
         #[cfg(feature = "arbitrary")]
         impl crate::generate::Generate for $name {
             fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {

@@ -126,6 +126,29 @@ fn take<T: DeserializeOwned, E: de::Error>(members: &mut Extensions, key: &'stat
     serde_path_to_error::deserialize(value).map_err(|error| E::custom(format_args!("in `{key}`: {error}")))
 }
 
+#[cfg(feature = "schema")]
+impl crate::describe::Describe for Payload {
+    fn describe(definitions: &mut crate::describe::Definitions) -> serde_json::Value {
+        let message = definitions.entity(
+            MESSAGE,
+            "Something that a user wrote.",
+            &[
+                (KIND, true, "", |_| serde_json::json!({"type": "string", "const": MESSAGE})),
+                (TEXT, true, "", String::describe),
+            ],
+        );
+        let announcement = definitions.entity(
+            ANNOUNCEMENT,
+            "The server's note of a change to the room.",
+            &[
+                (KIND, true, "", |_| serde_json::json!({"type": "string", "const": ANNOUNCEMENT})),
+                (CHANGES, true, "", Announcement::describe),
+            ],
+        );
+        serde_json::json!({"oneOf": [message, announcement]})
+    }
+}
+
 impl Check for Payload {
     fn check(&self, checker: &mut Checker) {
         match self {

@@ -136,9 +136,9 @@ entity! {
 }
 
 macro_rules! stamp {
-    ($(#[$meta:meta])* $name:ident, $etag:ty) => {
+    ($(#[$($meta:tt)*])* $name:ident, $etag:ty) => {
         entity! {
-            $(#[$meta])*
+            $(#[$($meta)*])*
             pub struct $name = "wetagdtu" {
                 required {
                     /// The sequence number.

@@ -58,6 +58,9 @@ impl Color {
     }
 }
 
+#[cfg(feature = "schema")]
+described_as!(Color, {"type": "string", "pattern": "^[0-9a-fA-F]{8}$"});
+
 impl Check for Color {
     fn check(&self, checker: &mut Checker) {
         if self.to_argb().is_none() {

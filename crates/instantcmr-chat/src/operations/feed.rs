@@ -1,6 +1,8 @@
 //! The update feed of the Transaction API, which is the only way to receive a message.
 
 use super::Refusal;
+#[cfg(feature = "schema")]
+use super::openapi::query;
 use super::wire::{Incoming, Outgoing, Whole, Wire};
 use crate::error::Error;
 use crate::model::{CompanyId, EndpointId, ReceiveId, UpdateHandle};
@@ -8,19 +10,21 @@ use crate::model::{CompanyId, EndpointId, ReceiveId, UpdateHandle};
 const EXPIRE: &str = "expire";
 const RECEIVE_ID: &str = "recid";
 
-/// Waits for updates. This is a long poll: let the connection idle for at least 40 seconds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReceiveUpdates {
-    /// The company.
-    pub company: CompanyId,
-    /// Its queue of updates.
-    pub endpoint: EndpointId,
-    /// For how many minutes the download links in the updates work. The server's default is 15.
-    #[doc(alias = "expire")]
-    pub link_minutes: Option<u32>,
-    /// A new id for each poll, kept across its retries so that a lost batch comes again at once.
-    pub receive_id: Option<ReceiveId>,
+operation! {
+    /// Waits for updates. This is a long poll: let the connection idle for at least 40 seconds.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct ReceiveUpdates {
+        /// The company.
+        pub company: CompanyId,
+        /// Its queue of updates.
+        pub endpoint: EndpointId,
+        /// For how many minutes the download links in the updates work. The server's default is 15.
+        #[doc(alias = "expire")]
+        pub link_minutes: Option<u32>,
+        /// A new id for each poll, kept across its retries so that a lost batch comes again at once.
+        pub receive_id: Option<ReceiveId>,
+    }
 }
 
 impl ReceiveUpdates {
@@ -60,21 +64,31 @@ impl Wire for ReceiveUpdates {
             receive_id: request.parameter(RECEIVE_ID)?,
         })
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_parameters() -> Vec<serde_json::Value> {
+        vec![
+            query::<u32>(EXPIRE, "For how many minutes the download links work."),
+            query::<ReceiveId>(RECEIVE_ID, "New for each poll, and kept across its retries."),
+        ]
+    }
 }
 
-/// Takes an update off the feed. One that is not acknowledged comes again, typically after three
-/// minutes.
-///
-/// A handle that is unknown, or not the newest, gets 400. So does a repeat of a request that succeeded.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct AcknowledgeUpdate {
-    /// The company.
-    pub company: CompanyId,
-    /// Its queue of updates.
-    pub endpoint: EndpointId,
-    /// The handle of the update's newest delivery.
-    pub handle: UpdateHandle,
+operation! {
+    /// Takes an update off the feed. One that is not acknowledged comes again, typically after three
+    /// minutes.
+    ///
+    /// A handle that is unknown, or not the newest, gets 400. So does a repeat of a request that succeeded.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct AcknowledgeUpdate {
+        /// The company.
+        pub company: CompanyId,
+        /// Its queue of updates.
+        pub endpoint: EndpointId,
+        /// The handle of the update's newest delivery.
+        pub handle: UpdateHandle,
+    }
 }
 
 impl AcknowledgeUpdate {

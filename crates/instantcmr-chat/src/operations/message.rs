@@ -4,26 +4,30 @@ use http::header::IF_MATCH;
 use serde::{Deserialize, Serialize};
 
 use super::Refusal;
+#[cfg(feature = "schema")]
+use super::openapi::header;
 use super::wire::{Incoming, Outgoing, Wire};
 use crate::error::{Error, ErrorKind};
 use crate::model::{NewPost, Post, PostEtag, PostId, RoomKey};
 
-/// Posts a message. Chat API, "PUT message".
-///
-/// Sending the very same request again is safe. [`PostLoop`](crate::rules::PostLoop) does that, and
-/// deals with 412.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PutMessage {
-    /// The room.
-    pub room: RoomKey,
-    /// An id that no other message in the room has, not even one with the same text.
-    pub id: PostId,
-    /// The newest post that the client knows of. The message is stored only directly after it.
-    #[doc(alias = "If-Match")]
-    pub after: PostEtag,
-    /// The message.
-    pub post: NewPost,
+operation! {
+    /// Posts a message. Chat API, "PUT message".
+    ///
+    /// Sending the very same request again is safe. [`PostLoop`](crate::rules::PostLoop) does that, and
+    /// deals with 412.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct PutMessage {
+        /// The room.
+        pub room: RoomKey,
+        /// An id that no other message in the room has, not even one with the same text.
+        pub id: PostId,
+        /// The newest post that the client knows of. The message is stored only directly after it.
+        #[doc(alias = "If-Match")]
+        pub after: PostEtag,
+        /// The message.
+        pub post: NewPost,
+    }
 }
 
 impl PutMessage {
@@ -53,6 +57,11 @@ impl Wire for PutMessage {
         };
         put.post.validate()?;
         Ok(put)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_parameters() -> Vec<serde_json::Value> {
+        vec![header(IF_MATCH, true, "The etag of the newest post that the client knows of, in quotes.")]
     }
 }
 

@@ -16,8 +16,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+/// Declares an operation's struct, and keeps its doc comment for OpenAPI.
+macro_rules! operation {
+    ($(#[$($meta:tt)*])* pub struct $name:ident $fields:tt) => {
+        $(#[$($meta)*])*
+        pub struct $name $fields
+
+        #[cfg(feature = "schema")]
+        impl $name {
+            pub(super) const DOC: &'static str = doc_comment!($([$($meta)*])*);
+        }
+    };
+}
+
 mod feed;
 mod message;
+#[cfg(feature = "schema")]
+pub(crate) mod openapi;
 mod receipt;
 mod refusal;
 mod request;

@@ -6,19 +6,21 @@ use crate::error::Error;
 use crate::model::{PostEtag, RoomKey, UserId};
 
 macro_rules! receipt {
-    ($(#[$meta:meta])* $name:ident) => {
-        $(#[$meta])*
-        ///
-        /// A receipt never moves back: the server ignores a stale one, and answers with the room.
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub struct $name {
-            /// The room.
-            pub room: RoomKey,
-            /// The member.
-            pub user: UserId,
-            /// The newest post that the receipt covers.
-            pub post: PostEtag,
+    ($(#[$($meta:tt)*])* $name:ident) => {
+        operation! {
+            $(#[$($meta)*])*
+            ///
+            /// A receipt never moves back: the server ignores a stale one, and answers with the room.
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            #[non_exhaustive]
+            pub struct $name {
+                /// The room.
+                pub room: RoomKey,
+                /// The member.
+                pub user: UserId,
+                /// The newest post that the receipt covers.
+                pub post: PostEtag,
+            }
         }
 
         impl $name {

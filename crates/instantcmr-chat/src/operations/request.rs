@@ -56,6 +56,12 @@ macro_rules! routes {
             }
         }
 
+        /// Each route with its operation's doc comment and parameters.
+        #[cfg(feature = "schema")]
+        pub(super) fn described() -> Vec<(Route, &'static str, Vec<serde_json::Value>)> {
+            vec![$(($name::ROUTE, $name::DOC, $name::describe_parameters())),*]
+        }
+
         #[cfg(feature = "arbitrary")]
         generate_one_of!(Request: $($name),*);
 

@@ -4,18 +4,22 @@ use http::HeaderValue;
 use http::header::{IF_MATCH, IF_NONE_MATCH};
 
 use super::Refusal;
+#[cfg(feature = "schema")]
+use super::openapi::{header, query};
 use super::wire::{Incoming, Outgoing, Wire};
 use crate::error::Error;
 use crate::model::{Room, RoomEtag, RoomKey, RoomUpdate};
 
 const SILENT: &str = "silent";
 
-/// Fetches a room. Chat API, "GET chat room".
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct GetRoom {
-    /// The room.
-    pub room: RoomKey,
+operation! {
+    /// Fetches a room. Chat API, "GET chat room".
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct GetRoom {
+        /// The room.
+        pub room: RoomKey,
+    }
 }
 
 impl GetRoom {
@@ -36,21 +40,23 @@ impl Wire for GetRoom {
     }
 }
 
-/// Creates a room, or replaces all of it. Chat API, "PUT chat room".
-///
-/// Any post or receipt makes a room's etag stale, so 412 is routine:
-/// [`UpdateLoop`](crate::rules::UpdateLoop) deals with it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PutRoom {
-    /// The room.
-    pub room: RoomKey,
-    /// What it should be.
-    pub update: RoomUpdate,
-    /// What must hold first. With none, the request succeeds only if it changes nothing.
-    pub precondition: Option<Precondition>,
-    /// Whether to leave the change unannounced in the room's history.
-    pub silent: bool,
+operation! {
+    /// Creates a room, or replaces all of it. Chat API, "PUT chat room".
+    ///
+    /// Any post or receipt makes a room's etag stale, so 412 is routine:
+    /// [`UpdateLoop`](crate::rules::UpdateLoop) deals with it.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct PutRoom {
+        /// The room.
+        pub room: RoomKey,
+        /// What it should be.
+        pub update: RoomUpdate,
+        /// What must hold first. With none, the request succeeds only if it changes nothing.
+        pub precondition: Option<Precondition>,
+        /// Whether to leave the change unannounced in the room's history.
+        pub silent: bool,
+    }
 }
 
 /// What must hold for a [`PutRoom`] to change anything.
@@ -124,6 +130,15 @@ impl Wire for PutRoom {
         };
         put.update.validate()?;
         Ok(put)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_parameters() -> Vec<serde_json::Value> {
+        vec![
+            query::<String>(SILENT, "With any value or none, leaves the change unannounced."),
+            header(IF_MATCH, false, "To change a room: its etag, in quotes."),
+            header(IF_NONE_MATCH, false, "To create a room: `*`."),
+        ]
     }
 }
 

@@ -123,7 +123,7 @@ impl Route {
     }
 }
 
-fn variable_name(step: &str) -> Option<&str> {
+pub(super) fn variable_name(step: &str) -> Option<&str> {
     step.strip_prefix('{')?.strip_suffix('}')
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Error, Excerpt};
 use crate::json::{Document, ReadOptions};
 use crate::model::RoomKey;
 
-const JSON: &str = "application/json";
+pub(super) const JSON: &str = "application/json";
 
 /// An operation's own part in going to and from HTTP. Unnameable outside the crate, so it also seals
 /// `Operation`.
@@ -22,6 +22,13 @@ pub trait Wire: Sized {
 
     #[doc(hidden)]
     fn read(request: &mut Incoming<'_>) -> Result<Self, Refusal>;
+
+    /// Its query parameters and headers, for OpenAPI.
+    #[doc(hidden)]
+    #[cfg(feature = "schema")]
+    fn describe_parameters() -> Vec<serde_json::Value> {
+        Vec::new()
+    }
 }
 
 /// A request being made.

@@ -33,7 +33,7 @@ pub struct NotificationChannel {
     /// How notifications arrive, which decides what `channel_data` may hold.
     pub channel_type: ChannelType,
     /// The settings for that type. XML names their kind with `xsi:type`. A native channel needs them.
-    #[oma(xsi_type = data_type)]
+    #[oma(xsi_type = data_type, xsi_types = DATA_TYPES)]
     pub channel_data: Option<ChannelData>,
     /// In seconds: wished for in a request, granted in a response.
     pub channel_lifetime: Option<i32>,
@@ -59,12 +59,15 @@ impl NotificationChannel {
     }
 }
 
+const DATA_TYPES: [&str; 4] = ["LongPollingData", "OMAPushData", "WebSocketsData", "NativeChannelData"];
+
 fn data_type(channel: &NotificationChannel) -> Option<&'static str> {
+    let [long_polling, oma_push, web_sockets, native] = DATA_TYPES;
     match channel.channel_type {
-        ChannelType::LongPolling => Some("LongPollingData"),
-        ChannelType::OmaPush => Some("OMAPushData"),
-        ChannelType::WebSockets => Some("WebSocketsData"),
-        ChannelType::NativeChannel => Some("NativeChannelData"),
+        ChannelType::LongPolling => Some(long_polling),
+        ChannelType::OmaPush => Some(oma_push),
+        ChannelType::WebSockets => Some(web_sockets),
+        ChannelType::NativeChannel => Some(native),
         ChannelType::Other(_) => None,
     }
 }

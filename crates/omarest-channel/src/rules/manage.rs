@@ -146,9 +146,11 @@ impl ChannelOperation for CreateChannel {
     fn apply(&self, mut call: Call<'_, '_, '_>) -> Result<Created<NotificationChannel>, Failure> {
         self.check()?;
         let (engine, now): (&ChannelEngine, Timestamp) = (call.engine, call.step.now);
+        // What came as JSON and has no XML form would spoil every XML list of the user's channels.
+        let xml: String = (self.channel.to_xml())
+            .map_err(|error| INVALID_VALUE.refusal(["element", "notificationChannel", error.message()]))?;
         // JSON would lose the namespaces of unknown members.
-        let xml: Option<String> = (call.format == Format::Xml).then(|| self.channel.to_xml().ok()).flatten();
-        let requested: String = xml.unwrap_or_else(|| self.channel.to_json());
+        let requested: String = if call.format == Format::Xml { xml } else { self.channel.to_json() };
         if requested.len() > MAX_REQUEST_BYTES {
             let why: String = format!("it is over {MAX_REQUEST_BYTES} bytes");
             return Err(INVALID_VALUE.refusal(["element", "notificationChannel", &why]).into());

@@ -12,7 +12,7 @@ mod policy;
 mod poll;
 mod queue;
 mod socket;
-mod urls;
+pub(crate) mod urls;
 
 pub use self::engine::ChannelEngine;
 pub use self::manage::ChannelOperation;

@@ -6,7 +6,7 @@ use omarest_common::{Resource, Server, http};
 use crate::operations::{ChannelResource, ChannelsResource};
 
 const CALLBACKS: &str = "callbacks";
-const POLL: &str = "notifications";
+pub(crate) const POLL: &str = "notifications";
 const SOCKET: &str = "ws";
 
 /// What a path leads to.

@@ -60,6 +60,18 @@ fn what_cannot_be_granted_is_refused_and_leaves_no_row() {
 }
 
 #[test]
+fn a_channel_that_xml_cannot_hold_is_refused() {
+    let mut host = host(|_| ());
+    for members in [r#""applicationTag": "\u0002""#, r#""not a name": 1"#] {
+        let json = format!(r#"{{"notificationChannel": {{"channelType": "LongPolling", {members}}}}}"#);
+        let server = server().with_format(Format::Json);
+        let request = CreateChannel::new(ADA, NotificationChannel::from_json(json).unwrap()).to_http(&server);
+        assert_eq!(host.serve(request.unwrap()).status(), 400);
+    }
+    assert!(host.store.rows().is_empty());
+}
+
+#[test]
 fn a_correlator_creates_once_and_a_user_has_only_so_many_channels() {
     let mut host = host(|policy| policy.max_channels = 3);
     let create = |user, correlator| CreateChannel::new(user, plain().with_client_correlator(correlator));

@@ -9,6 +9,8 @@ use crate::model::{
     ChatMessage, ChatSessionInformation, ExtensionParameters, IsComposing, MessageStatus, OutgoingInitialMessage,
     OutgoingMultimediaChatMessage, ParticipantInformation, ParticipantList,
 };
+#[cfg(feature = "schema")]
+use omarest_common::describe::Content;
 
 /// The documents that can be sent to a chat. Chat 6.8.5 and 6.15.5.
 #[derive(Clone, Debug, PartialEq, Eq, Document)]
@@ -90,6 +92,11 @@ impl Body for OutgoingMessage {
         }
         write_form(outgoing, &self.content, &self.attachments)
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::document::<OutgoingContent>().or(Content::form::<OutgoingMultimediaChatMessage>())
+    }
 }
 
 /// A 1-1 session to create, with the media of its first message. Chat 6.4.5.
@@ -148,6 +155,11 @@ impl Body for NewSession {
 
     fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
         Some(&mut self.information.client_correlator)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::document::<ChatSessionInformation>().or(Content::form::<ChatSessionInformation>())
     }
 }
 

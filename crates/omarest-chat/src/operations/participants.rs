@@ -7,6 +7,8 @@ use omarest_common::{Created, ResponseError, WriteError};
 use super::scopes::GROUP;
 use super::{API, GroupResource, NewParticipants, checks};
 use crate::model::{ParticipantInformation, ParticipantList, ParticipantSessionStatus};
+#[cfg(feature = "schema")]
+use omarest_common::describe::Outcome;
 
 omarest_common::resource! {
     /// All participants of a group. Chat 6.12.
@@ -60,6 +62,11 @@ impl Response for AddedParticipants {
                 Response::write(list, outgoing)
             }
         }
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        [Created::<ParticipantInformation>::describe_response(), ParticipantList::describe_response()].concat()
     }
 }
 

@@ -214,6 +214,7 @@ impl Subscription {
 
     fn document(&self, cx: Context<'_>) -> ChatNotificationSubscription {
         let mut document = self.request.clone();
+        document.callback_reference = document.callback_reference.as_granted();
         document.confirmed_chat_supported = self.confirmed_chat;
         document.adhoc_chat_supported = self.adhoc_chat;
         document.duration = Some(self.seconds_left(cx));

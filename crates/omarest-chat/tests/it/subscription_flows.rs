@@ -14,6 +14,15 @@ fn first(user: &str) -> SubscriptionResource {
 }
 
 #[test]
+fn an_unknown_format_is_granted_as_xml() {
+    let (mut world, mut asked) = (World::new(Policy::new(), &[]), subscription(BOB));
+    asked.callback_reference.notification_format = Some("YAML".into());
+    world.call(CreateSubscription::new(BOB, asked)).unwrap();
+    let granted = world.call(GetSubscription::on(first(BOB))).unwrap();
+    assert_eq!(granted.callback_reference.notification_format, Some(Format::Xml.into()));
+}
+
+#[test]
 fn notifications_come_from_subscribing_until_unsubscribing() {
     let mut world = World::new(Policy::new(), &[]);
     let subscribe = CreateSubscription::new(BOB, subscription(BOB).with_duration(7200));

@@ -5,7 +5,7 @@ mod cpm;
 mod explanation;
 mod instantcmr;
 pub(crate) mod message;
-mod oma;
+pub(crate) mod oma;
 mod rcs;
 
 use bytes::Bytes;

@@ -9,4 +9,5 @@ mod hostile;
 mod inspect;
 mod instantcmr;
 mod rcs;
+mod schema;
 mod support;

@@ -113,6 +113,11 @@ macro_rules! integers {
                 u.arbitrary()
             }
 
+            #[cfg(feature = "schema")]
+            fn simple_type() -> crate::describe::SimpleType {
+                crate::describe::SimpleType::integer(Self::MIN as i64, Self::MAX as u64)
+            }
+
             #[inline]
             fn from_unsigned(value: u64) -> Option<Self> {
                 Self::try_from(value).ok()
@@ -159,6 +164,11 @@ macro_rules! positive_integers {
             #[cfg(feature = "arbitrary")]
             fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
                 Ok(Self::new(u.arbitrary()?).unwrap_or(Self::MIN))
+            }
+
+            #[cfg(feature = "schema")]
+            fn simple_type() -> crate::describe::SimpleType {
+                crate::describe::SimpleType::integer(1, Self::MAX.get() as u64)
             }
 
             fn append_plain(&self, out: &mut String) -> bool {

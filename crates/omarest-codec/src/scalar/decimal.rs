@@ -71,6 +71,11 @@ impl Scalar for Decimal {
         Ok(Self::new(u.arbitrary()?, u.int_in_range(0..=40)?))
     }
 
+    #[cfg(feature = "schema")]
+    fn simple_type() -> crate::describe::SimpleType {
+        crate::describe::SimpleType(crate::describe::simple::Simple::Decimal)
+    }
+
     fn parse_number(text: &str) -> Result<Self, ScalarError> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         // The bound keeps a few bytes of input from asking for a great many zeros.

@@ -89,6 +89,12 @@ pub trait Scalar: Sized {
         value.ok_or(arbitrary::Error::IncorrectFormat)
     }
 
+    /// What a schema says of it. The default allows any text of its kind.
+    #[cfg(feature = "schema")]
+    fn simple_type() -> crate::describe::SimpleType {
+        crate::describe::SimpleType::of_kind(Self::KIND)
+    }
+
     /// Whether any other spelling than `to_text`'s is a deviation.
     #[doc(hidden)]
     const HAS_ONE_SPELLING: bool = false;

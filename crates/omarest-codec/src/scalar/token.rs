@@ -8,7 +8,7 @@ use super::{Scalar, ScalarError, ScalarKind};
 use crate::syntax::trim;
 
 macro_rules! trimmed_text {
-    ($(#[$doc:meta])* $name:ident, $expected:literal) => {
+    ($(#[$doc:meta])* $name:ident, $expected:literal $(, $item:item)*) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(Box<str>);
@@ -34,6 +34,8 @@ macro_rules! trimmed_text {
             fn to_text(&self) -> Cow<'_, str> {
                 Cow::Borrowed(&self.0)
             }
+
+            $($item)*
         }
 
         impl From<&str> for $name {
@@ -110,7 +112,18 @@ trimmed_text! {
     /// assert_eq!(url.as_str(), "https://example.com/chat/v1/alice/subscriptions/7");
     /// # Ok::<(), omarest_codec::url::ParseError>(())
     /// ```
-    AnyUri, "a URI"
+    AnyUri, "a URI",
+
+    /// XML Schema lets any character stand in a URI, but these only in their places.
+    #[cfg(feature = "arbitrary")]
+    fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
+        Ok(crate::arbitrary_text(u)?.replace(['%', '[', ']', '#', ':', '@'], "-").into())
+    },
+
+    #[cfg(feature = "schema")]
+    fn simple_type() -> crate::describe::SimpleType {
+        crate::describe::SimpleType(crate::describe::simple::Simple::Uri)
+    }
 }
 
 impl AnyUri {

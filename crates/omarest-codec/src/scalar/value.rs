@@ -52,4 +52,9 @@ impl<T: Scalar> Value for T {
     fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
         <Self as Scalar>::arbitrary(u)
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_type() -> crate::describe::model::Type {
+        crate::describe::model::Type::Simple { simple: T::simple_type(), may_be_null: T::KIND == ScalarKind::String }
+    }
 }

@@ -241,6 +241,11 @@ impl Scalar for Address {
         ])?;
         Ok(Self(format!("{before}{number:04}{after}")))
     }
+
+    #[cfg(feature = "schema")]
+    fn simple_type() -> omarest_codec::describe::SimpleType {
+        omarest_codec::AnyUri::simple_type()
+    }
 }
 
 #[cfg(feature = "arbitrary")]

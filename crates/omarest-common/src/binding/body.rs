@@ -3,6 +3,8 @@ use omarest_codec::multipart::Part;
 
 use super::{Incoming, Outgoing, WriteError};
 use crate::Refusal;
+#[cfg(feature = "schema")]
+use crate::describe::Content;
 
 /// What an operation sends as its request's body.
 ///
@@ -43,6 +45,12 @@ pub trait Body<Kind = ()>: Sized {
     fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
         None
     }
+
+    /// What OpenAPI says of it. The default allows any body.
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::payload().or(Content::none())
+    }
 }
 
 /// The `Kind` under which every document is a [`Body`] and a [`Response`](super::Response).
@@ -62,6 +70,11 @@ impl<D: Document> Body<AsDocument> for D {
     fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
         self.root_correlator()
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::document::<D>()
+    }
 }
 
 impl<D: Document> Body for Option<D> {
@@ -76,6 +89,11 @@ impl<D: Document> Body for Option<D> {
     fn client_correlator_mut(&mut self) -> Option<&mut Option<String>> {
         self.as_mut()?.root_correlator()
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::document::<D>().or(Content::none())
+    }
 }
 
 impl Body for Part {
@@ -86,6 +104,11 @@ impl Body for Part {
     fn write(&self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.payload(self)
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::payload()
+    }
 }
 
 impl Body for () {
@@ -95,5 +118,10 @@ impl Body for () {
 
     fn write(&self, _: &mut Outgoing<'_>) -> Result<(), WriteError> {
         Ok(())
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::none()
     }
 }

@@ -7,6 +7,8 @@ use omarest_codec::{AnyUri, Document, ErrorKind, Tree};
 
 use super::{BodyError, Incoming, Outgoing, Response, ResponseError, WriteError};
 use crate::ResourceReference;
+#[cfg(feature = "schema")]
+use crate::describe::{Content, Outcome};
 
 /// The result of creating a resource. ParlayREST Common 5.6.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,6 +65,16 @@ impl<D: Document> Response for Created<D> {
             None => outgoing.document(&ResourceReference::new(self.location)),
         }
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        let content: Content = Content::document::<D>().or(Content::document::<ResourceReference>());
+        let repeated: Outcome = Outcome::new(StatusCode::OK, content.clone()).with_location();
+        vec![
+            Outcome::new(StatusCode::CREATED, content).with_location(),
+            repeated.with_description("An earlier attempt created it."),
+        ]
+    }
 }
 
 /// A 303 that points to another resource, with a `resourceReference`.
@@ -94,6 +106,11 @@ impl Response for SeeOther {
         outgoing.response(Created::<ResourceReference>::reference(self.location))?;
         outgoing.set_status(StatusCode::SEE_OTHER);
         Ok(())
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        vec![Outcome::new(StatusCode::SEE_OTHER, Content::document::<ResourceReference>()).with_location()]
     }
 }
 

@@ -37,6 +37,10 @@ pub trait Declared: Sized {
 pub trait ReadOperation: Operation {
     /// Reads the parameters and the body.
     fn read_content(resource: Self::Resource, incoming: &Incoming<'_>) -> Result<Self, Refusal>;
+
+    /// What OpenAPI says of it.
+    #[cfg(feature = "schema")]
+    fn describe_operation() -> crate::__private::Endpoint;
 }
 
 /// What an operation acts on: a resource, or a URL that a server gave.

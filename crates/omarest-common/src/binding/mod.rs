@@ -50,6 +50,8 @@ pub use self::response_error::{ResponseError, ResponseErrorKind};
 pub use self::route::{Api, Route, RouteMatch};
 pub use self::scopes::Scopes;
 pub use self::server::Server;
+#[cfg(feature = "schema")]
+pub(crate) use self::{negotiation::RES_FORMAT, path::variable_names};
 
 /// What the macros expand to. Not part of the API.
 pub(crate) mod private {

@@ -13,6 +13,9 @@ use super::{HttpBody, Options};
 use crate::Refusal;
 use crate::exceptions::MEDIA_TYPE_NOT_SUPPORTED;
 
+/// The query parameter that names the format.
+pub(crate) const RES_FORMAT: &str = "resFormat";
+
 /// How far into a multipart request to look for the start of its document.
 const PEEK_BYTES: usize = 4096;
 
@@ -83,7 +86,7 @@ fn first_part_format(body: &[u8]) -> Option<Format> {
 
 pub(super) fn res_format(uri: &http::Uri, options: &Options) -> Result<Option<Format>, Refusal> {
     let mut chosen: Option<Format> = None;
-    for value in query_values(uri.query().unwrap_or_default(), "resFormat") {
+    for value in query_values(uri.query().unwrap_or_default(), RES_FORMAT) {
         let value = value.unwrap_or_else(Cow::from);
         let format: Format = match value.trim() {
             "" if !options.is_strict() => continue,

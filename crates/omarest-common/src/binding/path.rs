@@ -57,7 +57,7 @@ pub(super) fn variable_name(segment: &str) -> Option<&str> {
     segment.strip_prefix('{')?.strip_suffix('}')
 }
 
-pub(super) fn variable_names(template: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn variable_names(template: &str) -> impl Iterator<Item = &str> {
     template.split('/').filter_map(variable_name)
 }
 

@@ -96,6 +96,10 @@ pub trait ApiRequest: Sized {
 
     #[doc(hidden)]
     fn retarget(&mut self, values: &mut Values) -> Result<(), Refusal>;
+
+    #[doc(hidden)]
+    #[cfg(feature = "schema")]
+    fn describe_operations() -> Vec<crate::__private::Endpoint>;
 }
 
 fn read<R: ApiRequest>(

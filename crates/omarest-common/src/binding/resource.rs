@@ -69,6 +69,10 @@ pub trait Variables: Sized {
         self.write(&mut values);
         values
     }
+
+    /// Appends what OpenAPI says of its variables. `doc` is that of the field which holds it.
+    #[cfg(feature = "schema")]
+    fn describe_variables(doc: &'static str, variables: &mut Vec<crate::__private::Variable>);
 }
 
 impl<T: Scalar> Variables for T {
@@ -81,6 +85,11 @@ impl<T: Scalar> Variables for T {
 
     fn write(&self, values: &mut Vec<String>) {
         values.push(self.to_text().into_owned());
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_variables(doc: &'static str, variables: &mut Vec<crate::__private::Variable>) {
+        variables.push((doc, T::simple_type()));
     }
 }
 

@@ -4,6 +4,8 @@ use omarest_codec::multipart::Part;
 
 use super::body::AsDocument;
 use super::{Incoming, Outgoing, ResponseError, WriteError};
+#[cfg(feature = "schema")]
+use crate::describe::{Content, Outcome};
 
 /// What an operation gives as its result.
 ///
@@ -32,6 +34,12 @@ pub trait Response<Kind = ()>: Sized {
 
     /// Writes the status, the headers and the body.
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError>;
+
+    /// What OpenAPI says of it. The default allows any 2xx with any body.
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        vec![Outcome::of_class(StatusCode::OK, Content::payload())]
+    }
 }
 
 /// What the body of a successful [`Response`] is.
@@ -55,6 +63,11 @@ impl<D: Document> Response<AsDocument> for D {
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.document(&self)
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        vec![Outcome::new(StatusCode::OK, Content::document::<D>())]
+    }
 }
 
 impl Response for () {
@@ -67,6 +80,11 @@ impl Response for () {
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.set_status(StatusCode::NO_CONTENT);
         Ok(())
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        vec![Outcome::new(StatusCode::NO_CONTENT, Content::none())]
     }
 }
 
@@ -84,6 +102,11 @@ impl<D: Document> Response for Option<D> {
             None => outgoing.response(()),
         }
     }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        [<D as Response<AsDocument>>::describe_response(), <() as Response>::describe_response()].concat()
+    }
 }
 
 impl Response for Part {
@@ -96,6 +119,11 @@ impl Response for Part {
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.payload(&self)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        vec![Outcome::new(StatusCode::OK, Content::payload())]
     }
 }
 

@@ -23,6 +23,12 @@ impl CallbackReference {
             _ => Format::Xml,
         }
     }
+
+    /// As a server shows it: a `notificationFormat` names the [`format`](Self::format) in use, whatever was asked for.
+    #[must_use]
+    pub fn as_granted(&self) -> Self {
+        Self { notification_format: self.notification_format.as_ref().map(|_| self.format().into()), ..self.clone() }
+    }
 }
 
 /// The format that a subscriber asks for. ParlayREST Common 6.2.1.

@@ -5,6 +5,7 @@ mod api;
 mod authorization;
 mod bodies;
 mod declaring;
+mod describing;
 mod links;
 mod model;
 mod negotiation;

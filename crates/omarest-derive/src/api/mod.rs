@@ -2,6 +2,7 @@
 //! calls into `omarest-common`'s binding.
 
 mod declaration;
+mod describe;
 mod operation;
 mod parse;
 mod requests;

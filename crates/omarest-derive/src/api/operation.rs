@@ -237,6 +237,7 @@ impl Expansion<'_> {
             }
             None => {}
         }
+        let describe: TokenStream = super::describe::operation(common, self.resource, self.operation);
         let (target, result) = (&self.resource.type_parameter, quote!(::core::result::Result));
         let correlator = self.body.map(|(name, _)| {
             quote! {
@@ -274,6 +275,8 @@ impl Expansion<'_> {
                     #skips
                     #result::Ok(Self { resource, #reads })
                 }
+
+                #describe
             }
         }
     }

@@ -21,6 +21,7 @@ pub(crate) fn requests(common: &TokenTree, Requests { head, operations }: &Reque
     });
     let arbitrary: TokenStream =
         arbitrary_impl(common, name, &quote!(#private::one_of(u, &[#(|u| u.arbitrary().map(Self::#operations)),*])));
+    let describe: TokenStream = super::describe::requests(common, operations);
     quote! {
         #(#attributes)*
         #shared
@@ -62,6 +63,8 @@ pub(crate) fn requests(common: &TokenTree, Requests { head, operations }: &Reque
             fn retarget(&mut self, values: &mut #private::Values) -> #result<(), #common::Refusal> {
                 match self { #(Self::#operations(it) => #private::retarget(it, values, |it| &mut it.resource),)* }
             }
+
+            #describe
         }
 
         #(#reachable)*

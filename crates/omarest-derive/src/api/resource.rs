@@ -41,6 +41,7 @@ fn structure(common: &TokenTree, Variables { head, fields }: &Variables, more_do
     let members = fields.iter().map(|Field { attributes, name, ty }| quote!(#(#attributes)* pub #name: #ty));
     let shared: TokenStream = common_attributes();
     let arbitrary: TokenStream = arbitrary_impl(common, name, &quote!(#private::ArbitraryVariables::generate(u)));
+    let describe: TokenStream = super::describe::variables(common, fields);
     quote! {
         #(#attributes)*
         #more_docs
@@ -73,6 +74,8 @@ fn structure(common: &TokenTree, Variables { head, fields }: &Variables, more_do
             fn write(&self, values: &mut ::std::vec::Vec<::std::string::String>) {
                 #(<#types as #private::Variables>::write(&self.#names, values);)*
             }
+
+            #describe
         }
 
         impl #serde::Serialize for #name {

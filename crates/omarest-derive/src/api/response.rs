@@ -36,6 +36,7 @@ pub(crate) fn response(common: &TokenTree, Response { head, outcomes }: &Respons
         generators.push(quote!(|u| #result::Ok(Self::#name #((u.arbitrary::<#value>()?))*)));
     }
     let arbitrary: TokenStream = arbitrary_impl(common, name, &quote!(#private::one_of(u, &[#(#generators),*])));
+    let describe: TokenStream = super::describe::response(common, outcomes);
     quote! {
         #(#attributes)*
         #shared
@@ -52,6 +53,8 @@ pub(crate) fn response(common: &TokenTree, Response { head, outcomes }: &Respons
                 match self { #(#writes)* }
                 #result::Ok(())
             }
+
+            #describe
         }
 
         #arbitrary

@@ -2,6 +2,8 @@
 
 use super::{API, BoxId, Uploads, checks, scopes};
 use crate::common::binding::{Incoming, Outgoing, Response};
+#[cfg(feature = "schema")]
+use crate::common::describe::{Content, Outcome};
 use crate::common::{RequestError, ResponseError, WriteError};
 use crate::http::StatusCode;
 use crate::model::{BulkDelete, BulkResponse, BulkResponseList, BulkUpdate, Reference, TargetSourceRef};
@@ -141,5 +143,12 @@ impl Response for BulkResults {
             return Ok(());
         }
         outgoing.document(&self.list)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        let failed = |class: StatusCode| Outcome::of_class(class, Content::document::<BulkResponseList>());
+        let failures: Vec<Outcome> = vec![failed(StatusCode::BAD_REQUEST), failed(StatusCode::INTERNAL_SERVER_ERROR)];
+        [Option::<BulkResponseList>::describe_response(), failures].concat()
     }
 }

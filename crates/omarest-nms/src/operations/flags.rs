@@ -2,6 +2,8 @@
 
 use super::{API, BoxId, scopes};
 use crate::common::binding::{Body, Incoming, Outgoing, Response};
+#[cfg(feature = "schema")]
+use crate::common::describe::{Content, Outcome};
 use crate::common::{AnyUri, Created, Refusal, ResponseError, WriteError};
 use crate::http::StatusCode;
 use crate::model::{Empty, Flag, FlagList};
@@ -50,6 +52,11 @@ impl Body for FlagReplacement {
         let mut flags: FlagList = self.flags.clone();
         flags.resource_url = outgoing.url().map(Into::into);
         outgoing.document(&flags)
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::document::<FlagList>()
     }
 }
 
@@ -115,6 +122,12 @@ impl Response for FlagAddition {
             }
             Self::AlreadySet => outgoing.response(()),
         }
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_response() -> Vec<Outcome> {
+        let added: Outcome = Outcome::new(StatusCode::CREATED, Content::document::<Empty>()).with_location();
+        vec![added, Outcome::new(StatusCode::NO_CONTENT, Content::none()).with_description("The flag was set before.")]
     }
 }
 

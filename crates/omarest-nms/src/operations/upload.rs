@@ -2,6 +2,8 @@
 
 use crate::codec::multipart::Part;
 use crate::common::binding::{Body, Incoming, Outgoing};
+#[cfg(feature = "schema")]
+use crate::common::describe::Content;
 use crate::common::exceptions::INVALID_VALUE;
 use crate::common::form::Form;
 use crate::common::{Refusal, WriteError};
@@ -60,6 +62,11 @@ impl Body for Upload {
     fn write(&self, outgoing: &mut Outgoing) -> Result<(), WriteError> {
         let form: Form = outgoing.root_fields(&self.object)?;
         outgoing.form(&self.payload.iter().cloned().fold(form, Form::with_payload))
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::form::<Object>().or(Content::document::<Object>())
     }
 }
 
@@ -125,5 +132,10 @@ impl Body for Uploads {
         let form: Form = outgoing.root_fields(&ObjectList::new().with_object(objects))?;
         let payloads = self.items.iter().map(|upload| upload.payload.clone());
         outgoing.form(&payloads.fold(form, Form::with_payload))
+    }
+
+    #[cfg(feature = "schema")]
+    fn describe_body() -> Content {
+        Content::form::<ObjectList>().or(Content::document::<ObjectList>())
     }
 }

@@ -97,8 +97,14 @@ impl Subscription {
         let left: Duration = self.expires_at.saturating_duration_since(now);
         // Rounded up, since 0 would mean "the server chooses".
         let seconds: u64 = left.as_secs() + u64::from(left.subsec_nanos() > 0);
-        self.request
-            .clone()
+        // Tolerant reading took these, and a response must fit the schema.
+        let mut granted: NmsSubscription = self.request.clone();
+        granted.callback_reference = granted.callback_reference.as_granted();
+        granted.filter.take_if(|filter| filter.criterion.is_empty());
+        for criterion in granted.filter.iter_mut().flat_map(|filter| &mut filter.criterion) {
+            criterion.value.get_or_insert_default();
+        }
+        granted
             .with_duration(u32::try_from(seconds).unwrap_or(u32::MAX))
             .with_resource_url(url)
             .with_index(self.next_index)

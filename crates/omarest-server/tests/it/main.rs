@@ -9,6 +9,7 @@ mod crashes;
 mod examples;
 mod library;
 mod limits;
+mod openapi;
 mod operating;
 mod released;
 mod support;

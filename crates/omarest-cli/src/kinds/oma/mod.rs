@@ -1,6 +1,6 @@
 //! The documents of OMA's APIs, which name their own roots.
 
-mod apis;
+pub(crate) mod apis;
 mod traffic;
 
 use bytes::Bytes;

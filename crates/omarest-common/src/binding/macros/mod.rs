@@ -33,3 +33,18 @@ macro_rules! __if_arbitrary {
 macro_rules! __if_arbitrary {
     ($($item:item)*) => {};
 }
+
+/// Keeps its input when this crate has the feature `schema`.
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_schema {
+    ($($tokens:tt)*) => { $($tokens)* };
+}
+
+#[cfg(not(feature = "schema"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_schema {
+    ($($tokens:tt)*) => {};
+}

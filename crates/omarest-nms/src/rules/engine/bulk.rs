@@ -20,7 +20,8 @@ pub(super) fn response(status: StatusCode, result: Result<Reference, Refusal>) -
     match result {
         Ok(reference) => BulkResponse::from_status(status, reference),
         Err(refusal) => {
-            let error = refusal.request_error().cloned();
+            // It may quote the request, and must not make the whole list unwritable.
+            let error = refusal.request_error().map(crate::common::__private::escaped);
             BulkResponse::from_status(
                 refusal.status(),
                 error.unwrap_or_else(|| SERVICE_ERROR.error([refusal.status().as_str()])),

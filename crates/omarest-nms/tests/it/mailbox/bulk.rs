@@ -28,6 +28,16 @@ fn bulk_creation_succeeds_if_any_item_does() {
 }
 
 #[test]
+fn a_failure_that_quotes_a_control_character_can_be_written_as_xml() {
+    let target = BulkTarget::objects([AnyUri::from("\u{2}")]);
+    let request = DeleteObjects::new(alice(), BulkDelete::new(target));
+    let mut request = request.to_http(&server().with_format(Format::Json)).unwrap();
+    request.headers_mut().insert("accept", "application/xml".parse().unwrap());
+    let results = DeleteObjects::read_response(Store::new().send(&request)).unwrap();
+    assert_eq!(results.results().next().unwrap().unwrap_err().variables(), ["\\u{2}"]);
+}
+
+#[test]
 fn a_bulk_update_answers_for_each_listed_object() {
     let mut store = Store::new();
     let (plain, seen) = (store.add(in_folder("")), store.add(in_folder("").with_flag(Flag::SEEN).with_flag("x")));

@@ -15,6 +15,19 @@ fn from(token: &str) -> NmsSubscriptionUpdate {
 }
 
 #[test]
+fn a_response_fits_the_schema_although_its_request_did_not() {
+    let no_value = r#"{"criterion": [{"type": "Flag", "name": "a"}]}"#;
+    for (filter, shown) in [(r#"{"operator": "And"}"#, 0), (no_value, 1)] {
+        let callback = r#"{"notifyURL": "https://example.com/", "notificationFormat": "YAML"}"#;
+        let json = format!(r#"{{"nmsSubscription": {{"callbackReference": {callback}, "filter": {filter}}}}}"#);
+        let granted = Store::new().subscribe(NmsSubscription::from_json(json).unwrap());
+        assert_eq!(codec::ReadOptions::new().with_strict(true).read(granted.to_json()), Ok(granted.clone()));
+        assert_eq!(granted.callback_reference.notification_format, Some(Format::Xml.into()));
+        assert_eq!(granted.filter.map_or(0, |filter| filter.criterion.len()), shown);
+    }
+}
+
+#[test]
 fn a_subscription_starts_from_now_and_numbers_its_lists() {
     let mut store = Store::new();
     let id: String = store.add(in_folder("").with_correlation_id("c").with_correlation_tag("t"));

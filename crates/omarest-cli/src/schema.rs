@@ -1,0 +1,81 @@
+//! `omarest schema`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use omarest_common::codec::describe::{Documents, XsdFile};
+use omarest_common::describe::Description;
+
+use crate::args::exit_for_conflict;
+use crate::failure::Failure;
+use crate::kinds::oma::apis::AnyNotification;
+use crate::output::Output;
+
+#[derive(Debug, Args)]
+pub(crate) struct Schema {
+    /// The API
+    api: Api,
+    /// The kind of schema
+    #[arg(long, value_name = "FORMAT")]
+    format: Format,
+    /// The folder to write into, in place of standard output. XSD needs it for API.xsd and what that imports
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Api {
+    Chat,
+    Nms,
+    Channel,
+    Instantcmr,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Format {
+    Openapi,
+    JsonSchema,
+    Xsd,
+}
+
+pub(crate) fn run(Schema { api, format, out }: &Schema) -> Result<(), Failure> {
+    let (name, oma): (&str, Option<Description>) = match api {
+        Api::Chat => ("chat", Some(omarest_chat::description())),
+        Api::Nms => ("nms", Some(omarest_nms::description())),
+        Api::Channel => ("channel", Some(omarest_channel::description::<AnyNotification>())),
+        Api::Instantcmr => ("instantcmr", None),
+    };
+    let (kind, text): (&str, String) = match (format, oma, out) {
+        (Format::Openapi, Some(api), _) => ("openapi", api.to_openapi()),
+        (Format::Openapi, None, _) => ("openapi", instantcmr_chat::describe::openapi(None)),
+        (Format::JsonSchema, Some(api), _) => ("schema", api.documents().to_json_schema()),
+        (Format::JsonSchema, None, _) => ("schema", instantcmr_chat::describe::json_schema()),
+        (Format::Xsd, None, _) => exit_for_conflict("instantCMR has no XML, and so no XSD"),
+        (Format::Xsd, _, None) => exit_for_conflict("--format xsd writes several files, and needs --out FOLDER"),
+        (Format::Xsd, Some(api), Some(folder)) => {
+            return xsd(api.documents()).iter().try_for_each(|file| write(folder, &file.name, &file.text));
+        }
+    };
+    if let Some(folder) = out {
+        return write(folder, &format!("{name}.{kind}.json"), &text);
+    }
+    let mut output: Output = Output::new();
+    output.plain(&text);
+    output.finish()
+}
+
+/// An imported namespace is written whole, so that the files of several APIs can share a folder.
+fn xsd(documents: Documents) -> Vec<XsdFile> {
+    let needed: Vec<XsdFile> = documents.to_xsd();
+    let mut files: Vec<XsdFile> =
+        documents.with::<omarest_chat::AnyDocument>().with::<omarest_nms::AnyDocument>().to_xsd();
+    files.retain(|file| needed.iter().any(|it| it.name == file.name));
+    files
+}
+
+fn write(folder: &Path, name: &str, text: &str) -> Result<(), Failure> {
+    let path: PathBuf = folder.join(name);
+    let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, text));
+    written.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+}
