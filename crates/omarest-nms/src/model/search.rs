@@ -79,6 +79,7 @@ pub struct SearchCriterion {
     /// The argument, in the form that the kind defines. `None` if the sender left it out or
     /// wrote `null`, except that the kinds for vanished and created objects then have an empty one.
     // Not `required`, which would read `null` as an empty text to search for.
+    #[oma(schema_required)]
     pub value: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
