@@ -130,4 +130,7 @@ macro_rules! exceptions {
         /// Every exception of this catalogue.
         pub const ALL: &[$crate::ExceptionKind] = &[$($name),*];
     };
+    ($($slip:tt)*) => {
+        ::core::compile_error!("write each exception as `NAME = \"SVC0280\", 400, \"Its text with %1\";`");
+    };
 }

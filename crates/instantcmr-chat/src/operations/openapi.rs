@@ -38,6 +38,10 @@ pub(crate) fn document(root: Option<&str>) -> Value {
         if let Some(entity) = route.response {
             success["content"] = content(entity);
         }
+        if route.path.starts_with("/room/") {
+            let text: &str = "For `If-Match`: the room's etag, or after a post that of the room's newest post.";
+            success["headers"]["ETag"] = json!({"description": text, "schema": {"type": "string"}});
+        }
         let refusals =
             REFUSALS.map(|(status, _)| (status, json!({"$ref": format!("#/components/responses/Refusal{status}")})));
         let mut operation: Value = json!({

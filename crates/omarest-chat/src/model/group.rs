@@ -36,14 +36,14 @@ pub struct GroupChatSessionInformation {
     /// Where the session is. Set by the server.
     #[oma(name = "resourceURL")]
     pub resource_url: Option<AnyUri>,
-    /// See [`is_closed`](Self::is_closed()), which applies the default.
+    /// Whether nobody more can be added. The default is false.
     pub is_closed: Option<bool>,
     /// Members that this version does not know.
     pub extensions: Extensions,
 }
 
 impl GroupChatSessionInformation {
-    /// Whether nobody more can be added: false when not stated.
+    /// The field `is_closed`, or its default.
     pub fn is_closed(&self) -> bool {
         self.is_closed.unwrap_or(false)
     }
@@ -73,7 +73,7 @@ pub struct ParticipantInformation {
     pub address: Address,
     /// A name to show.
     pub name: Option<String>,
-    /// See [`is_originator`](Self::is_originator()), which applies the default.
+    /// Whether this participant started the session. The default is false.
     pub is_originator: Option<bool>,
     /// Whether the participant has joined. Set by the server.
     pub status: Option<ParticipantStatus>,
@@ -88,7 +88,7 @@ pub struct ParticipantInformation {
 }
 
 impl ParticipantInformation {
-    /// Whether this participant started the session: false when not stated.
+    /// The field `is_originator`, or its default.
     pub fn is_originator(&self) -> bool {
         self.is_originator.unwrap_or(false)
     }

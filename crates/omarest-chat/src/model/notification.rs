@@ -162,14 +162,14 @@ pub struct GroupChatSessionInvitationNotification {
     /// Everybody who is connected or invited.
     #[oma(min = 2, batch)]
     pub participant: Vec<ParticipantInformation>,
-    /// See [`is_closed`](Self::is_closed()), which applies the default.
+    /// Whether nobody more can be added. The default is false.
     pub is_closed: Option<bool>,
     /// Members that this version does not know.
     pub extensions: Extensions,
 }
 
 impl GroupChatSessionInvitationNotification {
-    /// Whether nobody more can be added: false when not stated.
+    /// The field `is_closed`, or its default.
     pub fn is_closed(&self) -> bool {
         self.is_closed.unwrap_or(false)
     }
@@ -250,7 +250,7 @@ pub struct ParticipantStatusEntry {
     pub name: Option<String>,
     /// Whether the participant takes part.
     pub status: Option<ParticipantStatus>,
-    /// See [`is_your_own`](Self::is_your_own), which applies the default.
+    /// Whether the entry is about the user who is notified. The default is false.
     #[oma(name = "yourown")]
     pub your_own: Option<bool>,
     /// The participant's resource.
@@ -260,7 +260,7 @@ pub struct ParticipantStatusEntry {
 }
 
 impl ParticipantStatusEntry {
-    /// Whether the entry is about the user who is notified: false when not stated.
+    /// The field `your_own`, or its default.
     pub fn is_your_own(&self) -> bool {
         self.your_own.unwrap_or(false)
     }

@@ -71,14 +71,14 @@ pub struct ExtensionParameters {
     /// The users to invite beside the two already there.
     #[oma(min = 1)]
     pub participant: Vec<ParticipantInformation>,
-    /// See [`is_closed`](Self::is_closed()), which applies the default.
+    /// Whether nobody can be added to the group later. The default is false.
     pub is_closed: Option<bool>,
     /// Members that this version does not know.
     pub extensions: Extensions,
 }
 
 impl ExtensionParameters {
-    /// Whether nobody can be added to the group later: false when not stated.
+    /// The field `is_closed`, or its default.
     pub fn is_closed(&self) -> bool {
         self.is_closed.unwrap_or(false)
     }

@@ -30,9 +30,9 @@ pub struct ChatNotificationSubscription {
     /// A list kept by the server, of bots for instance, whose members' 1-1 notifications this
     /// subscription also receives.
     pub list_id: Option<AnyUri>,
-    /// See [`supports_confirmed_chat`](Self::supports_confirmed_chat), which applies the default.
+    /// Whether 1-1 chats that begin with an invitation are supported. The default is false.
     pub confirmed_chat_supported: Option<bool>,
-    /// See [`supports_adhoc_chat`](Self::supports_adhoc_chat), which applies the default.
+    /// Whether 1-1 chats with no session are supported. The default is true.
     pub adhoc_chat_supported: Option<bool>,
     /// In a request, the lifetime wanted in seconds: 0 asks for the provider's default, and none
     /// for its maximum. In a response, the seconds that remain.
@@ -48,12 +48,12 @@ pub struct ChatNotificationSubscription {
 }
 
 impl ChatNotificationSubscription {
-    /// Whether 1-1 chats that begin with an invitation are supported: false when not stated.
+    /// The field `confirmed_chat_supported`, or its default.
     pub fn supports_confirmed_chat(&self) -> bool {
         self.confirmed_chat_supported.unwrap_or(false)
     }
 
-    /// Whether 1-1 chats with no session are supported: true when not stated.
+    /// The field `adhoc_chat_supported`, or its default.
     pub fn supports_adhoc_chat(&self) -> bool {
         self.adhoc_chat_supported.unwrap_or(true)
     }

@@ -70,11 +70,10 @@ impl Simple {
             Self::String => Some("string"),
             Self::Uri => Some("anyURI"),
             Self::Boolean => Some("boolean"),
-            Self::Time => Some("dateTime"),
             Self::Decimal => Some("decimal"),
             Self::Float => Some("double"),
             Self::Integer(min, max) => INTEGERS.iter().find(|it| (it.1, it.2) == (min, max)).map(|it| it.0),
-            Self::Enumeration(..) => None,
+            Self::Time | Self::Enumeration(..) => None,
         }
     }
 

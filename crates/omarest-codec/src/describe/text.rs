@@ -43,7 +43,8 @@ fn without_links(mut rest: &str) -> String {
         match after.strip_prefix('(').and_then(|target| target.split_once(')')) {
             Some((target, after)) if !is_in_code && !target.contains("://") => {
                 text.push_str(label);
-                rest = after;
+                // The target may be a function, as in `Self::name()`.
+                rest = if target.ends_with('(') { after.strip_prefix(')').unwrap_or(after) } else { after };
             }
             None if !is_in_code && label.starts_with('`') => text.push_str(label),
             _ => text.extend(["[", label, "]"]),
@@ -96,4 +97,13 @@ fn laid_out(value: &Value, indent: usize, taken: usize) -> String {
     }
     let margin: String = " ".repeat(indent);
     format!("{open}\n{margin}  {}\n{margin}{close}", items.join(&format!(",\n{margin}  ")))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_link_to_a_rust_item_leaves_its_label() {
+        let doc = "See [`a`], [`b`](Self::b), [`c`](Self::c()) (or `[d]`) and [e](https://example.com).";
+        assert_eq!(super::prose(doc), "See `a`, `b`, `c` (or `[d]`) and [e](https://example.com).");
+    }
 }

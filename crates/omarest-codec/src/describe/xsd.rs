@@ -131,6 +131,12 @@ impl Files<'_> {
                     let make = |_: &mut Self, name: &str| tag("simpleType", name, &restriction("integer", &bounds));
                     (site.file, self.define(site.file, &name, &name, make))
                 }
+                // XSD 1.0 lacks `dateTimeStamp`.
+                (Simple::Time, _) => {
+                    let zoned: String = restriction("dateTime", &facet("pattern", r".*(Z|[+\-]\d\d:\d\d)", ""));
+                    let make = |_: &mut Self, name: &str| tag("simpleType", name, &zoned);
+                    (site.file, self.define(site.file, "DateTimeStamp", "DateTimeStamp", make))
+                }
                 (_, built_in) => return format!("xsd:{}", built_in.unwrap_or("string")),
             },
         };

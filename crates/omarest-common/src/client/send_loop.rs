@@ -14,7 +14,7 @@ use crate::{ResponseError, ResponseErrorKind, Server, WriteError};
 
 const MAX_REDIRECTS: u32 = 5;
 
-/// Sends a [`Call`] until it is answered, and never so that it could take effect twice.
+/// Sends a [`Call`] until it is answered. It cannot take effect twice while the server remembers its correlator.
 ///
 /// | The request | Is sent again after |
 /// |---|---|

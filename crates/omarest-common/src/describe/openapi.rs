@@ -29,7 +29,8 @@ pub(super) fn document(apis: &[Description]) -> String {
         writer.prefix = if apis.len() > 1 { api.name.clone() } else { String::new() };
         for endpoint in &api.endpoints {
             let place: &Api = endpoint.route.api();
-            let path: String = format!("/{}/{}{}", place.name(), place.version(), endpoint.path);
+            let path: String = format!("/{}/{}/{}", place.name(), place.version(), endpoint.path.trim_matches('/'));
+            let path: String = path.trim_end_matches('/').to_owned();
             let index: usize = paths.iter().position(|(known, _)| *known == path).unwrap_or_else(|| {
                 paths.push((path, writer.path_item(endpoint)));
                 paths.len() - 1

@@ -124,8 +124,10 @@ pub type ServiceError = ExceptionDetails;
 
 /// The members that [`ServiceException`], [`PolicyException`] and [`ServiceError`] share.
 ///
-/// `Display` gives the id, the [`message`](Self::message), and any variable that the text has no
-/// placeholder for, on one line and with control characters escaped.
+/// # `Display`
+///
+/// The id, the [`message`](Self::message), and any variable that the text has no placeholder for, on one
+/// line and with control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub struct ExceptionDetails {

@@ -159,6 +159,9 @@ fn each_status_has_its_body_and_its_exceptions() {
     assert!(responses["200"].is_null() && responses["303"]["headers"]["Location"].is_object());
     assert_eq!(responses["410"]["$ref"], "#/components/responses/Refusal410");
     assert_eq!(document["components"]["responses"]["Refusal410"]["description"], "Gone.\n\n- `SVC9000`: Felled");
+    let too_often = &document["components"]["responses"]["Refusal429"];
+    assert!(too_often["description"].as_str().unwrap().contains("POL2005"));
+    assert!(too_often["headers"]["Retry-After"].is_object());
 }
 
 #[test]

@@ -100,6 +100,7 @@ impl Parse for Resource {
                 (place.parse()?, place.parse()?, place.parse()?, place.parse()?);
             Ok((Variables { head, fields: list(&in_braces(input)?)? }, api, path))
         })?;
+        check_path(&path)?;
         let mut operations: Vec<Operation> = Vec::new();
         while !input.is_empty() {
             operations.push(input.parse()?);
@@ -113,6 +114,20 @@ impl Parse for Resource {
             return Err(Error::new(method.span(), message));
         }
         Ok(Self { variables, api, path, operations, type_parameter })
+    }
+}
+
+/// Refuses a path that no request could match.
+fn check_path(path: &LitStr) -> Result<()> {
+    let is_sound = |segment: &&str| {
+        let name: Option<&str> = segment.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+        !name.unwrap_or(segment).contains(['{', '}', '?', '#'])
+    };
+    match path.value().split('/').find(|segment| !is_sound(segment)) {
+        Some(segment) => {
+            Err(Error::new(path.span(), format!("`{segment}` is neither a word nor a whole `{{variable}}`")))
+        }
+        None => Ok(()),
     }
 }
 
@@ -163,6 +178,7 @@ impl Parse for Operation {
         let resource: Ident = format_ident!("resource");
         check_distinct([&resource].into_iter().chain(body_name).chain(parameters.iter().map(|it| &it.field.name)))?;
         check_header_names(&parameters)?;
+        check_wire_names(&parameters)?;
         Ok(Self { attributes, methods, name, body, parameters, response, scopes, also_at, is_safe, check, arbitrary })
     }
 }
@@ -170,6 +186,9 @@ impl Parse for Operation {
 /// Takes a line's keyword. `last` is the place in [`LINES`] of the line before.
 fn next_line(input: ParseStream<'_>, last: &mut Option<usize>) -> Result<(&'static str, &'static str)> {
     let span: Span = input.span();
+    if input.peek(Token![#]) {
+        return Err(input.error("only an operation, a field or a parameter takes a doc comment or an attribute"));
+    }
     let word: String = input.parse::<Ident>().map(|word| word.to_string()).unwrap_or_default();
     let Some(place) = LINES.iter().position(|(keyword, _)| *keyword == word) else {
         return Err(Error::new(span, format!("expected one of: {}", LINES.map(|(keyword, _)| keyword).join(", "))));
@@ -224,6 +243,17 @@ fn check_header_names(parameters: &[Parameter]) -> Result<()> {
     };
     match parameters.iter().find(|it| it.place == Place::Header && !is_token(it.wire_name.value())) {
         Some(header) => Err(Error::new(header.wire_name.span(), "this cannot be the name of a header")),
+        None => Ok(()),
+    }
+}
+
+fn check_wire_names(parameters: &[Parameter]) -> Result<()> {
+    let key = |it: &Parameter| match it.place {
+        Place::Header => (true, it.wire_name.value().to_ascii_lowercase()),
+        Place::Query => (false, it.wire_name.value()),
+    };
+    match parameters.iter().enumerate().find(|(index, it)| parameters[..*index].iter().any(|to| key(to) == key(it))) {
+        Some((_, it)) => Err(Error::new(it.wire_name.span(), "another field already has this name")),
         None => Ok(()),
     }
 }

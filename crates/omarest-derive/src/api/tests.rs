@@ -31,6 +31,8 @@ fn a_faulty_line_of_an_operation_is_pointed_at() {
         ("query { n => n: Option<u32> as with_n; } response ();", "n =>", "string literal"),
         ("body n: B; required_query { \"n\" => n: u8; } response ();", "n: u8", "already taken"),
         ("headers { \"If Match\" => m: Option<M> as with_m; } response ();", "\"If", "name of a header"),
+        ("required_query { \"q\" => a: u8; \"q\" => b: u8; } response ();", "\"q\" => b", "already has this name"),
+        ("#[doc = \"A note.\"] body b: B; response ();", "#", "takes a doc comment"),
     ] {
         assert_refused(resource, &format!("struct S(API, \"/s\") {{}} GET Op {{ {lines} }}"), culprit, words);
     }
@@ -55,6 +57,9 @@ fn a_faulty_resource_is_shown_its_form() {
     assert_refused(resource, "struct S(API, \"/s\") {} Get Op { response (); }", "Get", "in capitals");
     assert_refused(resource, "struct S(API, \"/s\") {} GET { response (); }", "{ r", "write `GET Name");
     assert_refused(resource, "struct S(API, \"/s\") {} GET S { response (); }", "S {", "already taken");
+    for path in ["/{user/c", "/e.{ext}", "/b?x=1"] {
+        assert_refused(resource, &format!("struct S(API, {path:?}) {{}}"), "\"/", "a whole `{variable}`");
+    }
     assert_refused(variables, "enum E {}", "enum", "write `struct Name");
 }
 

@@ -114,7 +114,7 @@ pub struct DeletedFolder {
 pub struct ChangedObject {
     /// The URL of the containing folder.
     pub parent_folder: AnyUri,
-    /// All of its flags. `None` if the sender left them out.
+    /// All of its flags. Mandatory, but some senders leave them out.
     #[oma(required)]
     pub flags: Option<FlagList>,
     /// *Later:* its disposition notifications, if the subscription asked for them.

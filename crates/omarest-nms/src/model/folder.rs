@@ -11,7 +11,7 @@ pub struct Folder {
     /// The containing folder. A creation must name one; a root has none.
     #[oma(choice)]
     pub parent: Option<Parent>,
-    /// The attributes. `None` if the sender left them out.
+    /// The attributes. Mandatory, but some senders leave them out.
     #[oma(required)]
     pub attributes: Option<AttributeList>,
     /// The folder's URL. Set by the server.

@@ -11,10 +11,10 @@ pub struct Object {
     /// The containing folder. When a creation names none, the server chooses.
     #[oma(choice)]
     pub parent: Option<Parent>,
-    /// The attributes, which never change. `None` if the sender left them out.
+    /// The attributes, which never change. Mandatory, but some senders leave them out.
     #[oma(required)]
     pub attributes: Option<AttributeList>,
-    /// The flags. `None` if the sender left them out.
+    /// The flags. Mandatory, but some senders leave them out.
     #[oma(required)]
     pub flags: Option<FlagList>,
     /// *Later:* the disposition notifications received for the object.

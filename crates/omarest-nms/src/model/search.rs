@@ -76,8 +76,8 @@ pub struct SearchCriterion {
     /// The attribute, flag or preset, for the kinds that need one.
     #[oma(not_empty)]
     pub name: Option<String>,
-    /// The argument, in the form that the kind defines. `None` if the sender left it out or
-    /// wrote `null`, except that the kinds for vanished and created objects then have an empty one.
+    /// The argument, in the form that the kind defines. Mandatory; if it is left out or `null`, the kinds for
+    /// vanished and created objects read an empty one.
     // Not `required`, which would read `null` as an empty text to search for.
     #[oma(schema_required)]
     pub value: Option<String>,
@@ -173,23 +173,23 @@ impl SearchCriterion {
 #[doc(alias = "SearchTypeEnum")]
 #[non_exhaustive]
 pub enum SearchType {
-    /// See [`SearchCriterion::date`].
+    /// Stored in the span `minDate=TIME&maxDate=TIME`, of which one end may be left out.
     Date,
-    /// See [`SearchCriterion::attribute`].
+    /// Has exactly the value under the attribute `name`.
     Attribute,
-    /// See [`SearchCriterion::all_text_attributes`].
+    /// Has the value somewhere in an attribute, in any case.
     AllTextAttributes,
-    /// See [`SearchCriterion::flag_set`].
+    /// Has the flag `name` if the value is `true`, or lacks it if that is `false`.
     Flag,
-    /// See [`SearchCriterion::whole_word`].
+    /// Has the value as a whole word in an attribute or a textual part.
     WholeWord,
-    /// See [`SearchCriterion::vanished_objects`].
+    /// Was deleted recently. The value is empty.
     VanishedObjects,
-    /// See [`SearchCriterion::created_objects`].
+    /// Was created after the search whose `creationCursor` is the value. An empty one asks for a first cursor.
     CreatedObjects,
-    /// See [`SearchCriterion::preset`].
+    /// Is found by the provider's search `name`, with the value as its arguments.
     PresetSearch,
-    /// *Later:* see [`SearchCriterion::file_name`].
+    /// *Later:* has a payload part whose file name is the value.
     FileName,
     /// In the schema of June 2014, and dropped from the specification a month later.
     Conversation,
