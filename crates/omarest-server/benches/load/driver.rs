@@ -12,6 +12,9 @@ use crate::Result;
 
 pub(crate) const CONNECTIONS: usize = 32;
 
+/// The request of a connection and a turn.
+pub(crate) type Make<'a> = &'a dyn Fn(usize, usize) -> Vec<u8>;
+
 pub(crate) struct Process {
     child: Child,
     address: String,
@@ -97,7 +100,7 @@ pub(crate) async fn drive(
     connections: usize,
     time: Duration,
     turns: usize,
-    make: &dyn Fn(usize, usize) -> Vec<u8>,
+    make: Make<'_>,
 ) -> Result<Measured> {
     let start: Instant = Instant::now();
     let each = (0..connections).map(async |number| {

@@ -12,7 +12,7 @@ mod driver;
 use std::error::Error;
 use std::time::Duration;
 
-use self::driver::{CONNECTIONS, Connection, Measured, Process, drive, request};
+use self::driver::{CONNECTIONS, Connection, Make, Measured, Process, drive, request};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -46,8 +46,7 @@ fn upload(owner: usize, bytes: usize) -> Vec<u8> {
 async fn rates(postgres: Option<&str>) -> Result<()> {
     let objects: Vec<Vec<u8>> = (0..CONNECTIONS).map(|owner| upload(owner, 4_096)).collect();
     let object = |connection: usize, _: usize| objects[connection].clone();
-    let tasks: [(&str, &dyn Fn(usize, usize) -> Vec<u8>, usize); 2] =
-        [("message", &message, 100), ("object", &object, 4_096)];
+    let tasks: [(&str, Make<'_>, usize); 2] = [("message", &message, 100), ("object", &object, 4_096)];
     println!("{:<10} {:<8} {:>10} {:>9} {:>10} {:>6}", "store", "task", "requests/s", "p99", "baseline/s", "ratio");
     for (name, store) in [("memory", Some("memory")), ("sqlite", Some("omarest.db")), ("postgres", postgres)] {
         let Some(store) = store else { continue };

@@ -1,5 +1,6 @@
 //! Where the server keeps its state.
 
+mod batches;
 mod postgres;
 mod postgres_tls;
 mod signals;
@@ -12,6 +13,7 @@ use bytes::Bytes;
 use omarest_common::store::{KeyRange, MemoryStore, Store, StoreError, Transaction, Work};
 use tokio::sync::Semaphore;
 
+use self::batches::Batches;
 use self::postgres::Postgres;
 pub(crate) use self::signals::Listener;
 use self::signals::Signals;
@@ -37,8 +39,17 @@ const TRANSACTIONS_AT_ONCE: usize = 64;
 pub struct Database {
     store: Arc<dyn Store + Send + Sync>,
     signals: Arc<Signals>,
-    /// `None` for the store in memory, whose transactions take less time than a change of threads.
-    turns: Option<Arc<Semaphore>>,
+    runner: Runner,
+}
+
+/// Where the transactions of async code run.
+#[derive(Clone)]
+enum Runner {
+    /// For the store in memory, whose transactions take less time than a change of threads.
+    InPlace,
+    Batches(Arc<Batches>),
+    /// Each on a thread of its own, once it has a permit.
+    Threads(Arc<Semaphore>),
 }
 
 impl Database {
@@ -61,8 +72,12 @@ impl Database {
             {
                 return Err(StoreError::unavailable("give PostgreSQL as a URL that begins with postgres://"));
             }
-            None if location == "memory" => Self { turns: None, ..Self::new(MemoryStore::new()) },
-            None => Self::new(Sqlite::open(location.as_ref(), Arc::downgrade(&signals))?),
+            None if location == "memory" => Self { runner: Runner::InPlace, ..Self::new(MemoryStore::new()) },
+            None => {
+                let store: Arc<Sqlite> = Arc::new(Sqlite::open(location.as_ref(), Arc::downgrade(&signals))?);
+                let runner: Runner = Runner::Batches(Arc::new(Batches::new(Arc::clone(&store), Arc::clone(&signals))));
+                return Ok(Self { store, signals, runner });
+            }
         };
         Ok(Self { signals, ..database })
     }
@@ -71,7 +86,7 @@ impl Database {
     /// [`wake`](Self::wake).
     pub fn new(store: impl Store + Send + Sync + 'static) -> Self {
         let turns: Semaphore = Semaphore::new(TRANSACTIONS_AT_ONCE);
-        Self { store: Arc::new(store), signals: Arc::default(), turns: Some(Arc::new(turns)) }
+        Self { store: Arc::new(store), signals: Arc::default(), runner: Runner::Threads(Arc::new(turns)) }
     }
 
     /// Has the requests that wait on a topic look again.
@@ -88,7 +103,11 @@ impl Database {
         &self,
         work: impl FnMut(&mut dyn Transaction) -> Result<T, StoreError> + Send + 'static,
     ) -> Result<T, StoreError> {
-        let Some(turns) = &self.turns else { return self.transact(work) };
+        let turns: &Arc<Semaphore> = match &self.runner {
+            Runner::InPlace => return self.transact(work),
+            Runner::Batches(batches) => return batches.run(work).await,
+            Runner::Threads(turns) => turns,
+        };
         let turn = Arc::clone(turns).acquire_owned().await.map_err(StoreError::unavailable)?;
         let database: Self = self.clone();
         let task = tokio::task::spawn_blocking(move || {

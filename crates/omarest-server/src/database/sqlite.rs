@@ -1,13 +1,8 @@
-//! SQLite, with one sync for all the transactions that were waiting.
-//!
-//! Transactions take turns on one connection, each in a savepoint of a common batch. The last one in line commits
-//! the batch, and none returns before that.
+//! SQLite, with one connection that writes.
 
 use std::fs::OpenOptions;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -18,8 +13,6 @@ use super::{SCHEMA_VERSION, Signals, check_schema};
 use crate::lock;
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"omar");
-/// Bounds how long the first of a batch waits for its answer.
-const MAX_BATCH: usize = 64;
 /// How long to wait for another process that is writing.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 /// How often to look for other processes' signals, since SQLite cannot announce them.
@@ -30,24 +23,19 @@ const SCHEMA: &str = "
     CREATE TABLE omarest_rows (key BLOB NOT NULL PRIMARY KEY, value BLOB NOT NULL) STRICT;
     CREATE TABLE omarest_signals (id INTEGER PRIMARY KEY, process INTEGER NOT NULL, topic BLOB NOT NULL) STRICT;";
 
-type Outcome = Arc<OnceLock<Result<(), StoreError>>>;
-
 pub(super) struct Sqlite {
     /// Reads other processes' signals. It is closed before the writer, since only the last connection to close moves
     /// the log into the file.
     reader: Arc<Mutex<Option<Connection>>>,
-    writer: Mutex<Writer>,
-    /// The transactions that wait for their turn.
-    waiting: AtomicUsize,
-}
-
-struct Writer {
-    connection: Connection,
+    writer: Mutex<Connection>,
     /// Marks this process's signals.
     process: i64,
-    /// How the open batch will end.
-    outcome: Outcome,
-    batched: usize,
+}
+
+/// An open transaction of SQLite's, which can hold several of ours. Dropping it rolls it back.
+pub(super) struct Batch<'a> {
+    connection: MutexGuard<'a, Connection>,
+    process: i64,
 }
 
 impl Sqlite {
@@ -63,8 +51,12 @@ impl Sqlite {
         let reader: Arc<Mutex<Option<Connection>>> = Arc::new(Some(reader).into());
         let own_reader: Arc<Mutex<Option<Connection>>> = Arc::clone(&reader);
         std::thread::spawn(move || relay_signals(&own_reader, process, last, &signals));
-        let writer: Writer = Writer { connection, process, outcome: Outcome::default(), batched: 0 };
-        Ok(Self { reader, writer: Mutex::new(writer), waiting: AtomicUsize::new(0) })
+        Ok(Self { reader, writer: Mutex::new(connection), process })
+    }
+
+    pub(super) fn begin(&self) -> Result<Batch<'_>, StoreError> {
+        let batch: Batch<'_> = Batch { connection: lock(&self.writer), process: self.process };
+        batch.execute("BEGIN IMMEDIATE", ()).map(|()| batch)
     }
 }
 
@@ -93,7 +85,7 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
     connection.busy_timeout(BUSY_TIMEOUT)?;
     connection.execute_batch(
         "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA temp_store = MEMORY;
-         PRAGMA cache_size = -16384; PRAGMA journal_size_limit = 67108864;",
+         PRAGMA cache_size = -16384; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864;",
     )?;
     Ok(connection)
 }
@@ -153,25 +145,13 @@ fn relay_signals(reader: &Mutex<Option<Connection>>, process: i64, mut last: i64
 
 impl Store for Sqlite {
     fn run(&self, work: &mut Work<'_>) -> Result<(), StoreError> {
-        self.waiting.fetch_add(1, Ordering::SeqCst);
-        let mut writer = lock(&self.writer);
-        self.waiting.fetch_sub(1, Ordering::SeqCst);
-
-        let outcome: Outcome = Arc::clone(&writer.outcome);
-        let result = catch_unwind(AssertUnwindSafe(|| writer.begin().and_then(|()| work(&mut *writer))));
-        // After some errors, such as a full disk, SQLite has rolled the whole batch back, and this fails.
-        let ended: Result<(), StoreError> = writer.end(matches!(result, Ok(Ok(()))));
-        writer.batched += 1;
-        if ended.is_err() || writer.batched >= MAX_BATCH || self.waiting.load(Ordering::SeqCst) == 0 {
-            writer.commit(ended);
-        }
-        drop(writer);
-        result.unwrap_or_else(|panic| resume_unwind(panic))?;
-        outcome.wait().clone()
+        let mut batch: Batch<'_> = self.begin()?;
+        work(&mut batch)?;
+        batch.commit()
     }
 }
 
-impl Writer {
+impl Batch<'_> {
     fn execute(&self, sql: &str, parameters: impl Params) -> Result<(), StoreError> {
         let statement = self.connection.prepare_cached(sql);
         statement.and_then(|mut statement| statement.execute(parameters)).map(drop).map_err(StoreError::unavailable)
@@ -185,33 +165,34 @@ impl Writer {
         self.execute(sql, parameters)
     }
 
-    fn begin(&self) -> Result<(), StoreError> {
-        if self.batched == 0 {
-            self.execute("BEGIN IMMEDIATE", ())?;
-        }
-        self.execute("SAVEPOINT work", ())
+    /// Begins work that can be undone alone.
+    pub(super) fn mark(&self) -> Result<(), StoreError> {
+        self.write("SAVEPOINT work", ())
     }
 
-    fn end(&self, is_kept: bool) -> Result<(), StoreError> {
+    pub(super) fn end_mark(&self, is_kept: bool) -> Result<(), StoreError> {
         if !is_kept {
             self.execute("ROLLBACK TO work", ())?;
         }
         self.execute("RELEASE work", ())
     }
 
-    fn commit(&mut self, so_far: Result<(), StoreError>) {
-        let result: Result<(), StoreError> = so_far.and_then(|()| self.execute("COMMIT", ()));
+    pub(super) fn commit(self) -> Result<(), StoreError> {
+        self.execute("COMMIT", ())
+    }
+}
+
+impl Drop for Batch<'_> {
+    fn drop(&mut self) {
         if !self.connection.is_autocommit()
             && let Err(error) = self.execute("ROLLBACK", ())
         {
             tracing::error!(%error, "cannot roll back");
         }
-        self.batched = 0;
-        std::mem::take(&mut self.outcome).get_or_init(|| result);
     }
 }
 
-impl Transaction for Writer {
+impl Transaction for Batch<'_> {
     fn get(&mut self, key: &[u8]) -> Result<Option<Bytes>, StoreError> {
         let query = self.connection.prepare_cached("SELECT value FROM omarest_rows WHERE key = ?1");
         let value = query.and_then(|mut query| query.query_row([key], |row| row.get::<_, Vec<u8>>(0)).optional());
