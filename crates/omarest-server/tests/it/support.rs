@@ -79,7 +79,8 @@ impl Schema {
         let Ok(url) = std::env::var("OMAREST_TEST_POSTGRES") else {
             // Past the harness, which would hide it.
             let test = thread::current().name().unwrap_or_default().to_owned();
-            writeln!(std::io::stderr(), "{test}: PostgreSQL is skipped, as OMAREST_TEST_POSTGRES is not set").unwrap();
+            let mut stderr = std::io::stderr();
+            writeln!(stderr, "{test}: PostgreSQL is skipped, as OMAREST_TEST_POSTGRES is not set").unwrap();
             return None;
         };
         let name = format!("test_{:x}", fastrand::u64(..));

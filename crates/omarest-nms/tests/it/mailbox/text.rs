@@ -121,7 +121,7 @@ fn a_criterion_that_needs_no_value_is_written_with_an_empty_one_and_another_devi
             r#"{{"selectionCriteria": {{"maxEntries": 1, "searchCriteria": {{"criterion": [{{"type": {kind}}}]}}}}}}"#
         )
     };
-    let read = SelectionCriteria::from_json(&text(r#""VanishedObjects", "value": null"#)).unwrap();
+    let read = SelectionCriteria::from_json(text(r#""VanishedObjects", "value": null"#)).unwrap();
     assert_eq!(read.search_criteria, Some(SearchCriterion::vanished_objects().into()));
     let strict = codec::ReadOptions::new().with_strict(true);
     assert_eq!(strict.read::<SelectionCriteria>(read.to_json().as_bytes()), Ok(read));
