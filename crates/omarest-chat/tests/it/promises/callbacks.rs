@@ -28,6 +28,13 @@ pub(super) struct Callback<P> {
     pub(super) taken: Vec<(User, usize)>,
 }
 
+impl<P> Callback<P> {
+    /// The notification whose POST is under way.
+    pub(super) fn post(&self) -> Option<&Notification> {
+        self.under_way.as_ref().map(|(_, notification, _)| notification)
+    }
+}
+
 impl<H: Host> Simulation<'_, '_, H> {
     pub(super) fn subscribe(&mut self, owner: &str) {
         let (data, seconds) = (self.padding(), [3, 150, 90_000, 90_000][self.below(4)]);
@@ -134,6 +141,9 @@ impl<H: Host> Simulation<'_, '_, H> {
         self.callbacks.iter_mut().for_each(|callback| callback.manner = Manner::Works);
         self.post();
         (0..USERS.len()).for_each(|user| self.check_messages_arrived(user));
+        // A message that is tried only once may still be queued for a callback that has just recovered.
+        self.wait(RECOVERY_SECONDS);
+        self.post();
         self.check_messages_ended();
 
         self.wait(1 << 24);

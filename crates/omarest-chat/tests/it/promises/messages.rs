@@ -36,6 +36,8 @@ pub(super) struct Sent {
     expires_at: Timestamp,
     taken_by: BTreeSet<User>,
     is_being_revoked: bool,
+    /// The callbacks to which a POST of it was under way when its revocation was asked for.
+    outran_revocation: Vec<usize>,
     /// The receivers for whom it may have found too many waiting.
     crowded_out: Vec<User>,
 }
@@ -110,6 +112,8 @@ impl<H: Host> Simulation<'_, '_, H> {
         let is_in_turn = !taken.iter().any(|&(to, i)| to == user && i >= index && self.sent[i].chat == sent.chat);
         // A typing indication is not handed to a new subscription, so an old one may bring it late.
         let may_be_late = sent.kind == Kind::Typing || sent.taken_by.contains(&user) || self.has_expired(index);
+        // Nor is a message that is being revoked, whose POST under way may yet be taken.
+        let may_be_late = may_be_late || sent.outran_revocation.contains(&callback);
         let is_first = may_be_late || !self.sent[index + 1..].iter().any(is_later);
         self.check(Promise::Delivery, "a callback takes each message once, in order", is_in_turn, &sent);
         self.check(Promise::Delivery, "a user gets messages in order", is_first, &sent);
@@ -174,6 +178,7 @@ impl<H: Host> Simulation<'_, '_, H> {
             expires_at: self.now.saturating_add(self.policy.message_retention),
             taken_by: BTreeSet::new(),
             is_being_revoked: false,
+            outran_revocation: Vec::new(),
             crowded_out: Vec::new(),
         }
     }
@@ -226,7 +231,7 @@ impl<H: Host> Simulation<'_, '_, H> {
         self.check(Promise::Links, "a sender can read the status", status.is_some(), message);
         if self.chance(1, 4) {
             // Somebody else revokes the same id in a chat of their own.
-            let stranger = format!("tel:+1958555{:04}", self.below(250) + 1_000 * index);
+            let stranger = format!("tel:+1958556{:04}", self.below(250) + 1_000 * index);
             let theirs = MessageResource::new(SessionResource::adhoc(stranger, USERS[sent.receivers[0]]), &sent.id);
             drop(self.call(SetMessageStatus::new(&theirs, RevokeRequested)));
             let again = status_of(&self.call(SetMessageStatus::new(&theirs, RevokeRequested)));
@@ -235,7 +240,12 @@ impl<H: Host> Simulation<'_, '_, H> {
         let answer = status_of(&self.call(SetMessageStatus::new(message, RevokeRequested)));
         let expected = if status == Some(MessageStatus::Sent) { 200 } else { 409 };
         self.check(Promise::Links, "what is still on its way can be revoked", answer == expected, (answer, &sent));
-        self.sent[index].is_being_revoked |= answer == 200;
+        if answer == 200 {
+            let is_it = |post: &Notification| message_url(post).is_some_and(|url| url.as_str().ends_with(&sent.id));
+            let callbacks = (0..self.callbacks.len()).filter(|it| self.callbacks[*it].post().is_some_and(is_it));
+            self.sent[index].outran_revocation = callbacks.collect();
+            self.sent[index].is_being_revoked = true;
+        }
         self.check_media(&sent);
     }
 
