@@ -146,8 +146,6 @@ def check_changes(what: str, judge: Judge, batches: list[Change], *options: str,
         faulty: list[str] = [text for (own, text), it in zip(batches, reports) if own == kind and is_fault(it)]
         expect(f"{what}, refused with a {kind} member", faulty, judge(faulty) if faulty else [], False, least)
     fine: list[str] = [text for text, report in zip(texts, reports) if report["ok"]]
-    # Reading supplies the value that the schema demands even of these criteria.
-    fine = [text for text in fine if not re.search("(Vanished|Created)Objects", text)]
     expect(f"{what}, accepted with a harmless change", fine, judge(fine) if fine else [], True, least)
 
 

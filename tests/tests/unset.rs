@@ -14,8 +14,8 @@ use serde_json::Value;
 type Members = BTreeMap<String, BTreeSet<String>>;
 
 /// Where `null` is a value: the root's path, which a server ignores in a reference, and an empty value.
-const NULL_HAS_MEANING: [&str; 5] =
-    ["Reference/path", "Ref/path", "searchScope/path", "attribute/value", "pathList/path"];
+const NULL_HAS_MEANING: [&str; 6] =
+    ["Reference/path", "Ref/path", "searchScope/path", "attribute/value", "criterion/value", "pathList/path"];
 
 /// Free text, and a fingerprint of it.
 const EMPTY_HAS_MEANING: [&str; 8] = [

@@ -109,7 +109,6 @@ pub use omarest_derive::Document;
 /// | `min = 1, max = 2` | A list's bounds. Outside them it is kept, as a deviation |
 /// | `write_empty` | Structure-aware JSON has this list as `[]` when it is empty |
 /// | `required` | An `Option` that the schema requires: its absence is a deviation |
-/// | `schema_required` | As that in the derived schemas only, where `check` judges its absence |
 /// | `not_empty` | An empty string is no member or item, as for an identifier |
 /// | `null_is_empty` | `null` is the empty value, not the absence of an optional member or of a list's items |
 /// | `batch` | A list of elements that [keeps](crate::Extensions::unreadable) an unreadable item and reads the rest |

@@ -20,7 +20,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
         );
         if !options.has("other") {
             branches.push((&variant.ident, ty));
-            described.push(describe::value(&variant.attrs, ty, &options));
+            described.push(describe::value(&variant.attrs, ty, None, None));
             members.push(Member::new(&variant.ident, &options)?);
             blanks.push(match options.has("yields") {
                 true => quote!(__p::Blank::Yielding),

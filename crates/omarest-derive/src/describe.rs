@@ -3,11 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
-use syn::{Attribute, DeriveInput, Meta, Type};
+use syn::{Attribute, DeriveInput, Meta, Path, Type};
 
 use crate::field::{Field, Place};
 use crate::member::option;
-use crate::options::Options;
 
 /// The doc comment among `attributes`, as a constant expression.
 pub(crate) fn doc(attributes: &[Attribute]) -> TokenStream {
@@ -24,15 +23,10 @@ fn name(input: &DeriveInput) -> TokenStream {
 }
 
 /// A member or a branch that holds a value.
-pub(crate) fn value(attributes: &[Attribute], ty: &Type, options: &Options) -> TokenStream {
-    let old: TokenStream = option(options.from.as_ref().map(|old| quote!(<#old as __p::Value>::describe_type)));
-    let xsi_types: TokenStream = options.xsi_types.as_ref().map_or_else(|| quote!(&[]), |names| quote!(&#names));
-    let (doc, is_demanded): (TokenStream, bool) = (doc(attributes), options.has("schema_required"));
-    quote! {
-        __p::describe::Field::Value {
-            doc: #doc, ty: <#ty as __p::Value>::describe_type, old: #old, xsi_types: #xsi_types, is_demanded: #is_demanded,
-        }
-    }
+pub(crate) fn value(attributes: &[Attribute], ty: &Type, old: Option<&Type>, xsi_types: Option<&Path>) -> TokenStream {
+    let (doc, old) = (doc(attributes), option(old.map(|old| quote!(<#old as __p::Value>::describe_type))));
+    let xsi_types: TokenStream = xsi_types.map_or_else(|| quote!(&[]), |names| quote!(&#names));
+    quote!(__p::describe::Field::Value { doc: #doc, ty: <#ty as __p::Value>::describe_type, old: #old, xsi_types: #xsi_types })
 }
 
 /// For an `Element`'s `Value`.
@@ -40,7 +34,7 @@ pub(crate) fn element(input: &DeriveInput, fields: &[Field<'_>]) -> TokenStream 
     let fields = fields.iter().map(|Field { attributes, ty, place, options, .. }| match place {
         Place::Choice => quote!(__p::describe::Field::Choice(<#ty as __p::Choice>::DESCRIBED)),
         Place::Documents => quote!(__p::describe::Field::Documents(<#ty as __p::describe::Entries>::roots)),
-        _ => value(attributes, ty, options),
+        _ => value(attributes, ty, options.from.as_ref(), options.xsi_types.as_ref()),
     });
     let name: TokenStream = name(input);
     quote! {

@@ -143,7 +143,7 @@ impl JsonSchemas {
                     }
                     let is_text_like = matches!(slot.ty, Type::Simple { simple, .. } if matches!(simple.0, Simple::String | Simple::Uri));
                     // Empty text is left out of an object.
-                    if slot.min > 0 && !(is_text && is_text_like) {
+                    if slot.member.min > 0 && !(is_text && is_text_like) {
                         required.push(slot.name);
                     }
                     properties.push((slot.name, self.slot(&slot)));
@@ -195,7 +195,7 @@ impl JsonSchemas {
         let is_empty_null: bool = matches!(member.place, Place::Element)
             && match member.label.blank {
                 Blank::Value | Blank::Branch | Blank::Yielding => true,
-                Blank::NullIsAbsent => (member.is_list || slot.min > 0) && matches!(slot.ty, Type::Simple { .. }),
+                Blank::NullIsAbsent => member.is_list && matches!(slot.ty, Type::Simple { .. }),
                 Blank::Absent => false,
             };
         let mut schema: Value = self.of(slot.ty, is_empty_null);

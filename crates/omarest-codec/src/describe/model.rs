@@ -45,13 +45,7 @@ pub struct Complex {
 /// A member or a branch. Types stand behind functions, since one may hold itself.
 #[derive(Debug)]
 pub enum Field {
-    Value {
-        doc: &'static str,
-        ty: fn() -> Type,
-        old: Option<fn() -> Type>,
-        xsi_types: &'static [&'static str],
-        is_demanded: bool,
-    },
+    Value { doc: &'static str, ty: fn() -> Type, old: Option<fn() -> Type>, xsi_types: &'static [&'static str] },
     Choice(&'static [Field]),
     Documents(fn() -> Vec<RootType>),
 }
@@ -103,8 +97,6 @@ pub struct Slot {
     pub doc: &'static str,
     pub ty: Type,
     pub member: &'static Member,
-    /// The member's, or 1 if only the schemas require it.
-    pub min: usize,
     pub xsi_types: &'static [&'static str],
 }
 
@@ -133,13 +125,12 @@ impl Complex {
 
 fn slots(member: &'static Member, field: &Field) -> Vec<Slot> {
     match (field, member.place) {
-        (&Field::Value { doc, ty, old, xsi_types, is_demanded }, _) => {
-            let min: usize = member.min.max(is_demanded.into());
+        (&Field::Value { doc, ty, old, xsi_types }, _) => {
             let earlier = member.old_name.zip(old).map(|(name, old)| {
                 let doc: &str = "The earlier form of the member before it.";
-                Slot { name, doc, ty: old(), member, min, xsi_types: &[] }
+                Slot { name, doc, ty: old(), member, xsi_types: &[] }
             });
-            [Slot { name: member.name, doc, ty: ty(), member, min, xsi_types }].into_iter().chain(earlier).collect()
+            [Slot { name: member.name, doc, ty: ty(), member, xsi_types }].into_iter().chain(earlier).collect()
         }
         (Field::Choice(fields), Place::Choice(branches)) => {
             branches.iter().zip(*fields).flat_map(|(branch, field)| slots(branch, field)).collect()

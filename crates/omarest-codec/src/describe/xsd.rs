@@ -9,7 +9,7 @@ use super::model::{Complex, Name, Names, Part, RootType, Slot, Type};
 use super::simple::Simple;
 use super::text::{NOTICE, prose};
 use crate::namespace::XML;
-use crate::schema::Place;
+use crate::schema::{Member, Place};
 
 const XSD: &str = "http://www.w3.org/2001/XMLSchema";
 const FOREIGN: &str = r###" namespace="##other" processContents="lax""###;
@@ -151,7 +151,7 @@ impl Files<'_> {
                 Part::One(slot) => match slot.member.place {
                     Place::Text => base = Some(self.type_name(slot.ty, site)),
                     Place::Attribute | Place::XmlAttribute => attributes += &self.attribute(&slot, site),
-                    _ => sequence += &self.element(&slot, &occurs(&slot), site),
+                    _ => sequence += &self.element(&slot, &occurs(slot.member), site),
                 },
                 Part::Choice { is_mandatory, slots } => {
                     let branches: String = slots.iter().map(|slot| self.element(slot, "", site)).collect();
@@ -232,13 +232,13 @@ fn origin(name: &Name) -> &'static str {
     name.path.split("::").next().unwrap_or_default()
 }
 
-fn occurs(slot: &Slot) -> String {
+fn occurs(member: &Member) -> String {
     let bound = |key: &str, count: usize| match count {
         1 => String::new(),
         usize::MAX => format!(r#" {key}="unbounded""#),
         _ => format!(r#" {key}="{count}""#),
     };
-    bound("minOccurs", slot.min) + &bound("maxOccurs", slot.member.max)
+    bound("minOccurs", member.min) + &bound("maxOccurs", member.max)
 }
 
 /// An element of XML Schema around some lines. Each of `attributes` has a space before it.

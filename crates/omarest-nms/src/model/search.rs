@@ -66,7 +66,6 @@ impl From<SearchCriterion> for SearchCriteria {
 
 /// One condition. Each kind has a constructor. NMS 5.3.2.17 and 6.7.
 #[derive(Clone, Debug, PartialEq, Eq, Element)]
-#[oma(no_new, normalize = supply_unused_value, check = missing_value, arbitrary = supply_value)]
 #[non_exhaustive]
 pub struct SearchCriterion {
     /// What is tested.
@@ -76,36 +75,15 @@ pub struct SearchCriterion {
     /// The attribute, flag or preset, for the kinds that need one.
     #[oma(not_empty)]
     pub name: Option<String>,
-    /// The argument, in the form that the kind defines. Mandatory; if it is left out or `null`, the kinds for
-    /// vanished and created objects read an empty one.
-    // Not `required`, which would read `null` as an empty text to search for.
-    #[oma(schema_required)]
+    /// The argument, in the form that the kind defines. Mandatory even where it is empty, but some senders
+    /// leave it out.
+    #[oma(required)]
     pub value: Option<String>,
     /// Members that this version does not know.
     pub extensions: Extensions,
 }
 
-/// The schema demands a value even of the kinds that need none.
-fn supply_unused_value(criterion: &mut SearchCriterion) {
-    if matches!(criterion.kind, SearchType::VanishedObjects | SearchType::CreatedObjects) {
-        supply_value(criterion);
-    }
-}
-
-fn supply_value(criterion: &mut SearchCriterion) {
-    criterion.value.get_or_insert_default();
-}
-
-fn missing_value(criterion: &SearchCriterion) -> Vec<String> {
-    criterion.value.is_none().then(|| "the mandatory member `value` is missing".to_owned()).into_iter().collect()
-}
-
 impl SearchCriterion {
-    /// A condition of any kind, with no name.
-    pub fn new(kind: impl Into<SearchType>, value: impl Into<String>) -> Self {
-        Self { kind: kind.into(), name: None, value: Some(value.into()), extensions: Extensions::new() }
-    }
-
     /// Stored within a range of time, by the store's own clock.
     pub fn date(range: DateRange) -> Self {
         Self::new(SearchType::Date, range.to_string())

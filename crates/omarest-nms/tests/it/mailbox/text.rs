@@ -76,7 +76,7 @@ fn a_bulk_deletion_by_text_spares_what_only_a_protocol_wrote() {
 }
 
 #[test]
-fn a_criterion_with_a_null_value_is_one_without_a_value() {
+fn a_null_value_is_an_empty_one_which_no_search_for_text_takes() {
     let mut store = Store::new();
     let id: String = store.add(with_attributes(&[("Subject", "Lunch"), ("X-Album", "")]));
     let mut send = |operation: &str, criterion: String| {
@@ -89,10 +89,9 @@ fn a_criterion_with_a_null_value_is_one_without_a_value() {
     };
     let kinds = [
         ("Date", 400),
-        ("Attribute", 400),
+        ("Attribute", 200),
         ("AllTextAttributes", 400),
         ("WholeWord", 400),
-        ("FileName", 400),
         ("Flag", 200),
         ("VanishedObjects", 200),
         ("CreatedObjects", 200),
@@ -101,7 +100,7 @@ fn a_criterion_with_a_null_value_is_one_without_a_value() {
         let criterion = format!(r#""type": "{kind}", "name": "X-Album""#);
         let with_null = send("search", format!(r#"{criterion}, "value": null"#));
         assert_eq!(with_null.0, status, "{kind}");
-        assert_eq!(with_null, send("search", criterion));
+        assert_eq!(with_null, send("search", format!(r#"{criterion}, "value": """#)));
     }
     for value in ["null", r#""""#] {
         let (status, body) =
@@ -115,7 +114,7 @@ fn a_criterion_with_a_null_value_is_one_without_a_value() {
 }
 
 #[test]
-fn a_criterion_that_needs_no_value_is_written_with_an_empty_one_and_another_deviates_without() {
+fn an_empty_value_opens_as_the_first_release_wrote_it_and_a_missing_one_deviates() {
     let text = |kind: &str| {
         format!(
             r#"{{"selectionCriteria": {{"maxEntries": 1, "searchCriteria": {{"criterion": [{{"type": {kind}}}]}}}}}}"#
@@ -123,6 +122,8 @@ fn a_criterion_that_needs_no_value_is_written_with_an_empty_one_and_another_devi
     };
     let read = SelectionCriteria::from_json(text(r#""VanishedObjects", "value": null"#)).unwrap();
     assert_eq!(read.search_criteria, Some(SearchCriterion::vanished_objects().into()));
+    let attribute = SelectionCriteria::from_json(text(r#""Attribute", "name": "X-Album", "value": null"#)).unwrap();
+    assert_eq!(attribute.search_criteria, Some(SearchCriterion::attribute("X-Album", "").into()));
     let strict = codec::ReadOptions::new().with_strict(true);
     assert_eq!(strict.read::<SelectionCriteria>(read.to_json().as_bytes()), Ok(read));
     assert!(strict.read::<SelectionCriteria>(text(r#""WholeWord""#).as_bytes()).is_err());
