@@ -32,7 +32,10 @@ pub fn check(input: &[u8]) -> bool {
     drop(content.to_part().inspect_err(assert_inert));
 
     let again: Content = Content::from_part(&content.to_part_unchecked().expect("what is read can be written"));
-    assert_eq!(items(&again), items(&content));
+    // Writing leaves out a CPIM wrapper with no reference, so what lay too deep may then be read.
+    if !content.errors().any(|error| error.to_string().contains("nested CPIM messages")) {
+        assert_eq!(items(&again), items(&content));
+    }
     content.errors().next().is_none() && !matches!(content, Content::Other(_))
 }
 
