@@ -1,4 +1,6 @@
 //! Compiles the Rust in the READMEs and the manual as tests.
+//!
+//! The guides' programs need a server or files, so `build.rs` makes the program `guide` of them, for `tests/manual.rs`.
 
 macro_rules! pages {
     ($($name:ident: $path:literal,)*) => {
@@ -23,20 +25,10 @@ pages! {
     omarest_common: "crates/omarest-common/README.md",
     omarest_nms: "crates/omarest-nms/README.md",
     omarest_rcs: "crates/omarest-rcs/README.md",
-    architecture: "docs/architecture.md",
-    channel: "docs/channel.md",
-    client: "docs/client.md",
-    cpm: "docs/cpm.md",
+    client: "docs/reference/client.md",
     fuzzing: "docs/fuzzing.md",
-    instantcmr: "docs/instantcmr.md",
     limits: "docs/limits.md",
-    nms: "docs/nms.md",
-    rcs: "docs/rcs.md",
-    operating: "docs/operating.md",
     reading_and_writing: "docs/reading-and-writing.md",
-    schemas: "docs/schemas.md",
-    server: "docs/server.md",
-    stores: "docs/stores.md",
 }
 
 #[cfg(test)]
@@ -71,7 +63,7 @@ mod tests {
 
     #[test]
     fn every_page_with_rust_is_compiled() {
-        for (path, _) in manual().filter(|(_, text)| text.contains("```rust")) {
+        for (path, _) in manual().filter(|(path, text)| text.contains("```rust") && !path.starts_with("docs/guides/")) {
             assert!(super::PAGES.contains(&path.as_str()), "add {path} to `pages!`");
         }
     }
@@ -84,8 +76,10 @@ mod tests {
                 let page = match target {
                     "" => Some(text.clone()),
                     _ if target.ends_with(".md") => fs::read_to_string(root().join(&path).with_file_name(target)).ok(),
-                    _ => continue,
+                    _ if target.contains("://") => continue,
+                    _ => root().join(&path).with_file_name(target).exists().then(String::new),
                 };
+                assert!(!path.starts_with("crates") || !target.starts_with(".."), "{path} leaves its package: {link}");
                 let has_anchor = |page: String| anchor.is_empty() || page.lines().any(|line| anchor_of(line) == anchor);
                 assert!(page.is_some_and(has_anchor), "{path} links to {link}");
             }

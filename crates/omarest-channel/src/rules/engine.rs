@@ -23,6 +23,17 @@ type Response = http::Response<Vec<u8>>;
 /// Other servers POST notifications to a channel's callbackURL. Engines on the same store are its
 /// [sources](Self::with_source), whose notifications need no HTTP. The response to a poll that should wait holds a
 /// [`Wait`](crate::store::Wait).
+///
+/// A channel lies at `/{userId}/channels/{channelId}`, its channelURL adds `/notifications` or `/ws`, and its
+/// callbackURL is `/callbacks/{token}`. The id and the token are from the host's ids, which must not be guessable.
+///
+/// | When | The host |
+/// |---|---|
+/// | A request [`is_callback`](Self::is_callback) | Asks for no access token |
+/// | A response has a `Wait` in its extensions | Holds it back until the topic is signalled or the time is up, and asks again with the `Wait` in the request's extensions |
+/// | A source's dispatch [`is_local`](Self::is_local) | Calls [`accept`](Self::accept) in place of POSTing and settling it |
+/// | A request [`is_socket`](Self::is_socket) | Calls [`open_socket`](Self::open_socket), and then [`next_frame`](Self::next_frame) or [`receive_frame`](Self::receive_frame) as each step says |
+/// | This engine's own `advance` is due | Calls it, to remove the rows of channels that have lapsed |
 #[derive(Clone, Debug)]
 pub struct ChannelEngine {
     pub(super) server: Server,

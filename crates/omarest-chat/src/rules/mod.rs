@@ -9,6 +9,24 @@
 //!
 //! [`ChatEngine`] puts them together over any [`store`](crate::store) and answers every operation.
 //! [`Service`] is that engine in memory.
+//!
+//! # With tables of your own
+//!
+//! Load a row, take a step, and store it. In a row or a [`Notice`], a document whose unknown members would not
+//! survive serde is kept as a string of XML or JSON. Around the steps, do what the engine does:
+//!
+//! | When | Do |
+//! |---|---|
+//! | A creation bears a `clientCorrelator` that one of the user's rows has | Answer with that row's `repeat`: 200 or 409 |
+//! | A step gives notices | Offer each to its recipient's subscriptions with [`Subscription::delivery`], and POST what `to_http` gives. Subscribers choose the URL, so check where it leads |
+//! | A notice with a `message_id` has arrived, or cannot | `update` that message to `Delivered` or `Failed` |
+//! | A group made by [`Session::extend`] has changed | [`Session::follow`] |
+//! | An extension is for a session that has a `group_id` | [`Session::extend_again`], with that group |
+//! | A request is for the status of a 1-1 message that has no row | [`Session::check_redirect`] for a GET, [`Session::revoke_unknown`] for a PUT |
+//! | A group's message is loaded | [`GroupMessage::follow`], if its group is still there |
+//! | A message becomes `RevokeRequested` | Stop it ([`Session::withdraw`] if it is buffered), then `update` it to `Revoked` or `RevokeFailed` |
+//! | A session that buffers has closed | `update` each of [`Session::take_undelivered`] to `Failed` |
+//! | A message has attachments | Keep them, and serve [`attachment`] where [`Message::has_media_at`] holds, or [`GroupMessage::is_at`]. Delete them once the message is `Revoked` |
 
 mod content;
 mod conversation;

@@ -33,6 +33,12 @@ pub enum Step {
 /// It subscribes, lists the box, and then follows notifications, which may be lost, repeated or
 /// reordered. It has one request under way at a time.
 ///
+/// # Recovery
+/// It drops news that is not newer by `lastModSeq`, and asks for a replay after a gap in the indexes. It fetches an
+/// item whose change it could not read, lists a box again that was reset, and reads a first subscription that was
+/// granted with only its URL. [`Policy`] says when it tries again and when it starts over. An error that it returns
+/// has been noted already, so log it and carry on.
+///
 /// # Saving
 /// Its serde form holds the restart token, the folder tree and a number for each item. Save it after
 /// applying changes, never before. It may lag behind the cache, at the cost of repeated changes, but

@@ -53,7 +53,7 @@ fn a_faulty_file_is_refused_with_its_line_and_without_its_secrets() {
 
 #[test]
 fn the_manuals_configuration_is_valid_and_takes_effect() {
-    let manual = include_str!("../../../../docs/operating.md");
+    let manual = include_str!("../../../../docs/guides/run-a-server.md");
     let text = manual.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
     let site = Site::new("memory").with("config", text);
     let members: Vec<_> =
