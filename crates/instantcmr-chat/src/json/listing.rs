@@ -90,13 +90,13 @@ fn read_apart<L: Listing>(text: &str, list: Range<usize>, reader: &Reader<'_>) -
         let mut path: String = format!("{}/{}", L::NAME, L::KEY);
         push_index(&mut path, index);
         let (origin, json): (Position, &str) = (cursor.advance_to(span.start), &text[span]);
-        let vetted = scan::vet(json, &path, limits).and_then(|vetted| {
-            allowance = allowance.checked_sub(vetted.weight).ok_or_else(|| {
+        let vetted = scan::vet(json, &path, limits).and_then(|weight| {
+            allowance = allowance.checked_sub(weight).ok_or_else(|| {
                 Error::new(ErrorKind::LimitExceeded, exceeded("values", limits.values())).with_path(&path)
             })?;
-            Ok(vetted)
+            Ok(())
         });
-        let read = match vetted.map(|vetted| reader.read_vetted::<L::Item>(json, &path, &vetted)) {
+        let read = match vetted.map(|()| reader.read_vetted::<L::Item>(json, &path)) {
             // Too many deviations are the check's failure, and not the item's.
             Ok(Err(error)) if error.kind() == ErrorKind::LimitExceeded => return Err(error),
             Ok(read) => read,

@@ -3,7 +3,6 @@
 mod check;
 mod limits;
 mod listing;
-mod numbers;
 mod scan;
 pub(crate) mod spans;
 mod text;
@@ -15,7 +14,6 @@ use serde_path_to_error::Segment;
 pub(crate) use self::check::{Check, Checker};
 pub use self::limits::Limits;
 pub(crate) use self::listing::{Body, Listing};
-use self::scan::Vetted;
 use crate::error::{Error, ErrorKind, Excerpt};
 
 /// An entity that is the whole body of a request or a response.
@@ -124,16 +122,12 @@ impl Reader<'_> {
     }
 
     fn read<T: DeserializeOwned + Check>(&self, text: &str, root: &str) -> Result<Checked<T>, Error> {
-        self.read_vetted(text, root, &scan::vet(text, root, self.limits)?)
+        scan::vet(text, root, self.limits)?;
+        self.read_vetted(text, root)
     }
 
-    fn read_vetted<T: DeserializeOwned + Check>(
-        &self,
-        text: &str,
-        root: &str,
-        vetted: &Vetted,
-    ) -> Result<Checked<T>, Error> {
-        let mut value: T = Self::parse(text, root, vetted)?;
+    fn read_vetted<T: DeserializeOwned + Check>(&self, text: &str, root: &str) -> Result<Checked<T>, Error> {
+        let mut value: T = Self::parse(text, root)?;
         let mut deviations: Vec<Error> = Vec::new();
         if self.checks {
             let source = serde_json::from_str(text).map_err(|error| text::convert(&error, ErrorKind::Syntax, text))?;
@@ -146,9 +140,9 @@ impl Reader<'_> {
         Ok(Checked { value, deviations })
     }
 
-    fn parse<T: DeserializeOwned>(text: &str, root: &str, vetted: &Vetted) -> Result<T, Error> {
+    fn parse<T: DeserializeOwned>(text: &str, root: &str) -> Result<T, Error> {
         let mut reader = serde_json::Deserializer::from_str(text);
-        let value: T = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        serde_path_to_error::deserialize(&mut reader).map_err(|error| {
             // serde has no other way to tell this error from the rest.
             let kind = if error.inner().to_string().starts_with("missing field") {
                 ErrorKind::MissingMember
@@ -156,13 +150,7 @@ impl Reader<'_> {
                 ErrorKind::InvalidValue
             };
             text::convert(error.inner(), kind, text).with_path(path_of(root, error.path()))
-        })?;
-        // The text was read first all the same, since only that gives an error its position.
-        if vetted.has_rough_number {
-            let exact = numbers::read_exactly(text).and_then(T::deserialize);
-            return exact.map_err(|error| text::convert(&error, ErrorKind::InvalidValue, text));
-        }
-        Ok(value)
+        })
     }
 }
 

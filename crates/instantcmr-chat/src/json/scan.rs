@@ -1,5 +1,5 @@
-//! A walk over JSON that builds nothing: it enforces the limits before any memory is spent, refuses
-//! repeated keys, and finds where members stand.
+//! A visitor for serde_json that builds nothing and adds what it lacks: limits that hold before any
+//! memory is spent, the refusal of repeated keys and wide integers, and the places of members.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::limits::exceeded;
-use super::numbers::{Floats, is_wide_integer, nearest};
+use super::spans::Floats;
 use super::text::{Cursor, convert};
 use super::{Limits, push_index, push_key};
 use crate::error::{Error, ErrorKind, Excerpt};
@@ -19,17 +19,10 @@ use crate::model::Unreadable;
 /// this key as more JSON, out of sight of the limits.
 const RAW_VALUE_KEY: &str = "$serde_json::private::RawValue";
 
-/// What a walk found out about text that passed.
-pub(super) struct Vetted {
-    /// Whether serde_json reads some fraction as other than its nearest `f64`.
-    pub(super) has_rough_number: bool,
-    /// The values, with an object that has members counted three times, since it takes far more memory.
-    pub(super) weight: usize,
-}
-
 /// Checks that the text is one JSON value within the limits, with no key twice in an object and no
-/// integer that would lose digits.
-pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<Vetted, Error> {
+/// integer that would lose digits. Gives its weight: its values, with an object that has members
+/// counted three times, since it takes far more memory.
+pub(super) fn vet(text: &str, root: &str, limits: &Limits) -> Result<usize, Error> {
     walk(text, root, limits, &mut |_, _| {})
 }
 
@@ -62,7 +55,7 @@ pub(super) fn locate(text: &str, root: &str, limits: &Limits, deviations: &mut [
 
 /// Calls `on_key` with the path of each key, and the key as a slice of `text`. A key with an escape
 /// in it is no such slice, and is passed over.
-fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &str)) -> Result<Vetted, Error> {
+fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &str)) -> Result<usize, Error> {
     let mut scan = Scan {
         limits,
         on_key,
@@ -70,14 +63,13 @@ fn walk(text: &str, root: &str, limits: &Limits, on_key: &mut dyn FnMut(&str, &s
         depth: 0,
         values: 0,
         objects: 0,
-        floats: Floats::new(text),
-        has_rough_number: false,
+        floats: Floats(text),
         failure: ErrorKind::Syntax,
     };
     let mut reader = serde_json::Deserializer::from_str(text);
     let result = scan.deserialize(&mut reader).and_then(|()| reader.end());
     result.map_err(|error| convert(&error, scan.failure, text).with_path(scan.path))?;
-    Ok(Vetted { has_rough_number: scan.has_rough_number, weight: scan.values + 2 * scan.objects })
+    Ok(scan.values + 2 * scan.objects)
 }
 
 struct Scan<'a> {
@@ -88,7 +80,6 @@ struct Scan<'a> {
     values: usize,
     objects: usize,
     floats: Floats<'a>,
-    has_rough_number: bool,
     failure: ErrorKind,
 }
 
@@ -145,14 +136,11 @@ impl<'de> Visitor<'de> for &mut Scan<'_> {
         visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_str(&str)
     }
 
-    fn visit_f64<E: de::Error>(self, roughly: f64) -> Result<(), E> {
-        if let Some(text) = self.floats.next() {
-            if is_wide_integer(text) {
-                let message =
-                    format!("the integer {} does not fit in 64 bits, and would lose digits", Excerpt::short(text));
-                return self.fail(ErrorKind::InvalidValue, message);
-            }
-            self.has_rough_number |= nearest(text, roughly).to_bits() != roughly.to_bits();
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<(), E> {
+        if let Some(text) = self.floats.next().filter(|text| *text != "-0" && !text.contains(['.', 'e', 'E'])) {
+            let message =
+                format!("the integer {} does not fit in 64 bits, and would lose digits", Excerpt::short(text));
+            return self.fail(ErrorKind::InvalidValue, message);
         }
         self.count()
     }

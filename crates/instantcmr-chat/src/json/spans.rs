@@ -36,11 +36,38 @@ pub(crate) fn member(text: &str, key: &str) -> Option<Range<usize>> {
 
 /// The text without the white space between its tokens.
 pub(super) fn compact(text: &str) -> String {
+    let mut is_quoted = quoting();
+    text.chars().filter(|&character| is_quoted(character) || !character.is_ascii_whitespace()).collect()
+}
+
+/// Says of each character in turn whether a string is open after it.
+fn quoting() -> impl FnMut(char) -> bool {
     let (mut is_quoted, mut is_escaped) = (false, false);
-    let matters = |character: &char| {
-        is_quoted ^= *character == '"' && !is_escaped;
-        is_escaped = *character == '\\' && !is_escaped;
-        is_quoted || !character.is_ascii_whitespace()
-    };
-    text.chars().filter(matters).collect()
+    move |character| {
+        is_quoted ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        is_quoted
+    }
+}
+
+/// The text of each number that serde_json hands over as an `f64`, which it does with an integer that is too wide as
+/// well. Ask for one only after serde_json has read it, so that all before it is known to be well-formed.
+pub(super) struct Floats<'a>(pub(super) &'a str);
+
+impl<'a> Floats<'a> {
+    fn next_number(&mut self) -> Option<&'a str> {
+        let mut is_quoted = quoting();
+        let from_number: &str = &self.0[self.0.find(|c| !is_quoted(c) && matches!(c, '-' | '0'..='9'))?..];
+        self.0 = from_number.trim_start_matches(|c| matches!(c, '-' | '+' | '.' | 'e' | 'E' | '0'..='9'));
+        Some(&from_number[..from_number.len() - self.0.len()])
+    }
+}
+
+impl<'a> Iterator for Floats<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let fits = |text: &str| text.parse::<u64>().is_ok() || text.parse::<i64>().is_ok_and(|number| number < 0);
+        std::iter::from_fn(|| self.next_number()).find(|text| !fits(text))
+    }
 }
