@@ -1,7 +1,7 @@
 //! `response!`
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use super::declaration::{Head, Outcome, Response};
 use super::{arbitrary_impl, common_attributes, paragraph};
@@ -36,6 +36,7 @@ pub(crate) fn response(common: &TokenTree, Response { head, outcomes }: &Respons
         generators.push(quote!(|u| #result::Ok(Self::#name #((u.arbitrary::<#value>()?))*)));
     }
     let arbitrary: TokenStream = arbitrary_impl(common, name, &quote!(#private::one_of(u, &[#(#generators),*])));
+    let warnings = (0..outcomes.len()).filter_map(|index| twin_warning(&outcomes[..index], &outcomes[index]));
     let describe: TokenStream = super::describe::response(common, outcomes);
     quote! {
         #(#attributes)*
@@ -58,5 +59,22 @@ pub(crate) fn response(common: &TokenTree, Response { head, outcomes }: &Respons
         }
 
         #arbitrary
+        #(#warnings)*
     }
+}
+
+/// Only their bodies tell variants of one status apart. A twin can still be written, so it is no error, and a
+/// deprecation is the one warning that a macro can give.
+fn twin_warning(earlier: &[Outcome], own: &Outcome) -> Option<TokenStream> {
+    let shape = |Outcome { status, value, constant, .. }: &Outcome| quote!(#status (#value) #constant).to_string();
+    let is_bare = |other: &Outcome| other.status == own.status && other.value.is_none() && other.constant.is_none();
+    let (first, name) = (&earlier.iter().find(|other| is_bare(other) || shape(other) == shape(own))?.name, &own.name);
+    let note: String = format!("`{name}` is never read, since `{first}` has status {} too and fits first", own.status);
+    Some(quote_spanned! {name.span()=>
+        const _: () = {
+            #[deprecated(note = #note)]
+            struct #name;
+            let _ = #name;
+        };
+    })
 }

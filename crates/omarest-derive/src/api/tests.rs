@@ -72,3 +72,13 @@ fn a_faulty_enum_is_shown_its_form() {
     assert_refused(response, "enum E { 2000 => Found }", "2000", "three digits");
     assert_refused(response, "enum E { 200 => A, 204 => A }", "A }", "already taken");
 }
+
+#[test]
+fn a_variant_that_an_earlier_one_hides_gets_a_warning() {
+    let warns = |variants: &str| {
+        let output = expand(format!("common enum E {{ {variants} }}").parse().unwrap(), response).unwrap();
+        output.to_string().contains("`B` is never read, since `A` has status 200 too")
+    };
+    assert!(["200 => A, 200 => B", "200 => A(X), 200 => B(X)", "200 => A, 200 => B(X)"].into_iter().all(warns));
+    assert!(!["200 => A(X), 200 => B(Y)", "200 => A(X), 201 => B(X)", "200 => A(X), 200 => B"].into_iter().any(warns));
+}

@@ -176,6 +176,14 @@ macro_rules! requests {
 ///
 /// A `requestError` is always an error. A 2xx that fits no variant of its own status is read as the
 /// first other 2xx variant that it fits.
+///
+/// Variants of one status are tried in order. One that could never be read gets a warning:
+///
+/// ```compile_fail
+/// #![deny(warnings)]
+/// omarest_common::response! { pub enum Deleted { 204 => Now, 204 => Earlier } }
+/// # fn main() {}
+/// ```
 #[macro_export]
 macro_rules! response {
     ($($declaration:tt)*) => {
