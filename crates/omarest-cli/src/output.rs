@@ -5,6 +5,7 @@
 use std::fmt::Arguments;
 use std::io::{self, BufWriter, StdoutLock, Write};
 
+use omarest_common::codec::__private::steers_terminal;
 use omarest_common::codec::Format;
 
 use crate::failure::Failure;
@@ -111,8 +112,4 @@ pub(crate) fn visible(text: &str) -> String {
         }
     }
     line
-}
-
-fn steers_terminal(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }

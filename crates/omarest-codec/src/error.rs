@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Position;
+use crate::schema::{Member, Place};
 
 /// A document could not be read, or a value could not be written.
 ///
@@ -20,6 +21,7 @@ struct Details {
     path: String,
     position: Option<Position>,
     message: String,
+    missing: Vec<&'static str>,
 }
 
 /// The class of an [`Error`].
@@ -51,12 +53,27 @@ pub enum ErrorKind {
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, path: String::new(), position: None, message: message.into() }))
+        Self(Box::new(Details {
+            kind,
+            path: String::new(),
+            position: None,
+            message: message.into(),
+            missing: Vec::new(),
+        }))
     }
 
     pub(crate) fn at(mut self, path: String, position: Option<Position>) -> Self {
         self.0.path = path;
         self.0.position = position;
+        self
+    }
+
+    pub(crate) fn lacking(mut self, member: &Member) -> Self {
+        match member.place {
+            Place::Choice(branches) => return branches.iter().fold(self, Self::lacking),
+            Place::Text => {}
+            _ => self.0.missing.push(member.name),
+        }
         self
     }
 
@@ -93,6 +110,12 @@ impl Error {
     /// What is wrong and what was expected, without the path and the position.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// For [`MissingMember`](ErrorKind::MissingMember), the name that the element at the [`path`](Self::path) lacks,
+    /// or that of each branch of a choice. There is none if it lacks its text.
+    pub fn missing_members(&self) -> impl Iterator<Item = &str> {
+        self.0.missing.iter().copied()
     }
 }
 
@@ -153,6 +176,6 @@ impl fmt::Display for Shown<'_> {
 }
 
 /// Controls, and the marks that break a line or change its direction.
-pub(crate) fn steers_terminal(character: char) -> bool {
+pub fn steers_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }

@@ -238,11 +238,9 @@ impl From<codec::Error> for Refusal {
     }
 }
 
-/// The path that a missing member would have, as in `note/text`. The error's own path is the parent's, and its
-/// message quotes the member, or each branch of a choice.
+/// The path that a missing member would have, as in `note/text`. The error's own path is the parent's.
 fn missing_member(error: &codec::Error) -> String {
-    let names = error.message().split('`').skip(1).step_by(2);
-    let paths: Vec<String> = names.map(|name| format!("{}/{name}", error.path())).collect();
+    let paths: Vec<String> = error.missing_members().map(|name| format!("{}/{name}", error.path())).collect();
     if paths.is_empty() { error.path().to_owned() } else { paths.join(" or ") }
 }
 

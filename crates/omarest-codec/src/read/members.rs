@@ -177,6 +177,7 @@ pub fn mandatory<T>(slot: Option<T>, member: &Member, cx: &Context<'_>) -> Resul
 #[cold]
 fn missing(member: &Member, cx: &Context<'_>) -> Error {
     cx.error(ErrorKind::MissingMember, format_args!("a mandatory member is missing; expected {}", member.describe()))
+        .lacking(member)
 }
 
 /// Takes a mandatory choice from its slot. Failing that, the first unknown element is taken
