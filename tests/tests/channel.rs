@@ -2,7 +2,6 @@
 
 #![allow(clippy::unwrap_used, reason = "a panic is how a test fails")]
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use omarest_channel::engine::{Caller, Engine};
@@ -26,12 +25,12 @@ fn server() -> Server {
 }
 
 fn memory() -> MemoryServer {
-    let engine = ChannelEngine::new(server()).with_source(Arc::new(ChatEngine::new(server())));
-    MemoryServer::new(engine.with_source(Arc::new(NmsEngine::new(server()))))
+    let engine = ChannelEngine::new(server()).with_source(ChatEngine::new(server()));
+    MemoryServer::new(engine.with_source(NmsEngine::new(server())))
 }
 
 fn send<O: Operation>(memory: &mut MemoryServer, operation: O) -> O::Response {
-    O::read_response(memory.handle_http(operation.to_http(&server()).unwrap(), NOW)).unwrap()
+    O::read_response(memory.handle_http(&operation.to_http(&server()).unwrap(), NOW)).unwrap()
 }
 
 fn create(user: &str) -> CreateChannel {
@@ -66,7 +65,7 @@ fn gist(response: &http::Response<Vec<u8>>) -> Vec<String> {
 }
 
 fn hear(memory: &mut MemoryServer, channel: &NotificationChannel) -> Vec<String> {
-    gist(&memory.handle_http(poll(channel, Format::Xml), NOW))
+    gist(&memory.handle_http(&poll(channel, Format::Xml), NOW))
 }
 
 fn tracked(text: &str) -> SendMessage {
@@ -108,9 +107,9 @@ fn a_poll_gets_its_own_format_whatever_the_subscription_asked_for() {
         let memory = &mut memory();
         let channel = listen(memory, BOB, subscribed);
         for _ in 0..2 {
-            memory.handle_http(tracked(text).to_http(&server().with_format(Json)).unwrap(), NOW);
+            memory.handle_http(&tracked(text).to_http(&server().with_format(Json)).unwrap(), NOW);
         }
-        let response = memory.handle_http(poll(&channel, polled), NOW);
+        let response = memory.handle_http(&poll(&channel, polled), NOW);
         assert_eq!((Format::detect(response.body()), gist(&response)), (Some(polled), vec![text.to_owned(); 2]));
     }
 }
@@ -132,7 +131,7 @@ fn one_channel_carries_chat_and_a_mailboxs_events_in_either_format() {
         send(memory, tracked("hello"));
         send(memory, nms::operations::CreateFolder::new(&mailbox, folder("b")));
 
-        let response = memory.handle_http(poll(&channel, polled), NOW);
+        let response = memory.handle_http(&poll(&channel, polled), NOW);
         assert_eq!(Format::detect(response.body()), Some(polled));
         let list: NotificationList<Carried> =
             codec::ReadOptions::new().with_strict(true).read(response.body()).unwrap();
@@ -148,7 +147,7 @@ fn on_a_failing_store_each_message_arrives_once_and_in_order_and_is_reported_onc
         let (store, mut random) = (Flaky::new(MemoryStore::new(), seed), fastrand::Rng::with_seed(seed));
         let (chat, mut policy) = (ChatEngine::new(server()), Policy::new());
         policy.max_queued = 3;
-        let channels = ChannelEngine::new(server()).with_policy(policy).with_source(Arc::new(chat.clone()));
+        let channels = ChannelEngine::new(server()).with_policy(policy).with_source(chat.clone());
         let serve = |engine: &dyn Engine, request: http::Request<Vec<u8>>, now| {
             let mut attempts = std::iter::repeat_with(|| {
                 engine

@@ -23,23 +23,47 @@ macro_rules! described_as {
     };
 }
 
-/// The OpenAPI document, as JSON. `root` is the server's, which the paths follow.
-pub fn openapi(root: Option<&str>) -> String {
-    print(&crate::operations::openapi::document(root))
+/// The API, for OpenAPI and JSON Schema.
+///
+/// ```
+/// let openapi = instantcmr_chat::description().with_server("https://icmr.example").to_openapi();
+/// assert!(openapi.contains("https://icmr.example"));
+/// ```
+pub fn description() -> Description {
+    Description { server: None }
 }
 
-/// A JSON Schema that any whole body fits. A body does not say which entity it is, so to check for one, refer to its
-/// [name](AnyDocument::NAMES) under `$defs`.
-pub fn json_schema() -> String {
-    let mut definitions: Definitions = Definitions::default();
-    let documents: Value = AnyDocument::SCHEMAS.iter().map(|schema| schema(&mut definitions)).collect();
-    print(&ordered([
-        ("$schema", DIALECT.into()),
-        ("title", "instantcmr".into()),
-        ("description", NOTICE.into()),
-        ("anyOf", documents),
-        ("$defs", definitions.entities.into()),
-    ]))
+/// The API's operations and entities. It comes from [`description`].
+#[derive(Clone, Debug)]
+pub struct Description {
+    server: Option<String>,
+}
+
+impl Description {
+    /// Names the server's root, which the paths follow.
+    #[must_use]
+    pub fn with_server(self, root: impl Into<String>) -> Self {
+        Self { server: Some(root.into()) }
+    }
+
+    /// The OpenAPI document, as JSON.
+    pub fn to_openapi(&self) -> String {
+        print(&crate::operations::openapi::document(self.server.as_deref()))
+    }
+
+    /// A JSON Schema that any whole body fits. A body does not say which entity it is, so to check for one, refer to
+    /// its [name](AnyDocument::NAMES) under `$defs`.
+    pub fn to_json_schema(&self) -> String {
+        let mut definitions: Definitions = Definitions::default();
+        let documents: Value = AnyDocument::SCHEMAS.iter().map(|schema| schema(&mut definitions)).collect();
+        print(&ordered([
+            ("$schema", DIALECT.into()),
+            ("title", "instantcmr".into()),
+            ("description", NOTICE.into()),
+            ("anyOf", documents),
+            ("$defs", definitions.entities.into()),
+        ]))
+    }
 }
 
 pub(crate) trait Describe {

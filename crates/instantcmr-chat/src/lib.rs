@@ -44,7 +44,7 @@
 //! | [`store`] | What the engine keeps its state in |
 //!
 //! The feature `arbitrary` gives valid values of every entity and operation, for fuzzing. The feature `schema`
-//! adds the module `describe`, which gives OpenAPI and JSON Schema.
+//! adds the function `description`, which gives OpenAPI and JSON Schema.
 //!
 //! # What is inferred
 //!
@@ -64,7 +64,7 @@
 mod generate;
 #[cfg(feature = "schema")]
 #[macro_use]
-pub mod describe;
+mod describe;
 
 pub mod auth;
 mod error;
@@ -77,6 +77,8 @@ pub mod rules;
 pub use arbitrary;
 pub use {chrono, http, omarest_store as store, serde_json};
 
+#[cfg(feature = "schema")]
+pub use self::describe::{Description, description};
 pub use self::error::{Error, ErrorKind, Position};
 pub use self::json::{Checked, Document, Limits, ReadOptions};
 pub use self::model::*;

@@ -10,6 +10,7 @@ use omarest_common::codec::multipart::Part;
 use omarest_common::{
     Address, AnyUri, Created, Links, Operation, Refusal, ResponseError, Server, Timestamp, WriteError, http,
 };
+use omarest_rcs::Content;
 
 use crate::model::*;
 use crate::operations::*;
@@ -51,6 +52,22 @@ impl Renewable for CreateSubscription {
 }
 
 /// Picks the messages out of a subscription's notifications, each once although it may be notified again.
+///
+/// ```
+/// use omarest_chat::client::Inbox;
+/// use omarest_chat::operations::NotificationWithMedia;
+/// use omarest_chat::{Document, Notification};
+///
+/// let notification = Notification::from_json(
+///     r#"{"chatMessageNotification": {"senderAddress": "tel:+19585550100", "chatMessage": {"text": "Hi"},
+///         "link": {"rel": "ChatMessage", "href": "https://example.com/messages/1"}}}"#,
+/// )?;
+/// let mut inbox = Inbox::new();
+/// let mut receive = || inbox.receive(NotificationWithMedia::new(notification.clone()));
+/// assert_eq!(receive().unwrap().text(), Some("Hi"));
+/// assert!(receive().is_none());
+/// # Ok::<(), omarest_chat::codec::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Inbox {
     seen: VecDeque<u64>,
@@ -131,6 +148,11 @@ impl Message {
     /// The media that came in the same request, which only a callback can receive. Chat 5.2.2.21.
     pub fn attached(&self) -> &[Part] {
         &self.0.attachments
+    }
+
+    /// What it holds, given its [`media`](Self::media) in order, as fetched or [`attached`](Self::attached).
+    pub fn to_content(&self, media: &[Part]) -> Content {
+        crate::operations::rcs::read(self.text(), media)
     }
 
     /// The notification that brought it.

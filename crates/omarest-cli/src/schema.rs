@@ -19,8 +19,9 @@ pub(crate) struct Schema {
     /// The kind of schema
     #[arg(long, value_name = "FORMAT")]
     format: Format,
-    /// The folder to write into, in place of standard output. XSD needs it for API.xsd and what that imports
-    #[arg(long, value_name = "FOLDER")]
+    /// The folder to write into, or a file such as api.json, in place of standard output. XSD needs a folder, for
+    /// API.xsd and what that imports
+    #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
 }
 
@@ -48,17 +49,17 @@ pub(crate) fn run(Schema { api, format, out }: &Schema) -> Result<(), Failure> {
     };
     let (kind, text): (&str, String) = match (format, oma, out) {
         (Format::Openapi, Some(api), _) => ("openapi", api.to_openapi()),
-        (Format::Openapi, None, _) => ("openapi", instantcmr_chat::describe::openapi(None)),
-        (Format::JsonSchema, Some(api), _) => ("schema", api.documents().to_json_schema()),
-        (Format::JsonSchema, None, _) => ("schema", instantcmr_chat::describe::json_schema()),
+        (Format::Openapi, None, _) => ("openapi", instantcmr_chat::description().to_openapi()),
+        (Format::JsonSchema, Some(api), _) => ("schema", api.to_json_schema()),
+        (Format::JsonSchema, None, _) => ("schema", instantcmr_chat::description().to_json_schema()),
         (Format::Xsd, None, _) => exit_for_conflict("instantCMR has no XML, and so no XSD"),
-        (Format::Xsd, _, None) => exit_for_conflict("--format xsd writes several files, and needs --out FOLDER"),
-        (Format::Xsd, Some(api), Some(folder)) => {
-            return xsd(api.documents()).iter().try_for_each(|file| write(folder, &file.name, &file.text));
+        (Format::Xsd, Some(api), Some(folder)) if !names_a_file(folder) => {
+            return xsd(api.documents()).iter().try_for_each(|file| write(&folder.join(&file.name), &file.text));
         }
+        (Format::Xsd, ..) => exit_for_conflict("--format xsd writes several files, and needs --out FOLDER"),
     };
-    if let Some(folder) = out {
-        return write(folder, &format!("{name}.{kind}.json"), &text);
+    if let Some(out) = out {
+        return write(&if names_a_file(out) { out.clone() } else { out.join(format!("{name}.{kind}.json")) }, &text);
     }
     let mut output: Output = Output::new();
     output.plain(&text);
@@ -74,8 +75,13 @@ fn xsd(documents: Documents) -> Vec<XsdFile> {
     files
 }
 
-fn write(folder: &Path, name: &str, text: &str) -> Result<(), Failure> {
-    let path: PathBuf = folder.join(name);
-    let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, text));
+/// A folder's name can have a dot too, as in `v1.0`, so only a schema's own endings count.
+fn names_a_file(path: &Path) -> bool {
+    let text: String = path.to_string_lossy().to_ascii_lowercase();
+    !path.is_dir() && [".json", ".yaml", ".yml", ".xsd"].iter().any(|ending| text.ends_with(ending))
+}
+
+fn write(path: &Path, text: &str) -> Result<(), Failure> {
+    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
     written.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
 }

@@ -9,15 +9,29 @@ use std::task::{Context, Poll, ready};
 use futures_util::future::BoxFuture;
 use futures_util::{FutureExt, Stream};
 use omarest_chat::client::{Inbox, Message};
-use omarest_chat::operations::{CreateSubscription, NotificationWithMedia};
-use omarest_chat::{Address, CallbackReference, ChatNotificationSubscription, Notification};
-use omarest_common::client::Renewable;
+use omarest_chat::operations::{CreateSubscription, GetAttachment, NotificationWithMedia};
+use omarest_chat::rcs::Content;
+use omarest_chat::{Address, CallbackReference, ChatNotificationSubscription, Notification, Part};
 use tokio::task::{JoinHandle, JoinSet};
 
 use crate::listen::{Item, Receipt};
 use crate::{Client, Error, Notifications, Via};
 
 /// One user's side of Chat. To send, pass an operation to [`Client::send`].
+///
+/// ```no_run
+/// use omarest_client::rcs::Content;
+///
+/// # async fn bot(client: omarest_client::Client) -> Result<(), omarest_client::Error> {
+/// let chat = client.chat("sip:shop@example.com");
+/// let mut messages = chat.messages().await?;
+/// while let Some(message) = messages.next().await.transpose()? {
+///     if let Content::Response(choice) = chat.content(&message).await? {
+///         client.send(message.reply(format!("You chose {}", choice.display_text))?).await?;
+///     }
+/// }
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Chat {
     client: Client,
@@ -46,7 +60,7 @@ impl Chat {
     /// As [`Client::listen`].
     pub async fn notifications(&self) -> Result<Notifications<Notification>, Error> {
         let pattern = ChatNotificationSubscription::new(CallbackReference::new("")).with_confirmed_chat_supported(true);
-        let subscription: Box<dyn Renewable> = Box::new(CreateSubscription::new(self.user.clone(), pattern));
+        let subscription: CreateSubscription = CreateSubscription::new(&self.user, pattern);
         self.client.listen(self.user.clone(), self.via.clone(), [subscription]).await
     }
 
@@ -63,6 +77,22 @@ impl Chat {
             reports: JoinSet::new(),
             on_trouble: Arc::new(|error| tracing::warn!("{error}")),
         })
+    }
+
+    /// What a message holds, such as a file, a place or the chip that was tapped. This fetches any media that did not
+    /// come with it.
+    ///
+    /// # Errors
+    /// As [`Client::send`].
+    pub async fn content(&self, message: &Message) -> Result<Content, Error> {
+        if !message.attached().is_empty() {
+            return Ok(message.to_content(message.attached()));
+        }
+        let mut parts: Vec<Part> = Vec::new();
+        for item in message.media() {
+            parts.push(self.client.send(GetAttachment::at(&item.link.href)).await?);
+        }
+        Ok(message.to_content(&parts))
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 
 use omarest_common::client::LoopError;
 use omarest_common::http::header::LOCATION;
-use omarest_common::http::{Response, Uri};
+use omarest_common::http::{Response, StatusCode, Uri};
 use omarest_common::{ExceptionKind, ResponseError, ResponseErrorKind, UrlError, WriteError};
 
 use crate::BoxError;
@@ -18,6 +18,7 @@ struct Inner {
     kind: ErrorKind,
     is_transient: bool,
     cause: BoxError,
+    status: Option<StatusCode>,
     item: Option<Vec<u8>>,
     /// Which of a stream's requests it was.
     request: Option<String>,
@@ -72,6 +73,7 @@ impl Error {
             kind,
             is_transient: false,
             cause: cause.into(),
+            status: None,
             item: None,
             request: None,
             remark: None,
@@ -117,6 +119,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_status(mut self, status: StatusCode) -> Self {
+        self.0.status = Some(status);
+        self
+    }
+
     pub(crate) fn with_remark(mut self, remark: Option<Remark>) -> Self {
         self.0.remark = remark.filter(|_| self.response().is_some());
         self
@@ -138,6 +145,11 @@ impl Error {
     /// [`send`](crate::Client::send), the request can safely be sent again later.
     pub fn is_transient(&self) -> bool {
         self.0.is_transient
+    }
+
+    /// The status of the response that was refused or cannot be read, whichever API's it is.
+    pub fn status(&self) -> Option<StatusCode> {
+        self.0.status
     }
 
     /// The response of one of OMA's APIs, with its status, headers and body. For instantCMR's, downcast the
@@ -192,8 +204,9 @@ impl StdError for Error {
 impl From<ResponseError> for Error {
     fn from(error: ResponseError) -> Self {
         let is_unreadable: bool = error.kind() == ResponseErrorKind::Unreadable;
-        let is_transient: bool = error.is_transient();
+        let (is_transient, status): (bool, StatusCode) = (error.is_transient(), error.status());
         Self::new(if is_unreadable { ErrorKind::Unreadable } else { ErrorKind::Refused }, error)
+            .with_status(status)
             .with_transient(is_transient)
     }
 }

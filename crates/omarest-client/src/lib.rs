@@ -45,11 +45,13 @@ pub use instantcmr_chat as instantcmr;
 #[cfg(feature = "channel")]
 pub use omarest_channel as channel;
 #[cfg(feature = "chat")]
-pub use omarest_chat as chat;
+pub use omarest_chat::{self as chat, rcs};
 pub use omarest_common::client::Backoff;
 pub use omarest_common::{self as common, Server, http};
 #[cfg(feature = "nms")]
 pub use omarest_nms as nms;
+#[cfg(all(feature = "nms", not(feature = "chat")))]
+pub use omarest_nms::rcs;
 
 #[cfg(feature = "chat")]
 pub use self::bot::{Chat, Messages};

@@ -17,7 +17,7 @@ use instantcmr_chat::{
     Server, Step, Timestamp,
 };
 use omarest_common::bytes::Bytes;
-use omarest_common::http::{Method, Request};
+use omarest_common::http::{Method, Request, StatusCode};
 use tokio::time::{Instant, sleep};
 
 use crate::client::Outcome;
@@ -129,7 +129,7 @@ impl Rooms {
                             *may_have_acted = (*may_have_acted && status != 412)
                                 || (changes && (status.is_server_error() || status.is_success()));
                             let refusal = Error::new(ErrorKind::Refused, format!("the server answered {status}"));
-                            last = (!status.is_success()).then(|| refusal.with_transient(true));
+                            last = (!status.is_success()).then(|| refusal.with_status(status).with_transient(true));
                             task.receive_response(response, self.steady_now()?)
                                 .map_err(|error| of_loop(error, None))?;
                         }
@@ -190,7 +190,9 @@ fn of_loop(error: LoopError, last: Option<Error>) -> Error {
     match error {
         LoopError::Response(error) => {
             let is_unreadable: bool = error.kind() == ResponseErrorKind::Unreadable;
+            let status: StatusCode = error.status();
             Error::new(if is_unreadable { ErrorKind::Unreadable } else { ErrorKind::Refused }, error)
+                .with_status(status)
         }
         LoopError::GaveUp { .. } => last.unwrap_or_else(|| TransportError::unanswered(error).into()),
         error => unmade(error),

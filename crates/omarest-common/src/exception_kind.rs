@@ -42,6 +42,7 @@ impl ExceptionKind {
     }
 
     /// How many variables the text needs: the highest of `%1` to `%9` in it.
+    #[doc(hidden)]
     pub const fn variable_count(&self) -> usize {
         let (mut rest, mut count): (&[u8], u8) = (self.text.as_bytes(), 0);
         while let [_, tail @ ..] = rest {

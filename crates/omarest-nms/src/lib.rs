@@ -38,7 +38,6 @@ mod fingerprint;
 mod kept;
 pub mod model;
 pub mod operations;
-mod policy;
 pub mod rules;
 pub mod sync;
 

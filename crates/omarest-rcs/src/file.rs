@@ -214,6 +214,18 @@ impl From<&str> for Secret {
     }
 }
 
+impl From<String> for Secret {
+    fn from(base64: String) -> Self {
+        Self(base64.into())
+    }
+}
+
+impl From<&String> for Secret {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
 impl fmt::Debug for Secret {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Secret(..)")

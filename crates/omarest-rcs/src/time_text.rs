@@ -35,6 +35,24 @@ impl From<&str> for TimeText {
     }
 }
 
+impl From<String> for TimeText {
+    fn from(text: String) -> Self {
+        Self(text.into())
+    }
+}
+
+impl From<&String> for TimeText {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<&TimeText> for TimeText {
+    fn from(time: &TimeText) -> Self {
+        time.clone()
+    }
+}
+
 impl From<Timestamp> for TimeText {
     fn from(time: Timestamp) -> Self {
         Self(time.to_string().into())

@@ -24,7 +24,7 @@ use crate::service::Shared;
 use crate::{Config, ConfigError, Database, Service, Tokens};
 
 /// NMS's own policy has no quota, so one user could fill the disk.
-const BOX_BYTES: usize = usize::saturating_mul(10, 1 << 30);
+const BOX_BYTES: u64 = 10 << 30;
 
 /// The parts of a [`Service`]. It comes from [`Service::builder`].
 #[must_use]
@@ -123,11 +123,12 @@ impl Builder {
             chat.token_domain = url.host_str().unwrap_or_default().to_owned();
         }
         nms.max_stored_bytes.get_or_insert(BOX_BYTES);
-        let chat = Arc::new(ChatEngine::new(server.clone()).with_policy(chat).with_outbox_policy(outbox.clone()));
-        let nms = Arc::new(NmsEngine::new(server.clone()).with_policy(nms).with_outbox_policy(outbox.clone()));
+        let chat = ChatEngine::new(server.clone()).with_policy(chat).with_outbox_policy(outbox.clone());
+        let nms = NmsEngine::new(server.clone()).with_policy(nms).with_outbox_policy(outbox.clone());
         let max_notification_bytes: usize = channel.max_queued_bytes.try_into().unwrap_or(usize::MAX);
         let channel =
             ChannelEngine::new(server).with_policy(channel).with_source(chat.clone()).with_source(nms.clone());
+        let (chat, nms) = (Arc::new(chat), Arc::new(nms));
         crate::lists::store(&database, Arc::clone(&chat), lists).await.map_err(ConfigError::new)?;
 
         Ok(Service::start(Shared {

@@ -9,7 +9,7 @@ use instantcmr_chat::CompanyId;
 use instantcmr_chat::auth::Credentials;
 use ipnet::IpNet;
 use omarest_common::engine::OutboxPolicy;
-use omarest_common::store::engine::seconds;
+use omarest_common::store::engine::{policy, seconds};
 use omarest_common::{Address, AnyUri};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
@@ -20,8 +20,13 @@ use crate::ConfigError;
 /// duration is a number of seconds.
 ///
 /// ```
-/// let config: omarest_server::Config = "[chat]\nmax_participants = 20\n[limits]\nbody_timeout = 10".parse()?;
-/// assert_eq!(config.chat.max_participants, 20);
+/// use omarest_server::{Config, Limits, chat};
+///
+/// let read: Config = "[chat]\nmax_participants = 20\n[limits]\nmax_waiting = 500".parse()?;
+/// let built = Config::new()
+///     .with_chat(chat::rules::Policy::new().with_max_participants(20))
+///     .with_limits(Limits::new().with_max_waiting(500));
+/// assert_eq!((read.chat, read.limits), (built.chat, built.limits));
 /// # Ok::<(), omarest_server::ConfigError>(())
 /// ```
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -53,14 +58,37 @@ impl Config {
         Self::default()
     }
 
-    /// With authentication, lets callbacks into a network that is not public. `prefix` is its number of fixed bits.
-    /// In TOML: `allow = ["10.0.0.0/8"]` under `[callbacks]`.
+    policy! {
+        chat, with_chat(omarest_chat::rules::Policy);
+        nms, with_nms(omarest_nms::rules::Policy);
+        channel, with_channel(omarest_channel::rules::Policy);
+        instantcmr, with_instantcmr(instantcmr_chat::rules::Policy);
+        outbox, with_outbox(OutboxPolicy);
+        limits, with_limits(Limits);
+    }
+
+    /// With authentication, lets callbacks into a network that is not public, such as `10.0.0.0/8`, or to one address.
+    /// In TOML: the list `allow` under `[callbacks]`.
     ///
     /// # Errors
-    /// If the address has fewer bits than that.
-    pub fn allow_callbacks(mut self, network: IpAddr, prefix: u8) -> Result<Self, ConfigError> {
-        self.callbacks.allow.push(Network(IpNet::new(network, prefix).map_err(ConfigError::new)?));
+    /// If the text is neither.
+    pub fn with_callback_network(mut self, network: impl AsRef<str>) -> Result<Self, ConfigError> {
+        self.callbacks.allow.push(network.as_ref().parse()?);
         Ok(self)
+    }
+
+    /// Adds a [list](omarest_chat::rules::ChatEngine::set_list) of those whom `owner` acts for. In TOML: `owner`, `id`
+    /// and `members` under `[[chat_list]]`.
+    #[must_use]
+    pub fn with_chat_list(
+        mut self,
+        owner: impl Into<Address>,
+        id: impl Into<AnyUri>,
+        members: impl IntoIterator<Item = impl Into<Address>>,
+    ) -> Self {
+        let members: Vec<Address> = members.into_iter().map(Into::into).collect();
+        self.lists.push(List { owner: owner.into(), id: id.into(), members });
+        self
     }
 
     /// Adds a key that signs instantCMR requests for one company. In TOML: `id`, `secret` and `company` under
@@ -91,45 +119,29 @@ impl FromStr for Config {
     }
 }
 
-/// What one process takes on. Each field states its default.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The size of a request's body; a larger one gets 413. Default: 64 MiB.
-    pub max_body_bytes: usize,
-    /// The size of all requests' bodies in memory together, those under 16 KiB apart, and as much again for responses.
-    /// A further one waits for room. One user has a quarter of each, or one larger body. Default: 128 MiB.
-    pub max_buffered_bytes: usize,
-    /// How long a body may take to arrive (408), and to find room before that (503). A client that takes nothing of
-    /// its response for as long is cut off. Default: a minute.
-    #[serde(deserialize_with = "seconds::deserialize")]
-    pub body_timeout: Duration,
-    /// How long a connection may be idle, or take over a request's head. Default: 30 seconds.
-    #[serde(deserialize_with = "seconds::deserialize")]
-    pub idle_timeout: Duration,
-    /// Open connections; further ones wait to be accepted. Default: 16,000.
-    pub max_connections: u32,
-    /// Polls that wait and open WebSockets; a further one gets 503. Default: 12,000.
-    pub max_waiting: u32,
-    /// The requests a second of one token owner or instantCMR key; more get 429. 0 is no limit. Default: 200.
-    pub requests_per_second: u32,
-    /// How many of those may come at once. Default: 1,000.
-    pub request_burst: u32,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            max_body_bytes: 64 << 20,
-            max_buffered_bytes: 128 << 20,
-            body_timeout: Duration::from_secs(60),
-            idle_timeout: Duration::from_secs(30),
-            max_connections: 16_000,
-            max_waiting: 12_000,
-            requests_per_second: 200,
-            request_burst: 1_000,
-        }
+policy! {
+    /// What one process takes on.
+    pub struct Limits {
+        /// The size of a request's body; a larger one gets 413. Default: 64 MiB.
+        max_body_bytes: usize = 64 << 20, with_max_body_bytes(usize);
+        /// The size of all requests' bodies in memory together, those under 16 KiB apart, and as much again for responses.
+        /// A further one waits for room. One user has a quarter of each, or one larger body. Default: 128 MiB.
+        max_buffered_bytes: usize = 128 << 20, with_max_buffered_bytes(usize);
+        /// How long a body may take to arrive (408), and to find room before that (503). A client that takes nothing of
+        /// its response for as long is cut off. Default: a minute.
+        #[serde(deserialize_with = "seconds::deserialize")]
+        body_timeout: Duration = Duration::from_secs(60), with_body_timeout(Duration);
+        /// How long a connection may be idle, or take over a request's head. Default: 30 seconds.
+        #[serde(deserialize_with = "seconds::deserialize")]
+        idle_timeout: Duration = Duration::from_secs(30), with_idle_timeout(Duration);
+        /// Open connections; further ones wait to be accepted. Default: 16,000.
+        max_connections: u32 = 16_000, with_max_connections(u32);
+        /// Polls that wait and open WebSockets; a further one gets 503. Default: 12,000.
+        max_waiting: u32 = 12_000, with_max_waiting(u32);
+        /// The requests a second of one token owner or instantCMR key; more get 429. 0 is no limit. Default: 200.
+        requests_per_second: u32 = 200, with_requests_per_second(u32);
+        /// How many of those may come at once. Default: 1,000.
+        request_burst: u32 = 1_000, with_request_burst(u32);
     }
 }
 
@@ -173,13 +185,19 @@ pub(crate) struct Callbacks {
 #[derive(Clone, Debug)]
 pub(crate) struct Network(pub(crate) IpNet);
 
+impl FromStr for Network {
+    type Err = ConfigError;
+
+    fn from_str(text: &str) -> Result<Self, ConfigError> {
+        let network = text.parse::<IpNet>().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        let fault = |_| ConfigError::new(format!("`{text}` is not an address or a network, such as 10.0.0.0/8"));
+        network.map(Self).map_err(fault)
+    }
+}
+
 impl<'de> Deserialize<'de> for Network {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text: String = String::deserialize(deserializer)?;
-        let network = text.parse::<IpNet>().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
-        network
-            .map(Self)
-            .map_err(|_| D::Error::custom(format!("`{text}` is not an address or a network, such as 10.0.0.0/8")))
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
 }
 

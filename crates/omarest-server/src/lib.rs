@@ -47,7 +47,8 @@ mod worker;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-pub use omarest_common::engine::Caller;
+pub use omarest_chat::rcs;
+pub use omarest_common::engine::{Caller, OutboxPolicy};
 pub use omarest_common::{Refusal, store};
 pub use {http, instantcmr_chat as instantcmr, omarest_channel as channel, omarest_chat as chat, omarest_nms as nms};
 

@@ -20,7 +20,7 @@ pub(crate) async fn store(database: &Database, chat: Arc<ChatEngine>, lists: Vec
         if names.is_empty() { rows.delete(key) } else { rows.save(key, &names) }?;
         rows.commit()?;
         for (owner, id) in before.into_iter().filter(|name| !names.contains(name)) {
-            chat.set_list(tx, &owner, &id, &[], now(), &mut random)?;
+            chat.set_list(tx, owner, id, None::<Address>, now(), &mut random)?;
         }
         lists.iter().try_for_each(|list| chat.set_list(tx, &list.owner, &list.id, &list.members, now(), &mut random))
     });

@@ -36,7 +36,9 @@ impl OpenApi {
             "/openapi/chat.json" => chat.get_or_init(|| apis()[0].to_openapi()),
             "/openapi/nms.json" => nms.get_or_init(|| apis()[1].to_openapi()),
             "/openapi/channel.json" => channel.get_or_init(|| apis()[2].to_openapi()),
-            "/openapi/instantcmr.json" => rooms.get_or_init(|| instantcmr_chat::describe::openapi(Some(&self.root))),
+            "/openapi/instantcmr.json" => {
+                rooms.get_or_init(|| instantcmr_chat::description().with_server(&self.root).to_openapi())
+            }
             _ => return None,
         })
     }

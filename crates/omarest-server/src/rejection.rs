@@ -49,7 +49,7 @@ impl Rejection {
             Self::CutShort => SERVICE_ERROR.refusal(["the body is cut short or badly framed"]),
             Self::TooOften(_) => TOO_MANY_REQUESTS.refusal([]).with_status(StatusCode::TOO_MANY_REQUESTS),
             Self::Busy => NO_RESOURCES.refusal([]),
-            Self::InDoubt => return omarest_common::engine::in_doubt(),
+            Self::InDoubt => return omarest_common::engine::hooks::in_doubt(),
             Self::Refused(refusal) => refusal,
             Self::RefusedByRooms(refusal) => return refusal.to_http(),
         };

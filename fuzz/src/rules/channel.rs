@@ -17,7 +17,7 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
     let server: Server = Server::new("https://example.com").expect("it is a URL");
     let mut memory: MemoryServer = MemoryServer::new(ChannelEngine::new(server.clone()));
     let create = CreateChannel::new("acr:listener", NotificationChannel::new(ChannelType::LongPolling));
-    let created = memory.handle_http(Operation::to_http(&create, &server).expect("it is valid"), NOW);
+    let created = memory.handle_http(&Operation::to_http(&create, &server).expect("it is valid"), NOW);
     let channel = CreateChannel::read_response(created).ok().and_then(|it| it.resource).expect("it is created");
     let (callback, poll) =
         channel.callback_url.as_ref().zip(channel.channel_url().map(Poll::new)).expect("it has URLs");
@@ -38,7 +38,7 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
         };
         let Some(request) = request else { continue };
         let (is_post, before) = (*request.uri() == *callback.as_str(), memory.store().rows());
-        let status: http::StatusCode = memory.handle_http(request, NOW).status();
+        let status: http::StatusCode = memory.handle_http(&request, NOW).status();
         assert!(status.is_success() || (!status.is_server_error() && memory.store().rows() == before), "{status}");
         waiting += usize::from(is_post && status.is_success());
     }
@@ -46,7 +46,7 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
     let posted: usize = waiting;
     while waiting > 0 {
         let server: Server = server.clone().with_format([Format::Xml, Format::Json][waiting % 2]);
-        let response = memory.handle_http(poll.to_http(&server).expect("it is valid"), NOW);
+        let response = memory.handle_http(&poll.to_http(&server).expect("it is valid"), NOW);
         let list = Poll::read_response::<LargePollingNotification>(response).expect("a client can read it");
         assert!((1..=waiting).contains(&list.entries.len()), "{list:?}");
         waiting -= list.entries.len();

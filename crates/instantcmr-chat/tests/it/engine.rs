@@ -32,7 +32,7 @@ fn signed(operation: impl Operation, nonce: &str, millis: u64) -> HttpRequest {
 #[test]
 fn a_released_room_is_imported_whole_and_once() {
     let (host, room) = (host(), serde_json::from_str::<Room>(include_str!("../fixtures/room-v1.json")).unwrap());
-    let import = |room: &Room| host.store.transact(|tx| host.engine.import(tx, room)).unwrap();
+    let import = |room: &Room| host.store.transact(|tx| host.engine.import(tx, room)).unwrap().is_ok();
     assert_eq!([&Room::new(key()), &room, &room_of(&["bob"])].map(import), [false, true, false]);
     assert_eq!(GetRoom::read_response(host.send(GetRoom::new(key()), 0)).ok().as_ref(), room.entity());
     let page = |after, limit| host.store.transact(|tx| host.engine.posts(tx, &key(), PostEtag::new(after), limit));
@@ -47,7 +47,7 @@ fn usage_at(posts: u64) -> [Usage; 4] {
     let (mut room, policy) = (room_of(&["ada"]), Policy::new());
     (1..posts).for_each(|after| drop(room.post(&message("p", after), &users, &policy, at(0)).unwrap()));
     let host = Host::new(policy, Counting::new(MemoryStore::new()));
-    host.store.transact(|tx| host.engine.import(tx, &room)).unwrap();
+    host.store.transact(|tx| host.engine.import(tx, &room)).unwrap().unwrap();
     host.store.take_usage();
     let usage = |is_done: bool| is_done.then(|| host.store.take_usage()).unwrap();
     let page = || host.store.transact(|tx| host.engine.posts(tx, &key(), PostEtag::new(posts / 2), 50)).unwrap();

@@ -368,7 +368,7 @@ fn an_engine_whose_store_fails_and_repeats_loses_and_doubles_nothing() {
     for seed in 0..SEEDS / 5 {
         let mut world = World::new(seed, Flaw::None);
         let host = Host::new(Policy::new(), Flaky::new(MemoryStore::new(), seed));
-        assert!(host.store.inner().transact(|tx| host.engine.import(tx, &world.room)).unwrap());
+        assert!(host.store.inner().transact(|tx| host.engine.import(tx, &world.room)).unwrap().is_ok());
         world.host = Some(host);
         assert_eq!(world.run(), Ok(()), "seed {seed}");
         assert_eq!(world.consume(), world.changes, "seed {seed}");

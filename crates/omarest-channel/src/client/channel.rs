@@ -8,7 +8,7 @@ use omarest_common::{Address, AnyUri, Created, Operation, ResponseError, Server,
 use crate::model::{ChannelData, ChannelType, NotificationChannel, NotificationChannelLifetime};
 use crate::operations::{CreateChannel, SetLifetime};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Channel {
     pub(super) user: Address,
     pub(super) is_socket: bool,

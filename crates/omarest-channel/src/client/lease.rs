@@ -17,7 +17,7 @@ const TIDYING_ATTEMPTS: u32 = 3;
 
 #[derive(Debug)]
 pub(super) struct Lease {
-    kind: Box<dyn Renewable>,
+    pub(super) kind: Box<dyn Renewable>,
     is_channel: bool,
     held: Option<Held>,
     /// A creation whose answer has not come. It is repeated unchanged, so that it leaves no twin behind.
@@ -163,7 +163,7 @@ impl Lease {
     }
 
     fn wish<N>(&self, cx: &Context<'_, N>) -> Duration {
-        if self.is_channel { cx.policy.channel_lifetime } else { cx.policy.lifetime }
+        if self.is_channel { cx.policy.channel_lifetime } else { cx.policy.subscription_duration }
     }
 
     fn request<N>(&self, task: &Task, cx: &Context<'_, N>) -> Result<http::Request<Vec<u8>>, WriteError> {

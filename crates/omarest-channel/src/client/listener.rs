@@ -20,10 +20,10 @@ use super::{Event, Lane, Policy, Step, Ticket};
 /// a cancellation, and backs off after failures. It never gives up, and has nothing to save.
 ///
 /// ```
-/// use omarest_channel::client::{Listener, Policy, Step};
+/// use omarest_channel::client::{Listener, Step};
 /// use omarest_channel::{LargePollingNotification, Server, Timestamp};
 ///
-/// let mut listener = Listener::<LargePollingNotification>::polling("tel:+19585550100", Policy::new());
+/// let mut listener = Listener::<LargePollingNotification>::long_polling("tel:+19585550100");
 /// let step = listener.step(&Server::new("https://example.com")?, Timestamp::UNIX_EPOCH, 7 /* a random number */);
 /// assert!(matches!(step, Step::Send(_, request) if request.uri().path().ends_with("/channels")));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -31,6 +31,8 @@ use super::{Event, Lane, Policy, Step, Ticket};
 #[derive(Debug)]
 pub struct Listener<N> {
     policy: Policy,
+    /// What it asks for, which follows the policy.
+    channel: Option<Channel>,
     events: VecDeque<Event<N>>,
     /// The latest random number, for the waits that are settled between steps.
     random: u64,
@@ -63,37 +65,47 @@ enum Stage {
 
 impl<N: Document> Listener<N> {
     /// Listens by long polling.
-    pub fn polling(user: impl Into<Address>, policy: Policy) -> Self {
-        Self::on_channel(user.into(), false, policy)
+    pub fn long_polling(user: impl Into<Address>) -> Self {
+        Self::on_channel(user.into(), false)
     }
 
     /// Listens on a WebSocket.
-    pub fn websocket(user: impl Into<Address>, policy: Policy) -> Self {
-        Self::on_channel(user.into(), true, policy)
+    pub fn websocket(user: impl Into<Address>) -> Self {
+        Self::on_channel(user.into(), true)
     }
 
     /// Has no channel: it keeps subscriptions alive for a callback of the application's own.
-    pub fn callback(notify_url: impl Into<AnyUri>, policy: Policy) -> Self {
-        Self::new(Way::Callback(notify_url.into()), policy)
+    pub fn callback(notify_url: impl Into<AnyUri>) -> Self {
+        Self::new(Way::Callback(notify_url.into()))
     }
 
-    fn on_channel(user: Address, is_socket: bool, policy: Policy) -> Self {
-        let channel: Channel = Channel { user, is_socket, max_notifications: policy.max_notifications };
+    fn on_channel(user: Address, is_socket: bool) -> Self {
+        let channel: Channel = Channel { user, is_socket, max_notifications: Policy::new().max_notifications };
         let mut line: Line = Line::default();
         line.is_socket = is_socket;
-        Self::new(Way::Channel(Lease::new(Box::new(channel), true), line), policy)
+        let way: Way = Way::Channel(Lease::new(channel.clone().into(), true), line);
+        Self { channel: Some(channel), ..Self::new(way) }
     }
 
-    fn new(way: Way, policy: Policy) -> Self {
+    fn new(way: Way) -> Self {
         let lanes: Lanes = Lanes { way, subscriptions: Vec::new(), ready_at: None, stage: Stage::Running };
-        Self { policy, events: VecDeque::new(), random: 0, lanes }
+        Self { policy: Policy::new(), channel: None, events: VecDeque::new(), random: 0, lanes }
+    }
+
+    /// Replaces the default policy.
+    #[must_use]
+    pub fn with_policy(mut self, policy: Policy) -> Self {
+        if let (Way::Channel(lease, _), Some(channel)) = (&mut self.lanes.way, &self.channel) {
+            lease.kind = Channel { max_notifications: policy.max_notifications, ..channel.clone() }.into();
+        }
+        Self { policy, ..self }
     }
 
     /// Adds a subscription. One that keeps itself alive, as NMS's `Synchronizer` does, is not added, but given the
     /// URL of each [`Event::Ready`].
     #[must_use]
-    pub fn with_subscription(mut self, subscription: Box<dyn Renewable>) -> Self {
-        self.lanes.subscriptions.push(Lease::new(subscription, false));
+    pub fn with_subscription(mut self, subscription: impl Into<Box<dyn Renewable>>) -> Self {
+        self.lanes.subscriptions.push(Lease::new(subscription.into(), false));
         self
     }
 
@@ -106,7 +118,8 @@ impl<N: Document> Listener<N> {
         {
             return step;
         }
-        let wait: Duration = cx.wake_at.map_or(cx.policy.lifetime, |time| time.saturating_duration_since(now));
+        let wait: Duration =
+            cx.wake_at.map_or(cx.policy.subscription_duration, |time| time.saturating_duration_since(now));
         cx.events.pop_front().map_or(Step::Wait(wait), Step::Report)
     }
 
@@ -161,7 +174,7 @@ impl<N: Document> Listener<N> {
     }
 
     fn split<'a>(&'a mut self, server: &'a Server, now: Timestamp) -> (&'a mut Lanes, Context<'a, N>) {
-        let Self { policy, events, random, lanes } = self;
+        let Self { policy, events, random, lanes, .. } = self;
         (lanes, Context { server, policy, events, now, random: *random, wake_at: None })
     }
 

@@ -1,6 +1,6 @@
 //! The engine, and its ways in.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use omarest_common::bytes::Bytes;
 use omarest_common::codec::{Format, Timestamp};
@@ -34,6 +34,23 @@ type Response = http::Response<Vec<u8>>;
 /// | A source's dispatch [`is_local`](Self::is_local) | Calls [`accept`](Self::accept) in place of POSTing and settling it |
 /// | A request [`is_socket`](Self::is_socket) | Calls [`open_socket`](Self::open_socket), and then [`next_frame`](Self::next_frame) or [`receive_frame`](Self::receive_frame) as each step says |
 /// | This engine's own `advance` is due | Calls it, to remove the rows of channels that have lapsed |
+///
+/// ```
+/// use omarest_channel::engine::Caller;
+/// use omarest_channel::operations::CreateChannel;
+/// use omarest_channel::rules::ChannelEngine;
+/// use omarest_channel::store::{MemoryStore, Store};
+/// use omarest_channel::{ChannelType, NotificationChannel, Server, Timestamp};
+///
+/// let (engine, store) = (ChannelEngine::new(Server::new("https://example.com")?), MemoryStore::new());
+/// let (alice, now) = (Caller::user("tel:+19585550100"), Timestamp::UNIX_EPOCH);
+/// let mut ids = || fastrand::u128(..); // A server needs a cryptographic generator.
+///
+/// let create = CreateChannel::new("acr:auth", NotificationChannel::new(ChannelType::LongPolling));
+/// let created = store.transact(|tx| engine.handle(tx, &create, &alice, now, &mut ids))??;
+/// assert!(created.location.as_str().contains("/tel%3A%2B19585550100/channels/"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ChannelEngine {
     pub(super) server: Server,
@@ -57,9 +74,14 @@ impl ChannelEngine {
     /// Adds another API's engine on the same store, whose notifications it can then [`accept`](Self::accept). Every
     /// process that shares the store must have the same sources.
     #[must_use]
-    pub fn with_source(mut self, source: Arc<dyn Engine>) -> Self {
-        self.sources.push(source);
+    pub fn with_source(mut self, source: impl Engine + 'static) -> Self {
+        self.sources.push(Arc::new(source));
         self
+    }
+
+    /// The provider's choices.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
     }
 
     /// Whether a request is for a callbackURL. Such a request carries no access token, since the URL is the secret,
@@ -90,7 +112,7 @@ impl ChannelEngine {
     ///
     /// The notification counts as delivered only when a poll or a WebSocket takes it, and until then its source can
     /// take it back. If the channel is gone the attempt has failed. If it is full the attempt does not count, and the
-    /// source tries again after its `first_delay`.
+    /// source tries again after its `initial_delay`.
     pub fn accept(
         &self,
         tx: &mut dyn Transaction,
@@ -147,7 +169,8 @@ impl Hooks for ChannelEngine {
     }
 
     fn outbox_policy(&self) -> &OutboxPolicy {
-        const { &OutboxPolicy::new() }
+        static UNUSED: LazyLock<OutboxPolicy> = LazyLock::new(OutboxPolicy::new);
+        &UNUSED
     }
 
     fn answer(

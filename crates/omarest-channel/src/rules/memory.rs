@@ -2,9 +2,9 @@
 
 use omarest_common::bytes::Bytes;
 use omarest_common::codec::Timestamp;
-use omarest_common::engine::{Caller, Engine, Progress, unavailable};
-use omarest_common::http;
+use omarest_common::engine::{Caller, Engine, Progress};
 use omarest_common::store::{MemoryStore, Store, StoreError};
+use omarest_common::{HttpBody, http};
 
 use super::ChannelEngine;
 
@@ -13,6 +13,23 @@ use super::ChannelEngine;
 ///
 /// A poll is answered at once. If it would wait, the response is an empty list with a [`Wait`](crate::store::Wait)
 /// in its extensions; to go on with the same poll, put that into the request's.
+///
+/// ```
+/// use omarest_channel::operations::{CreateChannel, Poll};
+/// use omarest_channel::rules::{ChannelEngine, MemoryServer};
+/// use omarest_channel::{ChannelType, NotificationChannel, Operation, Server, Timestamp, store};
+///
+/// let (server, now) = (Server::new("https://example.com")?, Timestamp::UNIX_EPOCH);
+/// let mut memory = MemoryServer::new(ChannelEngine::new(server.clone()));
+///
+/// let create = CreateChannel::new("tel:+19585550100", NotificationChannel::new(ChannelType::LongPolling));
+/// let created = CreateChannel::read_response(memory.handle_http(&create.to_http(&server)?, now))?;
+/// let url = created.resource.as_ref().and_then(NotificationChannel::channel_url).ok_or("no channelURL")?;
+///
+/// let response = memory.handle_http(&Poll::new(url).to_http(&server)?, now);
+/// assert!(response.extensions().get::<store::Wait>().is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct MemoryServer {
     engine: ChannelEngine,
@@ -33,13 +50,11 @@ impl MemoryServer {
     }
 
     /// Answers a request to any of the APIs, and [advances](Self::advance) before and after.
-    pub fn handle_http(&mut self, request: http::Request<impl Into<Bytes>>, now: Timestamp) -> http::Response<Vec<u8>> {
-        let request: http::Request<Bytes> = request.map(Into::into);
-        self.answer(&request, now).unwrap_or_else(|error| {
-            let mut response: http::Response<Vec<u8>> = unavailable().for_request(&request).to_http();
-            response.extensions_mut().insert(error);
-            response
-        })
+    pub fn handle_http(&mut self, request: &http::Request<impl HttpBody>, now: Timestamp) -> http::Response<Vec<u8>> {
+        let mut own: http::Request<Bytes> = http::Request::new(request.body().to_bytes());
+        (*own.method_mut(), *own.uri_mut()) = (request.method().clone(), request.uri().clone());
+        (*own.headers_mut(), *own.extensions_mut()) = (request.headers().clone(), request.extensions().clone());
+        self.answer(&own, now).unwrap_or_else(|error| self.engine.failure_response(&own, error))
     }
 
     /// Lets all that is due by `now` happen, and says when more will be.

@@ -5,8 +5,8 @@
 use omarest_common::binding::Incoming;
 use omarest_common::bytes::Bytes;
 use omarest_common::codec::{Format, Limits, Timestamp, Tree, WriteOptions};
-use omarest_common::engine::hooks::{self, Failure, Fate, Step};
-use omarest_common::engine::{Dispatch, Engine, unavailable};
+use omarest_common::engine::hooks::{self, Failure, Fate, Step, unavailable};
+use omarest_common::engine::{Dispatch, Engine};
 use omarest_common::exceptions::{FILE_TOO_LARGE, INVALID_VALUE};
 use omarest_common::http::StatusCode;
 use omarest_common::store::StoreError;
@@ -77,7 +77,7 @@ impl ChannelEngine {
     }
 
     fn is_full(&self, channel: &Channel) -> bool {
-        channel.backlog.length >= self.policy.max_queued || channel.backlog.bytes >= self.policy.max_queued_bytes
+        channel.backlog.length >= self.policy.max_queued as u64 || channel.backlog.bytes >= self.policy.max_queued_bytes
     }
 
     fn push(

@@ -1,6 +1,5 @@
 //! A host of the engine, and another API's engine to be its source.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use omarest_channel::common::bytes::Bytes;
@@ -26,7 +25,7 @@ pub(crate) fn note(text: &str) -> String {
 }
 
 /// A letter is a URL, a space and a text. It is not wanted once it has a `revoked` row, and its fates are kept.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Weather(Server, OutboxPolicy);
 
 impl Engine for Weather {}
@@ -80,7 +79,7 @@ impl Hooks for Weather {
 
 pub(crate) struct Host<S = MemoryStore> {
     pub(crate) engine: ChannelEngine,
-    pub(crate) weather: Arc<Weather>,
+    pub(crate) weather: Weather,
     pub(crate) store: S,
     pub(crate) caller: Caller,
     pub(crate) now: Timestamp,
@@ -119,7 +118,7 @@ impl<S: Store> Host<S> {
         let (mut policy, mut outbox, mut ids) = (Policy::new(), OutboxPolicy::new(), 1..);
         change(&mut policy);
         outbox.max_attempts = u32::MAX;
-        let weather = Arc::new(Weather(server(), outbox));
+        let weather = Weather(server(), outbox);
         let engine = ChannelEngine::new(server()).with_policy(policy).with_source(weather.clone());
         let ids = Box::new(move || ids.next().unwrap());
         Self { engine, weather, store, caller: Caller::anyone(), now: Timestamp::UNIX_EPOCH, ids }
@@ -170,7 +169,7 @@ impl<S: Store> Host<S> {
         assert!(store.transact(|tx| engine.advance(tx, 9, *now, ids))?.skipped.is_empty());
         let dispatches = store.transact(|tx| weather.advance(tx, 9, *now, ids))?.dispatches;
         for dispatch in &dispatches {
-            assert!(store.transact(|tx| engine.accept(tx, &**weather, dispatch, *now, ids))?);
+            assert!(store.transact(|tx| engine.accept(tx, weather, dispatch, *now, ids))?);
         }
         Ok(!dispatches.is_empty())
     }

@@ -163,7 +163,7 @@ fn only_a_sources_dispatch_for_this_very_server_is_accepted() {
     let dispatches = store.transact(|tx| weather.advance(tx, 9, *now, ids)).unwrap().dispatches;
     let (near, far): (Vec<_>, Vec<_>) = dispatches.iter().partition(|dispatch| engine.is_local(dispatch));
     let mut accept =
-        |engine: &ChannelEngine, it| store.transact(|tx| engine.accept(tx, &**weather, it, *now, ids)).unwrap();
+        |engine: &ChannelEngine, it| store.transact(|tx| engine.accept(tx, weather, it, *now, ids)).unwrap();
     assert!(!accept(engine, far[0]) && !accept(&ChannelEngine::new(server()), near[0]));
     assert!(accept(engine, near[0]) && accept(engine, near[0]));
     assert_eq!([(); 2].map(|()| texts(host.poll(&channel, None).body()).concat()), ["near", ""]);
@@ -173,12 +173,12 @@ fn only_a_sources_dispatch_for_this_very_server_is_accepted() {
 fn the_server_in_memory_routes_to_sources_and_keeps_what_goes_elsewhere() {
     let (mut memory, now) = (MemoryServer::new(host(|_| ()).engine), Timestamp::UNIX_EPOCH);
     let create = operations::CreateChannel::new(ADA, polling(9, 0)).to_http(&server()).unwrap();
-    let channel = NotificationChannel::from_json(memory.handle_http(create, now).body()).unwrap();
+    let channel = NotificationChannel::from_json(memory.handle_http(&create, now).body()).unwrap();
     for url in [channel.callback_url.as_ref().unwrap().as_str(), "https://example.org/hook"] {
-        memory.handle_http(http::Request::post("/api/weather/v1").body(format!("{url} rain")).unwrap(), now);
+        memory.handle_http(&http::Request::post("/api/weather/v1").body(format!("{url} rain")).unwrap(), now);
     }
     let poll = Poll::new(channel.channel_url().unwrap()).to_http(&server()).unwrap();
-    assert_eq!(texts(memory.handle_http(poll, now).body()), ["rain"]);
+    assert_eq!(texts(memory.handle_http(&poll, now).body()), ["rain"]);
     assert_eq!(
         memory.take_posts().iter().map(|post| post.uri().to_string()).collect::<Vec<_>>(),
         ["https://example.org/hook"]

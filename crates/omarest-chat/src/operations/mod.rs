@@ -17,7 +17,7 @@ mod media_notification;
 mod messages;
 mod notifications;
 mod participants;
-mod rcs;
+pub(crate) mod rcs;
 pub mod scopes;
 mod sessions;
 mod subscriptions;

@@ -75,7 +75,7 @@ impl IncomingMultimediaChatMessage {
     }
 }
 
-fn read(text: Option<&str>, attachments: &[Part]) -> Content {
+pub(crate) fn read(text: Option<&str>, attachments: &[Part]) -> Content {
     let text: Option<Part> = text.map(Part::plain_text);
     Content::from_parts(text.iter().chain(attachments))
 }

@@ -163,8 +163,8 @@ fn media_is_touched_only_to_store_and_to_fetch_it() {
 /// Leaves a row in every table but the backlog's, and a letter of every kind for Bob.
 fn busy() -> Host<MemoryStore> {
     let mut host = Host::new(MemoryStore::new(), Policy::new().with_buffer_during_setup(true));
-    let (owner, list) = (DAVE.into(), "sip:bots@example.com".into());
-    host.store.transact(|tx| host.engine.set_list(tx, &owner, &list, &[BOT.into()], host.now, &mut host.ids)).unwrap();
+    let (owner, list) = (DAVE, "sip:bots@example.com");
+    host.store.transact(|tx| host.engine.set_list(tx, owner, list, [BOT], host.now, &mut host.ids)).unwrap();
     host.call(CreateSubscription::new(BOB, subscription(BOB)));
     host.call(CreateSubscription::new(CAROL, subscription(CAROL).with_duration(1)));
 

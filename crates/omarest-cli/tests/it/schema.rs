@@ -60,3 +60,24 @@ fn what_cannot_be_written_is_refused_with_its_reason() {
         assert!(outcome.status == status && outcome.error.contains(words), "{arguments:?}: {}", outcome.error);
     }
 }
+
+#[test]
+fn out_is_a_file_if_it_has_a_schemas_ending_and_is_no_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("there.json")).unwrap();
+    let write = |format, out: &str| {
+        omarest(&["schema", "channel", "--format", format, "--out", folder.path().join(out).to_str().unwrap()], "")
+    };
+    for (out, written) in [
+        ("new/x.json", "new/x.json"),
+        ("X.YAML", "X.YAML"),
+        ("v1.0", "v1.0/channel.schema.json"),
+        ("y.json/", "y.json/channel.schema.json"),
+        ("there.json", "there.json/channel.schema.json"),
+    ] {
+        assert_eq!(write("json-schema", out).status, 0);
+        assert!(folder.path().join(written).is_file(), "{out}");
+    }
+    assert!(write("xsd", "x.xsd").error.contains("needs --out FOLDER"));
+    assert!(!folder.path().join("x.xsd").exists());
+}

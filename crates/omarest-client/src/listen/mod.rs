@@ -34,6 +34,12 @@ pub enum Via {
     Webhook(Webhook),
 }
 
+impl From<Webhook> for Via {
+    fn from(webhook: Webhook) -> Self {
+        Self::Webhook(webhook)
+    }
+}
+
 impl From<&Webhook> for Via {
     fn from(webhook: &Webhook) -> Self {
         Self::Webhook(webhook.clone())
@@ -43,7 +49,7 @@ impl From<&Webhook> for Via {
 impl Client {
     /// Sets the lifetimes that are asked for, and the size of a poll. The backoff stays the client's.
     #[must_use]
-    pub fn with_listening(mut self, policy: Policy) -> Self {
+    pub fn with_listener_policy(mut self, policy: Policy) -> Self {
         self.listening = policy;
         self
     }
@@ -51,24 +57,42 @@ impl Client {
     /// Keeps any subscriptions alive on one channel of `user`'s, or at one webhook, and gives their notifications.
     /// For several APIs, `N` is an enum of your own that derives [`Document`](derive@Document).
     ///
+    /// ```no_run
+    /// # #[cfg(feature = "chat")]
+    /// # async fn listen(client: omarest_client::Client) -> Result<(), omarest_client::Error> {
+    /// use omarest_client::Via;
+    /// use omarest_client::chat::operations::CreateSubscription;
+    /// use omarest_client::chat::{CallbackReference, ChatNotificationSubscription, Notification};
+    ///
+    /// // The client fills in the callback's URL.
+    /// let pattern = ChatNotificationSubscription::new(CallbackReference::new(""));
+    /// let subscription = CreateSubscription::new("acr:auth", pattern);
+    /// let mut notifications = client.listen::<Notification>("acr:auth", Via::WebSocket, [subscription]).await?;
+    /// while let Some(notification) = notifications.next().await {
+    ///     println!("{:?}", notification?);
+    /// }
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The server refuses the channel or a subscription, or cannot be reached within the backoff's patience.
     pub async fn listen<N: Document + Send + 'static>(
         &self,
         user: impl Into<Address>,
         via: impl Into<Via>,
-        subscriptions: impl IntoIterator<Item = Box<dyn Renewable>>,
+        subscriptions: impl IntoIterator<Item = impl Into<Box<dyn Renewable>>>,
     ) -> Result<Notifications<N>, Error> {
         let policy: Policy = self.listening.clone().with_backoff(self.backoff);
         let (listener, posts) = match via.into() {
-            Via::LongPolling => (Listener::polling(user, policy), None),
-            Via::WebSocket => (Listener::websocket(user, policy), None),
+            Via::LongPolling => (Listener::long_polling(user), None),
+            Via::WebSocket => (Listener::websocket(user), None),
             Via::Webhook(webhook) => {
                 let (notify_url, posts) = webhook.open(self.max_response_bytes);
-                (Listener::callback(notify_url, policy), Some(posts))
+                (Listener::callback(notify_url), Some(posts))
             }
         };
-        let listener: Listener<N> = subscriptions.into_iter().fold(listener, Listener::with_subscription);
+        let listener: Listener<N> =
+            subscriptions.into_iter().fold(listener.with_policy(policy), Listener::with_subscription);
         let ((outlet, parcels), (demand, wishes)) = (mpsc::unbounded_channel(), watch::channel(Demand::default()));
         let (opening, opened) = oneshot::channel();
         let task = tokio::spawn(Driver::new(self.clone(), listener, posts, outlet, wishes, opening).run());

@@ -4,6 +4,7 @@ mod changes;
 mod found;
 
 use futures_util::{StreamExt, TryStreamExt, stream};
+use omarest_common::client::Renewable;
 use omarest_nms::cpm::{AnyObject, ConversationFolder, Envelope, FileTransferHistory, Kind, Layout, Message};
 use omarest_nms::operations::{
     CreateObject, CreatedObject, GetPayload, GetPayloadPart, ResolveFolderPath, SearchFolders, SearchObjects,
@@ -99,14 +100,15 @@ impl Mailbox {
         let Client { backoff, listening, .. } = &self.client;
         let sync: Synchronizer = saved.unwrap_or_else(|| Synchronizer::new(&self.box_id, CallbackReference::new("")));
         let policy: Policy = (sync.policy().clone())
-            .with_subscription_duration(listening.lifetime)
+            .with_subscription_duration(listening.subscription_duration)
             .with_refresh_interval(listening.refresh_interval)
             .with_retry_delay(backoff.initial_delay)
             .with_max_retry_delay(backoff.max_delay);
         if *sync.box_id() != self.box_id {
             return Err(Error::new(ErrorKind::Request, format!("the saved state is of {:?}", sync.box_id())));
         }
-        let notifications = self.client.listen(self.box_id.id.clone(), self.via.clone(), []).await?;
+        let notifications =
+            self.client.listen(self.box_id.id.clone(), self.via.clone(), None::<Box<dyn Renewable>>).await?;
         Ok(Changes::new(self.client.clone(), sync.with_policy(policy), notifications))
     }
 
@@ -148,10 +150,10 @@ impl Mailbox {
     /// As [`Client::send`]. An object has no `clientCorrelator`, so a lost response leaves its fate unknown.
     pub async fn store_text(
         &self,
-        envelope: Envelope,
+        envelope: impl Into<Envelope>,
         text: impl Into<String>,
     ) -> Result<Created<CreatedObject>, Error> {
-        self.store(Message::chat(self.dated(envelope), Part::plain_text(text)).to_upload()).await
+        self.store(Message::chat(self.dated(envelope.into()), Part::plain_text(text)).to_upload()).await
     }
 
     /// Stores a file as a transfer in its conversation, dated now unless the envelope has a date. Its name and type
@@ -159,10 +161,37 @@ impl Mailbox {
     ///
     /// # Errors
     /// As [`store_text`](Self::store_text).
-    pub async fn store_file(&self, envelope: Envelope, file: Part) -> Result<Created<CreatedObject>, Error> {
+    pub async fn store_file(&self, envelope: impl Into<Envelope>, file: Part) -> Result<Created<CreatedObject>, Error> {
         let file: Part =
             if file.content_id().is_some() { file } else { file.with_content_id(random_id() + "@omarest") };
-        self.store(FileTransferHistory::of_file(self.dated(envelope), file).and_then(|own| own.to_upload())).await
+        self.store(FileTransferHistory::of_file(self.dated(envelope.into()), file).and_then(|own| own.to_upload()))
+            .await
+    }
+
+    /// Fetches the files of a transfer, such as [`store_file`](Self::store_file) stores. For any other object they are
+    /// the leaves of its payload, if it has one.
+    ///
+    /// # Errors
+    /// As [`Client::send`]. It is [`Unreadable`](ErrorKind::Unreadable) if the transfer is malformed, or only describes
+    /// a file that lies elsewhere; see [`FileTransferHistory::to_content`].
+    pub async fn files(&self, object: &Object) -> Result<Vec<Part>, Error> {
+        let mut parts: Vec<Part> = Vec::new();
+        match &object.payload_url {
+            Some(url) => parts.push(self.client.send(GetPayload::at(url)).await?),
+            None => {
+                for part in &object.payload_part {
+                    parts.push(self.client.send(GetPayloadPart::at(&part.href)).await?);
+                }
+            }
+        }
+        let payload: Option<Part> = if parts.len() > 1 { Some(Part::mixed(parts)) } else { parts.pop() };
+        if Kind::of(object, payload.as_ref()) != Kind::FileTransfer {
+            return Ok(payload.iter().flat_map(Part::leaves).cloned().collect());
+        }
+        let unreadable = |error: cpm::Error| Error::bad_item(error, object.to_json());
+        let transfer = FileTransferHistory::from_object(object, payload.as_ref()).map_err(unreadable)?;
+        let elsewhere = || Error::bad_item("it describes a file that the store does not hold", object.to_json());
+        transfer.files().map_err(unreadable)?.iter().map(|file| file.content.cloned().ok_or_else(elsewhere)).collect()
     }
 
     fn dated(&self, envelope: Envelope) -> Envelope {

@@ -57,8 +57,8 @@ fn every_future_can_be_sent_to_another_thread() {
         let _ = (changes.next().await, changes.close().await);
         mailbox.search(SelectionCriteria::new(1)).next().await;
         mailbox.conversation(ALICE).await?.next().await;
-        mailbox.store_text(Direction::In.into(), "").await?;
-        mailbox.store_file(Direction::In.into(), Part::plain_text("")).await?;
+        mailbox.store_text(Direction::In, "").await?;
+        mailbox.store_file(Direction::In, Part::plain_text("")).await?;
 
         let (rooms, yard) = (client.rooms(Credentials::new("kid", "key").unwrap())?, RoomKey::new("acme", "yard"));
         rooms.send(GetRoom::new(&yard)).await?;

@@ -11,18 +11,19 @@ use omarest_client::chat::{
     CallbackReference, ChatMessage, ChatNotificationSubscription, ChatSessionInformation, GroupChatSessionInformation,
     MessageStatus, Notification, OutgoingInitialMessage, ParticipantInformation,
 };
-use omarest_client::common::client::Renewable;
 use omarest_client::common::store::{MemoryStore, Wait};
 use omarest_client::common::{Format, Timestamp};
 use omarest_client::http::{Request, Response};
 use omarest_client::instantcmr::auth::Credentials;
 use omarest_client::instantcmr::rules::{Caller, RoomEngine, UpdateLoop};
 use omarest_client::instantcmr::{NewPost, RoomKey, RoomUpdate};
-use omarest_client::nms::cpm::{AnyObject, Direction, Envelope};
-use omarest_client::nms::operations::{CreateObject, DeleteObject, GetPayload};
+use omarest_client::nms::cpm::{Direction, Envelope};
+use omarest_client::nms::operations::{CreateObject, DeleteObject};
 use omarest_client::nms::rules::NmsEngine;
 use omarest_client::nms::sync::Change;
 use omarest_client::nms::{BoxId, Object, Part, SelectionCriteria};
+use omarest_client::rcs::Content;
+use omarest_client::rcs::bot::{Card, Suggestion};
 use omarest_client::transport::{Bytes, TransportError};
 use omarest_client::{Changes, Client, ErrorKind, Server, Via, channel, chat};
 use tokio::time::{Instant, sleep, timeout};
@@ -35,19 +36,18 @@ const SECOND: Duration = Duration::from_secs(1);
 /// A client of Chat, NMS and the channel, where no channel or Chat subscription lives longer than `lifetime`.
 fn memory(lifetime: Duration, format: Format) -> Client {
     let server = Server::new(ROOT).unwrap();
-    let mut policy = channel::rules::Policy::new();
-    policy.max_lifetime = lifetime;
+    let policy = channel::rules::Policy::new().with_max_lifetime(lifetime);
     let chat = ChatEngine::new(server.clone())
         .with_policy(chat::rules::Policy::new().with_max_subscription_duration(lifetime));
-    let engine = ChannelEngine::new(server.clone()).with_policy(policy).with_source(Arc::new(chat));
-    let memory = Arc::new(Mutex::new(MemoryServer::new(engine.with_source(Arc::new(NmsEngine::new(server.clone()))))));
+    let engine = ChannelEngine::new(server.clone()).with_policy(policy).with_source(chat);
+    let memory = Arc::new(Mutex::new(MemoryServer::new(engine.with_source(NmsEngine::new(server.clone())))));
     let start = Instant::now();
     Client::from(server.with_format(format)).with_transport(move |mut request: Request<Bytes>| {
         let memory = memory.clone();
         async move {
             loop {
                 let now = Timestamp::UNIX_EPOCH.saturating_add(start.elapsed());
-                let mut response = memory.lock().unwrap().handle_http(request.clone(), now);
+                let mut response = memory.lock().unwrap().handle_http(&request, now);
                 let Some(wait) = response.extensions_mut().remove::<Wait>() else {
                     return Ok(response.map(Bytes::from));
                 };
@@ -152,7 +152,7 @@ async fn one_channel_carries_several_subscriptions() {
     let client = memory(SECOND * 3, Format::Json);
     let subscriptions = [ALICE, BOT].map(|user| {
         let pattern = ChatNotificationSubscription::new(CallbackReference::new("").with_callback_data(user));
-        Box::new(CreateSubscription::new(user, pattern)) as Box<dyn Renewable>
+        CreateSubscription::new(user, pattern)
     });
     let mut both = client.listen::<Notification>(BOT, Via::LongPolling, subscriptions).await.unwrap();
     sleep(SECOND * 10).await;
@@ -207,6 +207,21 @@ async fn changes_catch_up_follow_the_box_and_resume_with_only_what_was_missed() 
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_messages_content_is_fetched_in_one_call() {
+    let client = lasting();
+    let chat = client.chat(BOT);
+    let mut messages = chat.messages().await.unwrap();
+    let card = Content::from(Card::new().with_title("Lunch")).with_chips([Suggestion::reply("Yes", "y")]);
+    for content in [card, "Hi".into()] {
+        let message = chat::operations::OutgoingMessage::from_content(&content).unwrap();
+        client.send(SendMessage::adhoc(ALICE, BOT, message)).await.unwrap();
+        assert_eq!(chat.content(&soon(messages.next()).await.unwrap().unwrap()).await.unwrap(), content);
+    }
+    let refused = client.send(DeleteObject::new(BoxId::new("base", ALICE), "none")).await.unwrap_err();
+    assert_eq!(refused.status().unwrap(), 404);
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_text_and_a_file_are_stored_in_one_call_and_read_as_a_conversation() {
     let client = lasting();
     let mailbox = client.mailbox(BoxId::new("base", ALICE));
@@ -223,11 +238,9 @@ async fn a_text_and_a_file_are_stored_in_one_call_and_read_as_a_conversation() {
     assert_eq!(Vec::from_iter(lines), [(BOT, Some("Long ago")), (ALICE, Some("At one?")), (BOT, None)]);
     assert!(messages.iter().all(|message| message.time.is_some()));
 
-    let object = &messages[2].object;
-    let payload = client.send(GetPayload::at(object.payload_url.as_ref().unwrap())).await.unwrap();
-    let AnyObject::FileTransfer(transfer) = AnyObject::from_object(object, Some(&payload)).unwrap() else { panic!() };
-    let file = transfer.files().unwrap().remove(0);
-    assert_eq!((file.attributes.name.as_deref(), file.content.unwrap().content()), (photo.filename(), photo.content()));
+    let [file] = &mailbox.files(&messages[2].object).await.unwrap()[..] else { panic!() };
+    assert_eq!((file.filename(), file.content()), (photo.filename(), photo.content()));
+    assert_eq!(mailbox.files(&messages[1].object).await.unwrap()[0].text().unwrap(), "At one?");
 
     assert_eq!(mailbox.search(SelectionCriteria::new(1)).try_collect::<Vec<_>>().await.unwrap().len(), 4);
     let folders = mailbox.search_folders(SelectionCriteria::new(1)).try_collect::<Vec<_>>().await.unwrap();

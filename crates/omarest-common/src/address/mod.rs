@@ -137,6 +137,18 @@ impl From<AnyUri> for Address {
     }
 }
 
+impl From<&AnyUri> for Address {
+    fn from(uri: &AnyUri) -> Self {
+        Self::from(uri.as_str())
+    }
+}
+
+impl From<&Address> for AnyUri {
+    fn from(address: &Address) -> Self {
+        Self::from(address.as_str())
+    }
+}
+
 impl From<Address> for AnyUri {
     fn from(address: Address) -> Self {
         Self::from(address.0)

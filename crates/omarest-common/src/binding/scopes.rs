@@ -53,6 +53,26 @@ impl From<&str> for Scopes {
     }
 }
 
+impl From<String> for Scopes {
+    fn from(list: String) -> Self {
+        list.as_str().into()
+    }
+}
+
+impl<S: Into<String>, const N: usize> From<[S; N]> for Scopes {
+    fn from(scopes: [S; N]) -> Self {
+        scopes.into_iter().collect()
+    }
+}
+
+impl std::str::FromStr for Scopes {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(text.into())
+    }
+}
+
 impl<S: Into<String>> FromIterator<S> for Scopes {
     fn from_iter<I: IntoIterator<Item = S>>(scopes: I) -> Self {
         Self(scopes.into_iter().map(Into::into).collect())

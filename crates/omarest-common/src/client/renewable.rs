@@ -29,3 +29,9 @@ pub trait Renewable: fmt::Debug + Send + Sync {
     /// The seconds that it has left, if the answer to a creation, a renewal or a GET says so.
     fn read_lifetime(&self, response: &Incoming<'_>) -> Option<i32>;
 }
+
+impl<R: Renewable + 'static> From<R> for Box<dyn Renewable> {
+    fn from(subscription: R) -> Self {
+        Box::new(subscription)
+    }
+}

@@ -110,6 +110,11 @@ impl Description {
         Documents::new(&self.name).with_roots(all).with::<AnyDocument>()
     }
 
+    /// A JSON Schema that each of the [`documents`](Self::documents) fits.
+    pub fn to_json_schema(&self) -> String {
+        self.documents().to_json_schema()
+    }
+
     /// The OpenAPI document, as JSON.
     pub fn to_openapi(&self) -> String {
         Self::merge_openapi(std::slice::from_ref(self))

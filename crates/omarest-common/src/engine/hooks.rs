@@ -7,12 +7,14 @@
 use std::fmt::Debug;
 
 use bytes::Bytes;
+use http::header::{HeaderValue, RETRY_AFTER};
 use omarest_codec::{Document, Format, Timestamp, WriteOptions};
 use omarest_store::engine::{Fired, Key, Rows, Time, Timers};
 use omarest_store::{Ids, StoreError, Transaction};
 
 pub use super::outbox::{hand_over, hasten, is_failing, postpone, push};
 use super::{Caller, OutboxPolicy};
+use crate::exceptions::NO_RESOURCES;
 use crate::{Refusal, Server};
 
 /// The part of an [`Engine`](super::Engine) that differs between APIs.
@@ -179,4 +181,17 @@ pub fn time(timestamp: Timestamp) -> Time {
 /// The other way round. `None` beyond the years that a [`Timestamp`] has.
 pub fn timestamp(time: Time) -> Option<Timestamp> {
     Timestamp::try_from(time).ok()
+}
+
+/// The answer when the store has failed: 503 with SVC2001. The cause is for the operator, so the client is not told.
+pub fn unavailable() -> Refusal {
+    NO_RESOURCES.refusal([]).with_header(RETRY_AFTER, HeaderValue::from_static("1"))
+}
+
+/// The answer when a commit is [in doubt](omarest_store::StoreErrorKind::InDoubt): a bare 503, as a gateway gives. A `Retry-After` or
+/// an exception would tell the client that nothing was done.
+pub fn in_doubt() -> http::Response<Vec<u8>> {
+    let mut response: http::Response<Vec<u8>> = http::Response::default();
+    *response.status_mut() = http::StatusCode::SERVICE_UNAVAILABLE;
+    response
 }

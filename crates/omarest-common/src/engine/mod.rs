@@ -9,6 +9,28 @@
 //!
 //! Notifications are rows, written with the change that caused them. Each is sent at least once, and in order for
 //! its subscription, until [`OutboxPolicy`] gives it up.
+//!
+//! ```
+//! use omarest_common::engine::{Dispatch, Engine};
+//! use omarest_common::store::{Ids, Store, StoreError};
+//! use omarest_common::Timestamp;
+//!
+//! /// One round of a host's worker, for any API. It says when the next is due.
+//! fn work(
+//!     engine: &dyn Engine,
+//!     store: &impl Store,
+//!     now: Timestamp,
+//!     ids: &mut dyn Ids,
+//!     post: impl Fn(&Dispatch) -> bool,
+//! ) -> Result<Option<Timestamp>, StoreError> {
+//!     let progress = store.transact(|tx| engine.advance(tx, 16, now, ids))?;
+//!     for dispatch in &progress.dispatches {
+//!         let was_taken = post(dispatch);
+//!         store.transact(|tx| engine.settle(tx, dispatch, was_taken, now, ids))?;
+//!     }
+//!     Ok(if progress.dispatches.is_empty() { progress.next } else { Some(now) })
+//! }
+//! ```
 
 mod caller;
 #[doc(hidden)]
@@ -17,7 +39,6 @@ mod outbox;
 mod policy;
 
 use bytes::Bytes;
-use http::header::{HeaderValue, RETRY_AFTER};
 use omarest_codec::Timestamp;
 use omarest_store::engine::{Fired, Rows};
 use omarest_store::{Ids, Store, StoreError, StoreErrorKind, Transaction};
@@ -26,8 +47,6 @@ pub use self::caller::Caller;
 use self::hooks::{Fate, Hooks, Step};
 pub use self::outbox::{Dispatch, OUTBOX};
 pub use self::policy::OutboxPolicy;
-use crate::Refusal;
-use crate::exceptions::NO_RESOURCES;
 
 /// Bounds the size of one transaction.
 const TIMERS_AT_ONCE: usize = 32;
@@ -41,7 +60,8 @@ pub trait Engine: Hooks {
     /// The response to a long poll can hold a [`Wait`](omarest_store::Wait).
     ///
     /// # Errors
-    /// Only the store's. Roll back, and answer with [`unavailable`], as [`serve`](Self::serve) does.
+    /// Only the store's. Roll back, and answer with [`failure_response`](Self::failure_response), as
+    /// [`serve`](Self::serve) does.
     fn handle_http(
         &self,
         tx: &mut dyn Transaction,
@@ -53,8 +73,8 @@ pub trait Engine: Hooks {
         Step::run(tx, now, ids, |step| self.answer(step, request, caller))
     }
 
-    /// Answers a request in a transaction of its own. If the store fails the answer is 503, with the [`StoreError`]
-    /// in its extensions for the host to log.
+    /// Answers a request in a transaction of its own. If the store fails the answer is
+    /// [`failure_response`](Self::failure_response).
     fn serve(
         &self,
         store: &dyn Store,
@@ -63,14 +83,19 @@ pub trait Engine: Hooks {
         now: Timestamp,
         ids: &mut dyn Ids,
     ) -> http::Response<Vec<u8>> {
-        (&store).transact(|tx| self.handle_http(tx, request, caller, now, ids)).unwrap_or_else(|error| {
-            let mut response: http::Response<Vec<u8>> = match error.kind() {
-                StoreErrorKind::InDoubt => in_doubt(),
-                _ => unavailable().for_request_with(request, self.server().options()).to_http(),
-            };
-            response.extensions_mut().insert(error);
-            response
-        })
+        let answer = (&store).transact(|tx| self.handle_http(tx, request, caller, now, ids));
+        answer.unwrap_or_else(|error| self.failure_response(request, error))
+    }
+
+    /// The answer to a request whose transaction has failed: 503, with the error in its extensions for the host to
+    /// log. It has SVC2001 and a `Retry-After`, unless the commit is [in doubt](StoreErrorKind::InDoubt).
+    fn failure_response(&self, request: &http::Request<Bytes>, error: StoreError) -> http::Response<Vec<u8>> {
+        let mut response: http::Response<Vec<u8>> = match error.kind() {
+            StoreErrorKind::InDoubt => hooks::in_doubt(),
+            _ => hooks::unavailable().for_request_with(request, self.server().options()).to_http(),
+        };
+        response.extensions_mut().insert(error);
+        response
     }
 
     /// Lets some of what is due by `now` happen, and leases up to `max_dispatches` notifications, each the first of
@@ -109,6 +134,7 @@ pub trait Engine: Hooks {
 
     /// Says whether the callback took a notification, which is to say answered with 2xx. If not, it is tried again
     /// later. Settling twice, or after another worker has taken the lease over, does nothing.
+    #[doc(alias = "acknowledge")]
     fn settle(
         &self,
         tx: &mut dyn Transaction,
@@ -133,17 +159,4 @@ pub struct Progress {
     pub next: Option<Timestamp>,
     /// Why some work was left: a row that it concerns is damaged, or from a later release.
     pub skipped: Vec<StoreError>,
-}
-
-/// The answer when the store has failed: 503 with SVC2001. The cause is for the operator, so the client is not told.
-pub fn unavailable() -> Refusal {
-    NO_RESOURCES.refusal([]).with_header(RETRY_AFTER, HeaderValue::from_static("1"))
-}
-
-/// The answer when a commit is [in doubt](StoreErrorKind::InDoubt): a bare 503, as a gateway gives. A `Retry-After` or
-/// an exception would tell the client that nothing was done.
-pub fn in_doubt() -> http::Response<Vec<u8>> {
-    let mut response: http::Response<Vec<u8>> = http::Response::default();
-    *response.status_mut() = http::StatusCode::SERVICE_UNAVAILABLE;
-    response
 }

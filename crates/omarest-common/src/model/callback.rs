@@ -25,6 +25,7 @@ impl CallbackReference {
     }
 
     /// As a server shows it: a `notificationFormat` names the [`format`](Self::format) in use, whatever was asked for.
+    #[doc(hidden)]
     #[must_use]
     pub fn as_granted(&self) -> Self {
         Self { notification_format: self.notification_format.as_ref().map(|_| self.format().into()), ..self.clone() }

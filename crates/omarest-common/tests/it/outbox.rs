@@ -146,7 +146,7 @@ fn delays_double_up_to_their_bound_and_then_the_letter_is_given_up() {
 
 #[test]
 fn a_crashed_workers_lease_lapses_and_its_late_word_counts_for_nothing() {
-    let mut host = host(MemoryStore::new(), |policy| policy.first_delay = Duration::ZERO);
+    let mut host = host(MemoryStore::new(), |policy| policy.initial_delay = Duration::ZERO);
     assert_eq!([host.post("a/1"), host.post("a/2")], [200; 2]);
     let lost = host.lease().remove(0);
     host.wait(14);

@@ -155,6 +155,24 @@ impl<F: Into<Flag>, const N: usize> From<[F; N]> for FlagList {
     }
 }
 
+impl<F: Into<Flag>> From<Vec<F>> for FlagList {
+    fn from(flags: Vec<F>) -> Self {
+        flags.into_iter().collect()
+    }
+}
+
+impl From<&[Flag]> for FlagList {
+    fn from(flags: &[Flag]) -> Self {
+        flags.iter().collect()
+    }
+}
+
+impl From<&FlagList> for FlagList {
+    fn from(flags: &FlagList) -> Self {
+        flags.clone()
+    }
+}
+
 impl IntoIterator for FlagList {
     type Item = Flag;
     type IntoIter = std::vec::IntoIter<Flag>;

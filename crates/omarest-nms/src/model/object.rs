@@ -1,6 +1,6 @@
 //! Stored objects.
 
-use super::{AttributeList, AttributeName, Flag, FlagList, ImdnList, NMS, Path};
+use super::{AttributeList, AttributeName, Flag, FlagList, ImdnList, NMS, Path, Reference};
 use crate::codec::{AnyUri, Choice, Element, Extensions, Timestamp};
 
 /// The metadata of a stored message or file. NMS 5.3.2.1.
@@ -97,6 +97,9 @@ impl Default for Object {
 }
 
 /// The folder that holds an object or another folder. NMS 5.3.2.1 and 5.3.2.8.
+///
+/// Text converts to a path, unless it has the `://` of an absolute URL, which no path can have. A relative URL must
+/// come as an [`AnyUri`].
 #[derive(Clone, Debug, PartialEq, Eq, Choice)]
 #[non_exhaustive]
 pub enum Parent {
@@ -116,6 +119,54 @@ impl Parent {
             Self::Folder(url) => Some(url),
             Self::Path(_) => None,
         }
+    }
+}
+
+impl From<&str> for Parent {
+    fn from(text: &str) -> Self {
+        if text.contains("://") { Self::Folder(text.into()) } else { Self::Path(text.into()) }
+    }
+}
+
+impl From<String> for Parent {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<&String> for Parent {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<&Path> for Parent {
+    fn from(path: &Path) -> Self {
+        Self::Path(path.clone())
+    }
+}
+
+impl From<&AnyUri> for Parent {
+    fn from(url: &AnyUri) -> Self {
+        Self::Folder(url.clone())
+    }
+}
+
+impl From<&Reference> for Parent {
+    fn from(folder: &Reference) -> Self {
+        Self::from(&folder.resource_url)
+    }
+}
+
+impl From<Reference> for Parent {
+    fn from(folder: Reference) -> Self {
+        Self::Folder(folder.resource_url)
+    }
+}
+
+impl From<&Parent> for Parent {
+    fn from(parent: &Parent) -> Self {
+        parent.clone()
     }
 }
 

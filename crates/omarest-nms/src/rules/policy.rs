@@ -6,8 +6,7 @@ use crate::common::Refusal;
 use crate::common::exceptions::TOO_MANY_RESOURCES;
 use crate::cpm::DEFAULT_FOLDER;
 use crate::model::Path;
-use crate::policy::policy;
-use crate::store::engine::seconds;
+use crate::store::engine::{policy, seconds};
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
@@ -61,7 +60,7 @@ policy! {
         /// apart. Default: no limit.
         // Left out when unset, so that a stored mailbox keeps its form. That needs it to be last.
         #[serde(skip_serializing_if = "Option::is_none")]
-        max_stored_bytes: Option<usize> = None, with_max_stored_bytes(impl Into<Option<usize>>);
+        max_stored_bytes: Option<u64> = None, with_max_stored_bytes(impl Into<Option<u64>>);
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use crate::policy::policy;
-use crate::store::engine::seconds;
+use crate::store::engine::{policy, seconds};
 
 policy! {
     /// The sizes and times that a [`Synchronizer`](super::Synchronizer) works with.

@@ -185,7 +185,7 @@ macro_rules! conversions {
 
 conversions! {
     |text: String| Self::Text { text, chips: Chips::default() };
-    |text: &str| text.to_owned().into();
+    |text: &str, &String| text.to_owned().into();
     |file: FileTransfer| Self::File { file, chips: Chips::default() };
     |card: RichCard| Self::Card { card, chips: Chips::default() };
     |card: Card, StandaloneCard, Carousel| RichCard::from(card).into();

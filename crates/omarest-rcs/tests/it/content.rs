@@ -7,7 +7,7 @@ use omarest_rcs::cpim::{Headers, Message};
 use omarest_rcs::file::FileTransfer;
 use omarest_rcs::{Content, ErrorKind, Part, Payload, Reference, Relation};
 
-use super::{fault, invalid, missing};
+use super::fault;
 
 fn chips() -> [Suggestion; 1] {
     [Suggestion::reply("Yes", "y")]
@@ -118,16 +118,16 @@ fn a_reference_is_found_by_its_namespace_in_either_dialect() {
 #[test]
 fn a_faulty_reference_does_not_pass_for_a_new_message() {
     for (headers, expected) in [
-        ("q.Reference-Type: Edit", missing("Reference-ID")),
-        ("q.Reference-ID: m1", missing("Reference-Type")),
-        ("q.Reference-ID: m1\nq.Reference-ID: m2\nq.Reference-Type: Edit", invalid("Reference-ID")),
+        ("q.Reference-Type: Edit", "Missing Reference-ID"),
+        ("q.Reference-ID: m1", "Missing Reference-Type"),
+        ("q.Reference-ID: m1\nq.Reference-ID: m2\nq.Reference-Type: Edit", "Invalid Reference-ID"),
     ] {
         let message = message(&format!("NS: q <http://www.gsma.com>\n{headers}"));
         assert_eq!(fault(message.headers.reference()), expected);
         assert!(matches!(Content::from_cpim(&message), Content::Unreadable(bad) if bad.part == message.content));
     }
     let elsewhere = Headers::new().with_reference(&Reference::new(Relation::Reply, "m2"));
-    assert_eq!(fault(Content::reaction("m1", "👍").to_cpim(elsewhere)).0, ErrorKind::Unwritable);
+    assert_eq!(Content::reaction("m1", "👍").to_cpim(elsewhere).unwrap_err().kind(), ErrorKind::Unwritable);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use omarest_rcs::ErrorKind;
 use omarest_rcs::codec::multipart::{Bytes, Limits, Part};
 use omarest_rcs::cpim::{Header, Headers, Identity, Message, NAMESPACE};
 
-use super::{fault, invalid, missing, time};
+use super::{fault, time};
 
 fn headers(text: &str) -> Headers {
     text.parse().expect("valid headers")
@@ -102,9 +102,12 @@ fn any_text_stays_inside_its_header() {
         let read = Message::from_bytes(sent.to_bytes().unwrap()).unwrap().headers;
         assert_eq!((read.iter().count(), read.subject(), read.from()), (2, Some(text), Some(sender)));
     }
-    assert_eq!(fault(Headers::new().with_header(NAMESPACE, "A: 1\r\nB", &[], "")).0, ErrorKind::Unwritable);
-    assert_eq!(fault(Headers::new().with_header(NAMESPACE, "A", &[("a b", "")], "")).0, ErrorKind::Unwritable);
-    assert_eq!(fault(Headers::new().with_namespace("", "urn:x")).0, ErrorKind::Unwritable);
+    assert_eq!(Headers::new().with_header(NAMESPACE, "A: 1\r\nB", &[], "").unwrap_err().kind(), ErrorKind::Unwritable);
+    assert_eq!(
+        Headers::new().with_header(NAMESPACE, "A", &[("a b", "")], "").unwrap_err().kind(),
+        ErrorKind::Unwritable
+    );
+    assert_eq!(Headers::new().with_namespace("", "urn:x").unwrap_err().kind(), ErrorKind::Unwritable);
 }
 
 #[test]
@@ -149,23 +152,23 @@ fn faults_are_reported_with_their_line() {
         let input = [b"Content-Type: message/cpim\n\nTo: <im:a>\n", line, b"\n\nContent-Type: a/b\n\n"].concat();
         let result = Message::from_bytes(input);
         assert_eq!(result.as_ref().unwrap_err().line(), Some(4));
-        assert_eq!(fault(result), invalid("CPIM"));
+        assert_eq!(fault(result), "Invalid CPIM");
     }
     assert_eq!(Message::from_bytes("A: 1\n\nContent-Type: a/b\nHello").unwrap_err().line(), Some(4));
-    assert_eq!(fault(headers("DateTime: 2024-05-01T10:00:00").date_time()), invalid("DateTime"));
+    assert_eq!(fault(headers("DateTime: 2024-05-01T10:00:00").date_time()), "Invalid DateTime");
 }
 
 #[test]
 fn content_needs_a_type() {
     for text in ["", "To: <im:a>", "To: <im:a>\r\n\r\n\r\nHello"] {
-        assert_eq!(fault(Message::from_bytes(text)), missing("Content-Type"));
+        assert_eq!(fault(Message::from_bytes(text)), "Missing Content-Type");
     }
-    assert_eq!(fault(Message::new(Headers::new(), Part::untyped("x")).to_bytes()), missing("Content-Type"));
+    assert_eq!(fault(Message::new(Headers::new(), Part::untyped("x")).to_bytes()), "Missing Content-Type");
     assert_eq!(
-        fault(Message::new(headers("Content-Type: a/b"), Part::plain_text("")).to_bytes()).0,
+        Message::new(headers("Content-Type: a/b"), Part::plain_text("")).to_bytes().unwrap_err().kind(),
         ErrorKind::Unwritable
     );
-    assert_eq!(fault(Message::from_part(&Part::plain_text(""))).0, ErrorKind::WrongKind);
+    assert_eq!(Message::from_part(&Part::plain_text("")).unwrap_err().kind(), ErrorKind::WrongKind);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use omarest_rcs::cpim::{Headers, Message};
 use omarest_rcs::imdn::{Disposition, InterworkingStatus, Notification, NotificationRequest};
 use omarest_rcs::{ErrorKind, Part};
 
-use super::{fault, invalid, time};
+use super::{fault, time};
 
 const SENT: &str = "2031-03-04T05:06:00+02:00";
 
@@ -53,7 +53,7 @@ fn a_notification_is_never_answered_even_if_it_asks() {
     ];
     for message in contents.map(asking) {
         assert!(message.is_notification() && !message.requests(Disposition::DELIVERED));
-        assert_eq!(fault(message.report(Disposition::DELIVERED, "m8", time(SENT))).0, ErrorKind::WrongKind);
+        assert_eq!(message.report(Disposition::DELIVERED, "m8", time(SENT)).unwrap_err().kind(), ErrorKind::WrongKind);
     }
     assert!(asking(Part::plain_text("Hi")).requests(Disposition::DELIVERED));
 }
@@ -68,5 +68,5 @@ fn both_times_are_read_in_every_unambiguous_spelling() {
         assert_eq!(checked.value.headers.date_time(), Ok(Some(time(SENT))));
         assert_eq!(checked.deviations[0].path(), "DateTime");
     }
-    assert_eq!(fault(Notification::from_xml(xml("20310304050600", "")).unwrap().sent()), invalid("datetime"));
+    assert_eq!(fault(Notification::from_xml(xml("20310304050600", "")).unwrap().sent()), "Invalid datetime");
 }

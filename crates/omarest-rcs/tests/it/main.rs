@@ -11,26 +11,18 @@ mod location;
 mod samples;
 
 use omarest_rcs::codec::ReadOptions;
-use omarest_rcs::{Error, ErrorKind, Payload, Timestamp};
+use omarest_rcs::{Error, Payload, Timestamp};
 
 fn time(text: &str) -> Timestamp {
     text.parse().expect("a valid time")
 }
 
 #[track_caller]
-fn fault<T: std::fmt::Debug>(result: Result<T, Error>) -> (ErrorKind, String) {
+fn fault<T: std::fmt::Debug>(result: Result<T, Error>) -> String {
     let error = result.expect_err("a fault");
     assert!(error.to_string().starts_with(error.name()), "{error}");
     assert!(!error.to_string().contains(char::is_control), "{error:?}");
-    (error.kind(), error.name().to_owned())
-}
-
-fn invalid(name: &str) -> (ErrorKind, String) {
-    (ErrorKind::Invalid, name.to_owned())
-}
-
-fn missing(name: &str) -> (ErrorKind, String) {
-    (ErrorKind::Missing, name.to_owned())
+    format!("{:?} {}", error.kind(), error.name())
 }
 
 /// Each deviation as its kind and its path.

@@ -33,7 +33,7 @@ trait Job: Send {
 struct Asked<F, T> {
     work: F,
     value: Option<T>,
-    answer: oneshot::Sender<Result<Option<T>, StoreError>>,
+    answer: oneshot::Sender<Result<T, StoreError>>,
 }
 
 impl<F: FnMut(&mut dyn Transaction) -> Result<T, StoreError> + Send, T: Send> Job for Asked<F, T> {
@@ -48,7 +48,7 @@ impl<F: FnMut(&mut dyn Transaction) -> Result<T, StoreError> + Send, T: Send> Jo
     fn finish(self: Box<Self>, result: Result<(), StoreError>) {
         let Self { work, value, answer } = *self;
         drop(work);
-        _ = answer.send(result.map(|()| value));
+        _ = answer.send(result.map(|()| value.expect("a job that has succeeded has its value")));
     }
 }
 
@@ -95,7 +95,7 @@ impl Batches {
             let turn: Turn = Turn { batches: Arc::clone(self), is_over: false };
             tokio::task::spawn_blocking(|| turn.take());
         }
-        answered.await.map_err(StoreError::unavailable)??.ok_or_else(|| StoreError::unavailable("it was not run"))
+        answered.await.map_err(StoreError::unavailable)?
     }
 
     /// Runs a batch, and tells whether there is work for another.
@@ -104,7 +104,7 @@ impl Batches {
         let committed: Result<(), StoreError> = match self.store.begin() {
             Ok(batch) => self.fill(batch, &mut ran, &mut topics),
             Err(error) => {
-                ran.extend(std::iter::from_fn(|| self.next()).take(MAX_BATCH).map(|job| (job, Ok(()))));
+                ran.extend(std::iter::from_fn(|| self.next()).take(MAX_BATCH).map(|job| (job, Err(error.clone()))));
                 Err(error)
             }
         };
@@ -149,7 +149,7 @@ mod tests {
     #[tokio::test]
     async fn a_job_that_fails_or_panics_leaves_nothing_and_spares_its_batch() {
         let folder = tempfile::tempdir().unwrap();
-        let database = Database::open(folder.path().join("omarest.db").to_str().unwrap()).unwrap();
+        let database = Database::open(folder.path().join("omarest.db")).unwrap();
         let jobs = (0..200_u8).map(|number| {
             database.spawn(move |tx| {
                 tx.put(&[number], Bytes::new())?;

@@ -7,6 +7,7 @@ mod signals;
 mod sqlite;
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -57,7 +58,9 @@ impl Database {
     ///
     /// # Errors
     /// If it cannot be reached, or a later release has written it.
-    pub fn open(location: &str) -> Result<Self, StoreError> {
+    pub fn open(location: impl AsRef<Path>) -> Result<Self, StoreError> {
+        let path: &Path = location.as_ref();
+        let location: &str = &path.to_string_lossy();
         let signals: Arc<Signals> = Arc::default();
         let database: Self = match location.split_once("://") {
             Some(("postgres" | "postgresql", _)) => Self::new(Postgres::open(location, Arc::downgrade(&signals))?),
@@ -74,7 +77,7 @@ impl Database {
             }
             None if location == "memory" => Self { runner: Runner::InPlace, ..Self::new(MemoryStore::new()) },
             None => {
-                let store: Arc<Sqlite> = Arc::new(Sqlite::open(location.as_ref(), Arc::downgrade(&signals))?);
+                let store: Arc<Sqlite> = Arc::new(Sqlite::open(path, Arc::downgrade(&signals))?);
                 let runner: Runner = Runner::Batches(Arc::new(Batches::new(Arc::clone(&store), Arc::clone(&signals))));
                 return Ok(Self { store, signals, runner });
             }

@@ -66,7 +66,8 @@ fn without_tokens_only_loopback_is_served() {
 #[test]
 fn with_tokens_loopback_is_notified_only_if_allowed_by_address_or_by_name() {
     let (by_address, by_name) = (Inbox::new(), Inbox::new());
-    let site = Site::new("omarest.db").with("tokens", TOKENS).with("config", "[outbox]\nfirst_delay = 0.05\nlease = 3");
+    let site =
+        Site::new("omarest.db").with("tokens", TOKENS).with("config", "[outbox]\ninitial_delay = 0.05\nlease = 3");
     let server = site.start();
     let bob = server.bearer("bob-token");
     bob.subscribe(BOB, &by_address.url);
@@ -86,7 +87,7 @@ fn with_tokens_loopback_is_notified_only_if_allowed_by_address_or_by_name() {
 fn a_callbacks_redirect_is_a_failure_and_is_not_followed() {
     let elsewhere = Inbox::new();
     let inbox = Inbox::answering(format!("307 Temporary Redirect\r\nLocation: {}", elsewhere.url));
-    let site = Site::new("memory").with("config", "[outbox]\nfirst_delay = 0.01");
+    let site = Site::new("memory").with("config", "[outbox]\ninitial_delay = 0.01");
     let server = site.start();
     server.subscribe(BOB, &inbox.url);
     server.say(ALICE, BOB, "Hi");

@@ -68,7 +68,7 @@ fn postgres_is_reached_over_tls_where_asked() {
     let by_name = schema.url.replace("127.0.0.1", "localhost");
     let is_encrypted = |url: String| {
         let name = format!("tls{}", fastrand::u32(..));
-        let database = Database::open(&format!("{url}&application_name={name}")).ok()?;
+        let database = Database::open(format!("{url}&application_name={name}")).ok()?;
         database.transact(|tx| tx.get(b"key")).unwrap();
         let sql = format!(
             "SELECT 1 FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE ssl AND application_name = '{name}'"

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::support::*;
 
 const CONFIG: &str =
-    "[outbox]\nlease = 1\nfirst_delay = 0.01\nmax_delay = 0.1\nmax_attempts = 1000\nmax_queued = 1000000
+    "[outbox]\nlease = 1\ninitial_delay = 0.01\nmax_delay = 0.1\nmax_attempts = 1000\nmax_queued = 1000000
     [chat]\nmax_waiting_messages = 1000000";
 
 /// One user's traffic, and what the server has acknowledged of it.

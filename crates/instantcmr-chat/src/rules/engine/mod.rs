@@ -102,8 +102,13 @@ impl RoomEngine {
         Self { users: Arc::new(users), ..self }
     }
 
-    /// Answers a request in a transaction of its own. If the store fails the answer is 503, with the
-    /// [`StoreError`] in its extensions for the host to log.
+    /// The provider's choices.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+
+    /// Answers a request in a transaction of its own. If the store fails the answer is
+    /// [`failure_response`](Self::failure_response).
     pub fn serve(
         &self,
         store: &dyn Store,
@@ -112,12 +117,17 @@ impl RoomEngine {
         now: Timestamp,
         ids: &mut dyn Ids,
     ) -> Response {
-        (&store).transact(|tx| self.handle_http(tx, request, caller, now, ids)).unwrap_or_else(|error| {
-            let refusal: Refusal = Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "the service is unavailable");
-            let mut response: Response = refusal.with_retry_after(Duration::from_secs(1)).to_http();
-            response.extensions_mut().insert(error);
-            response
-        })
+        let answer = (&store).transact(|tx| self.handle_http(tx, request, caller, now, ids));
+        answer.unwrap_or_else(|error| self.failure_response(error))
+    }
+
+    /// The answer to a request whose transaction has failed: 503, with the error in its extensions for the host to
+    /// log. It has a `Retry-After` even if the commit is in doubt, since every request of this API can be repeated.
+    pub fn failure_response(&self, error: StoreError) -> Response {
+        let refusal: Refusal = Refusal::new(StatusCode::SERVICE_UNAVAILABLE, "the service is unavailable");
+        let mut response: Response = refusal.with_retry_after(Duration::from_secs(1)).to_http();
+        response.extensions_mut().insert(error);
+        response
     }
 
     /// Checks a request's signature and nonce if the caller has a key, and answers it. A request that
@@ -126,7 +136,8 @@ impl RoomEngine {
     /// The response to a poll that found nothing holds a [`Wait`].
     ///
     /// # Errors
-    /// Only the store's. Roll back, and answer with 503, as [`serve`](Self::serve) does.
+    /// Only the store's. Roll back, and answer with [`failure_response`](Self::failure_response), as
+    /// [`serve`](Self::serve) does.
     pub fn handle_http(
         &self,
         tx: &mut dyn Transaction,
@@ -197,11 +208,9 @@ impl RoomEngine {
     }
 
     /// Copies a room with its history into the store, whatever the quotas and without telling the feeds.
-    /// Returns false, and does nothing, if the store has that room or the room was never created.
-    pub fn import(&self, tx: &mut dyn Transaction, room: &Room) -> Result<bool, StoreError> {
-        let mut rows: Rows<'_> = Rows::new(tx);
-        let is_imported: bool = rooms::import(&mut rows, room)?;
-        rows.commit().map(|()| is_imported)
+    /// It is refused with 409 if the store has that room, and with 404 if the room was never created.
+    pub fn import(&self, tx: &mut dyn Transaction, room: &Room) -> Result<Result<(), Refusal>, StoreError> {
+        run(tx, |rows| rooms::import(rows, room))
     }
 
     fn apply(

@@ -66,7 +66,7 @@ impl Opened {
     /// Stores a room that has changed. Unless the change `is_exempt`, it may not grow past its quota.
     pub(super) fn save(self, rows: &mut Rows<'_>, policy: &Policy, is_exempt: bool) -> Result<(), Failure> {
         let over = |what: String| Refusal::new(StatusCode::BAD_REQUEST, format!("the quota of {what} is used up"));
-        if self.head_bytes == 0 && count_new_room(rows, self.room.key())? > policy.max_rooms {
+        if self.head_bytes == 0 && count_new_room(rows, self.room.key())? > policy.max_rooms as u64 {
             return Err(over(format!("{} rooms", policy.max_rooms)).into());
         }
         let posts: &[Post] = &self.room.posts()[self.stored_posts..];
@@ -96,12 +96,16 @@ fn count_new_room(rows: &mut Rows<'_>, room: &RoomKey) -> Result<u64, StoreError
     rows.save(key, &count).map(|()| count)
 }
 
-pub(super) fn import(rows: &mut Rows<'_>, room: &Room) -> Result<bool, StoreError> {
-    if room.entity().is_none() || rows.get(&head_key(room.key()))?.is_some() {
-        return Ok(false);
+pub(super) fn import(rows: &mut Rows<'_>, room: &Room) -> Result<(), Failure> {
+    if room.entity().is_none() {
+        return Err(Refusal::new(StatusCode::NOT_FOUND, "the room was never created").into());
+    }
+    if rows.get(&head_key(room.key()))?.is_some() {
+        return Err(Refusal::new(StatusCode::CONFLICT, "the store has that room").into());
     }
     count_new_room(rows, room.key())?;
-    write(rows, room, room.posts(), 0).map(|_| true)
+    write(rows, room, room.posts(), 0)?;
+    Ok(())
 }
 
 pub(super) fn page(

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
-use omarest_channel::client::{Event, Listener, Policy, Step, Ticket};
+use omarest_channel::client::{Event, Listener, Step, Ticket};
 use omarest_channel::codec::{Element, Extensions, Tree};
 use omarest_channel::common::binding::Incoming;
 use omarest_channel::common::client::Renewable;
@@ -90,9 +90,9 @@ pub(super) struct World {
 
 impl World {
     pub(super) fn new(seed: u64, is_socket: bool, topics: u64, lifetime_seconds: u64) -> Self {
-        let listener = if is_socket { Listener::websocket } else { Listener::polling }("tel:+1", Policy::new());
+        let listener = if is_socket { Listener::websocket } else { Listener::long_polling }("tel:+1");
         Self {
-            listener: (0..topics).fold(listener, |listener, topic| listener.with_subscription(Box::new(Ticks(topic)))),
+            listener: (0..topics).fold(listener, |listener, topic| listener.with_subscription(Ticks(topic))),
             random: fastrand::Rng::with_seed(seed),
             now: 0,
             faults: 0.0,

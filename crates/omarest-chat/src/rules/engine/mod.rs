@@ -112,13 +112,15 @@ impl ChatEngine {
     pub fn set_list(
         &self,
         tx: &mut dyn Transaction,
-        owner: &Address,
-        list_id: &AnyUri,
-        members: &[Address],
+        owner: impl Into<Address>,
+        list_id: impl Into<AnyUri>,
+        members: impl IntoIterator<Item = impl Into<Address>>,
         now: Timestamp,
         ids: &mut dyn Ids,
     ) -> Result<(), StoreError> {
-        Step::run(tx, now, ids, |step| self.event(step, |event| event.set_list(owner, list_id, members)))
+        let (owner, list_id): (Address, AnyUri) = (owner.into(), list_id.into());
+        let members: Vec<Address> = members.into_iter().map(Into::into).collect();
+        Step::run(tx, now, ids, |step| self.event(step, |event| event.set_list(&owner, &list_id, &members)))
     }
 
     /// Ends a subscription for a reason of the provider's, and tells the subscriber. Returns whether there was one.

@@ -7,8 +7,8 @@ mod queues;
 use std::fmt;
 
 use omarest_common::codec::{AnyUri, Timestamp};
-use omarest_common::engine::hooks::{Fate, Hooks, Step, time, timestamp};
-use omarest_common::engine::{Caller, OutboxPolicy, unavailable};
+use omarest_common::engine::hooks::{Fate, Hooks, Step, time, timestamp, unavailable};
+use omarest_common::engine::{Caller, OutboxPolicy};
 use omarest_common::store::engine::Rows;
 use omarest_common::store::{Ids, MemoryStore, Store};
 use omarest_common::{Address, Delivery, HttpBody, Refusal, Scopes, Server, ServiceError, http};

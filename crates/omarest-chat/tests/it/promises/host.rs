@@ -97,7 +97,7 @@ impl Host for OnFlakyStore {
     }
 
     fn set_list(&mut self, owner: &str, list: &str, member: &str, now: Timestamp) {
-        self.insist(|engine, tx, ids| engine.set_list(tx, &owner.into(), &list.into(), &[member.into()], now, ids));
+        self.insist(|engine, tx, ids| engine.set_list(tx, owner, list, [member], now, ids));
     }
 
     fn cancel(&mut self, subscription: &SubscriptionResource, now: Timestamp) {

@@ -155,7 +155,8 @@ async fn opening_fails_on_a_refusal_and_leaves_no_channel() {
 async fn a_slow_reader_leaves_notifications_with_the_server() {
     let polls = Script::serve(|seen| list(text(&seen.earlier.to_string(), "more"))).await;
     let gateway = gateway(polls.url.clone()).await;
-    let client = client(&format!("{}/cpaas", gateway.url)).with_listening(Policy::new().with_max_notifications(1));
+    let client =
+        client(&format!("{}/cpaas", gateway.url)).with_listener_policy(Policy::new().with_max_notifications(1));
     let mut notifications = client.chat(BOT).notifications().await.unwrap();
     assert_eq!(gateway.seen("POST")[0].json()["notificationChannel"]["channelData"]["maxNotifications"], "1");
     until(async || polls.seen("").len() >= 15).await;

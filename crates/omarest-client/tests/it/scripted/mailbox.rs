@@ -64,9 +64,9 @@ async fn changes_ask_for_the_clients_lifetime_with_a_saved_state_too() {
     let script = Script::serve(|_| page(403)).await;
     let (webhook, mut saved) = (Webhook::new("http://127.0.0.1/unused").unwrap(), None);
     for seconds in [70, 80] {
-        let policy =
-            omarest_client::channel::client::Policy::new().with_lifetime(std::time::Duration::from_secs(seconds));
-        let mailbox = client(&script.url).with_listening(policy).mailbox(BoxId::new("ums", ALICE)).via(&webhook);
+        let policy = omarest_client::channel::client::Policy::new()
+            .with_subscription_duration(std::time::Duration::from_secs(seconds));
+        let mailbox = client(&script.url).with_listener_policy(policy).mailbox(BoxId::new("ums", ALICE)).via(&webhook);
         let mut changes = mailbox.changes(saved).await.unwrap();
         let error = soon(changes.next()).await.unwrap().unwrap_err().to_string();
         assert!(error.starts_with("POST http://") && error.contains("/subscriptions: "), "{error}");
@@ -148,7 +148,7 @@ async fn changes_start_over_when_their_state_is_refused_and_call_only_a_refusal_
         None => reply(204, &[], ""),
     })
     .await;
-    let mailbox = mailbox(&script).via(&Webhook::new("http://127.0.0.1/unused").unwrap());
+    let mailbox = mailbox(&script).via(Webhook::new("http://127.0.0.1/unused").unwrap());
     let mut saved = None;
     for expected_errors in [0, 3] {
         let (mut changes, mut errors, mut all) = (mailbox.changes(saved).await.unwrap(), 0, Vec::new());

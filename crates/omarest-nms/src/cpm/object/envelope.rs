@@ -187,6 +187,12 @@ fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
 }
 
 /// An envelope with nothing but a direction, for a CPIM message's headers to fill.
+impl From<&Envelope> for Envelope {
+    fn from(envelope: &Envelope) -> Self {
+        envelope.clone()
+    }
+}
+
 impl From<Direction> for Envelope {
     fn from(direction: Direction) -> Self {
         Self {

@@ -89,6 +89,12 @@ impl From<&str> for AddressList {
     }
 }
 
+impl From<String> for AddressList {
+    fn from(text: String) -> Self {
+        Self(text.into())
+    }
+}
+
 impl fmt::Display for AddressList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.as_str())

@@ -144,7 +144,7 @@ impl<'a, 'tx> Call<'a, 'tx> {
         let before: usize = self.head.bytes;
         let result: T = work(self)?;
         if let Some(quota) = self.policy.max_stored_bytes.filter(|_| self.head.bytes > before) {
-            within(self.head.bytes, quota, "stored bytes")?;
+            within(self.head.bytes, quota.try_into().unwrap_or(usize::MAX), "stored bytes")?;
         }
         Ok(result)
     }

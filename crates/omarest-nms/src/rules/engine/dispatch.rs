@@ -15,8 +15,8 @@ mod sealed {
 
         fn run_in(operation: Self, call: &mut Call<'_, '_>) -> Result<Self::Response, Failure>;
 
-        /// Lets `edit` work on the operation as a request, which must stay the same operation.
-        fn edit_as_request(operation: Self, edit: &mut dyn FnMut(&mut Request)) -> Self;
+        /// Lets `edit` work on a copy of the operation as a request, which must stay the same operation.
+        fn edit_as_request(operation: &Self, edit: &mut dyn FnMut(&mut Request)) -> Self;
     }
 }
 
@@ -43,8 +43,8 @@ macro_rules! dispatch {
                     call.within_quota(|call| call.$method(operation))
                 }
 
-                fn edit_as_request(operation: Self, edit: &mut dyn FnMut(&mut Request)) -> Self {
-                    let mut request: Request = operation.into();
+                fn edit_as_request(operation: &Self, edit: &mut dyn FnMut(&mut Request)) -> Self {
+                    let mut request: Request = operation.clone().into();
                     edit(&mut request);
                     let Request::$operation(operation) = request else { unreachable!("only its user is edited") };
                     operation

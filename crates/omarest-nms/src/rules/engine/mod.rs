@@ -59,7 +59,7 @@ use crate::store::{Ids, StoreError, Transaction};
 ///
 /// let create = CreateObject::new(BoxId::new("base", "acr:auth"), Object::new());
 /// let alice = Caller::user("tel:+12025550100");
-/// let created = store.transact(|tx| engine.handle(tx, create.clone(), &alice, now, &mut ids))??;
+/// let created = store.transact(|tx| engine.handle(tx, &create, &alice, now, &mut ids))??;
 /// assert!(created.location.as_str().starts_with("https://example.com/nms/v1/base/tel%3A%2B12025550100/objects/"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -97,7 +97,7 @@ impl NmsEngine {
     pub fn handle<O: MailboxOperation>(
         &self,
         tx: &mut dyn Transaction,
-        operation: O,
+        operation: &O,
         caller: &Caller,
         now: Timestamp,
         ids: &mut dyn Ids,

@@ -4,7 +4,7 @@ use omarest_nms::cpm::{AnyFolder, ConversationFolder, ErrorKind, Layout, Message
 use omarest_nms::operations::CreateFolder;
 use omarest_nms::{ApiRequest, BoxId, Folder, Operation, Request, Server, rules};
 
-use super::{BOB, envelope, fault, invalid};
+use super::{BOB, envelope, fault};
 
 #[test]
 fn each_kind_of_folder_survives_a_request() {
@@ -48,11 +48,11 @@ fn a_folders_kind_follows_from_its_path() {
 #[test]
 fn an_id_cannot_move_a_folder_elsewhere() {
     let layout = Layout::new();
-    assert_eq!(fault(UserFolder::new("", "a/b").to_folder(&layout)), invalid("name"));
-    assert_eq!(fault(SessionFolder::new("", "s").to_folder(&layout)), invalid("name"));
-    assert_eq!(fault(UserFolder::new("/Default", "mine").to_folder(&layout)), invalid("path"));
+    assert_eq!(fault(UserFolder::new("", "a/b").to_folder(&layout)), "Invalid name");
+    assert_eq!(fault(SessionFolder::new("", "s").to_folder(&layout)), "Invalid name");
+    assert_eq!(fault(UserFolder::new("/Default", "mine").to_folder(&layout)), "Invalid path");
     let conversation = Folder::new().with_path("/Default/c");
-    assert_eq!(fault(SessionFolder::from_folder(&conversation, &layout)).0, ErrorKind::WrongKind);
+    assert_eq!(SessionFolder::from_folder(&conversation, &layout).unwrap_err().kind(), ErrorKind::WrongKind);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use omarest_nms::cpm::cpim::{Headers, Identity, Message};
 use omarest_nms::cpm::imdn::{DeliveryStatus, Disposition, Notification, NotificationRequest, ProcessingStatus};
 use omarest_nms::cpm::{Direction, ErrorKind, ImdnObject};
 
-use super::{ALICE, BOB, envelope, fault, invalid, missing, time};
+use super::{ALICE, BOB, envelope, fault, time};
 
 const SENT: &str = "2024-05-01T10:00:00+02:00";
 
@@ -32,7 +32,7 @@ fn exactly_the_eleven_legal_pairs_are_read_in_xml_and_in_attributes() {
                     legal.push(disposition.to_string());
                 }
                 refused => {
-                    assert_eq!(fault(refused), invalid("DispositionStatus"));
+                    assert_eq!(fault(refused), "Invalid DispositionStatus");
                     assert!(Notification::from_xml(&text).is_err(), "{text}");
                 }
             }
@@ -44,7 +44,7 @@ fn exactly_the_eleven_legal_pairs_are_read_in_xml_and_in_attributes() {
          processing: processed, processing: stored, processing: forbidden, processing: error, \
          display: displayed, display: forbidden, display: error"
     );
-    assert_eq!(fault(Disposition::from_names("read", "displayed")), invalid("DispositionType"));
+    assert_eq!(fault(Disposition::from_names("read", "displayed")), "Invalid DispositionType");
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_report_goes_back_along_the_recorded_route() {
     let report = |headers: Headers| {
         Message::new(headers, Part::plain_text("x")).report(Disposition::DELIVERED, "m2", time("2024-05-01T09:00:00Z"))
     };
-    assert_eq!(fault(report(headers.clone())), missing("Message-ID"));
+    assert_eq!(fault(report(headers.clone())), "Missing Message-ID");
 
     let headers = headers.with_message_id("m1").with_original_to("sip:list@example.com");
     let report = report(headers.with_record_route("sip:a.example").with_record_route("sip:b.example")).unwrap();
@@ -105,8 +105,8 @@ fn batch(count: usize, disposition: &str, end: &str) -> String {
 fn only_a_batch_may_end_on_an_opening_delimiter() {
     let message = Message::from_bytes(batch(2, "notification", "--b\r\n")).unwrap();
     assert_eq!(message.notifications().unwrap().len(), 2);
-    assert_eq!(fault(Message::from_bytes(batch(2, "inline", "--b\r\n"))), invalid("payload"));
-    assert_eq!(fault(Message::from_bytes(batch(2, "notification", ""))), invalid("payload"));
+    assert_eq!(fault(Message::from_bytes(batch(2, "inline", "--b\r\n"))), "Invalid payload");
+    assert_eq!(fault(Message::from_bytes(batch(2, "notification", ""))), "Invalid payload");
 }
 
 #[test]
@@ -116,8 +116,8 @@ fn a_batch_gives_up_to_256_objects() {
     };
     assert_eq!(objects(256).unwrap().len(), 256);
     assert_eq!(objects(1).unwrap()[0].original_to.as_str(), BOB);
-    assert_eq!(fault(objects(257)).0, ErrorKind::LimitExceeded);
-    assert_eq!(fault(objects(0)).0, ErrorKind::WrongKind);
+    assert_eq!(objects(257).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(objects(0).unwrap_err().kind(), ErrorKind::WrongKind);
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn an_object_becomes_a_notification_and_comes_back() {
 #[test]
 fn an_object_needs_a_disposition_and_a_recipient() {
     let silent = Notification::from_xml("<imdn><message-id>m</message-id><datetime>then</datetime></imdn>").unwrap();
-    assert_eq!(fault(ImdnObject::from_notification(envelope(), &silent)), missing("DispositionType"));
+    assert_eq!(fault(ImdnObject::from_notification(envelope(), &silent)), "Missing DispositionType");
     let nameless = Notification::new("m1", time(SENT), Disposition::DELIVERED);
-    assert_eq!(fault(ImdnObject::from_notification(Direction::In, &nameless)), missing("DispositionOriginalTo"));
+    assert_eq!(fault(ImdnObject::from_notification(Direction::In, &nameless)), "Missing DispositionOriginalTo");
 }

@@ -5,7 +5,7 @@ use omarest_nms::codec::multipart::{Limits, Part};
 use omarest_nms::cpm::imdn::Disposition;
 use omarest_nms::cpm::{AnyObject, Direction, Envelope, Error, Kind, Message, cpim};
 
-use super::{ALICE, BOB, envelope, fault, invalid, missing, time, uploaded};
+use super::{ALICE, BOB, envelope, fault, time, uploaded};
 
 fn import(text: &str) -> Result<AnyObject, Error> {
     AnyObject::from_mime(&Part::from_mime(text.to_owned(), &Limits::new())?, None)
@@ -118,14 +118,14 @@ fn the_media_type_tells_the_kind_of_a_message_with_no_context() {
     let after_stray_line = "\nContent-type: multipart/related;boundary=b; type=\u{201d}Application/X-CPM-File-Transfer\u{201d}\n\n\
         --b\nContent-Type: Application/X-CPM-File-Transfer\n\n<file-transfer-type>1-1</file-transfer-type>\n--b--";
     assert_eq!(kind(after_stray_line), Kind::FileTransfer);
-    assert_eq!(fault(import(&after_stray_line.replace("\n--b--", ""))), invalid("payload"));
+    assert_eq!(fault(import(&after_stray_line.replace("\n--b--", ""))), "Invalid payload");
     assert_eq!(import("Content-Type: image/png\n\nPNG").unwrap().kind(), Kind::Media);
 }
 
 #[test]
 fn a_message_needs_a_direction() {
-    assert_eq!(fault(import("From: tel:+1\n\nx")), missing("Direction"));
-    assert_eq!(fault(import("Message-Direction: both\n\nx")), invalid("Message-Direction"));
+    assert_eq!(fault(import("From: tel:+1\n\nx")), "Missing Direction");
+    assert_eq!(fault(import("Message-Direction: both\n\nx")), "Invalid Message-Direction");
     let entity = Part::plain_text("x").with_header("Message-Direction", "sent");
     let given = AnyObject::from_mime(&entity, Some(Direction::In)).unwrap();
     assert_eq!(given.envelope().unwrap().direction, Direction::In);
@@ -157,7 +157,7 @@ fn inlined_text_is_unwrapped_only_if_the_attributes_say_so() {
         assert_eq!(stored.text().unwrap().as_deref(), Some("Hello"));
         assert_eq!(stored.to_cpim(), cpim::Message::from_bytes(wrapped));
     }
-    assert_eq!(fault(Message::new(envelope()).to_cpim()), missing("payload"));
+    assert_eq!(fault(Message::new(envelope()).to_cpim()), "Missing payload");
 }
 
 #[test]

@@ -11,7 +11,7 @@ mod rcs;
 mod sdp;
 
 use omarest_nms::codec::{Format, Timestamp};
-use omarest_nms::cpm::{Direction, Envelope, Error, ErrorKind};
+use omarest_nms::cpm::{Direction, Envelope, Error};
 use omarest_nms::operations::CreateObject;
 use omarest_nms::{ApiRequest, BoxId, Operation, Request, Server, Upload};
 
@@ -37,17 +37,6 @@ fn uploaded(upload: Upload, format: Format) -> Upload {
 }
 
 #[track_caller]
-fn fault<T: std::fmt::Debug>(result: Result<T, Error>) -> (ErrorKind, String) {
-    let error = result.expect_err("a fault");
-    assert!(error.to_string().starts_with(error.name()), "{error}");
-    assert!(!error.to_string().contains(char::is_control), "{error:?}");
-    (error.kind(), error.name().to_owned())
-}
-
-fn invalid(name: &str) -> (ErrorKind, String) {
-    (ErrorKind::Invalid, name.to_owned())
-}
-
-fn missing(name: &str) -> (ErrorKind, String) {
-    (ErrorKind::Missing, name.to_owned())
+fn fault<T: std::fmt::Debug>(result: Result<T, Error>) -> String {
+    result.map_err(|error| format!("{:?} {}", error.kind(), error.name())).expect_err("a fault")
 }

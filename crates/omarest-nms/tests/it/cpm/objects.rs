@@ -13,7 +13,7 @@ use omarest_nms::cpm::{
 };
 use omarest_nms::{Flag, Object, Path, PayloadPartInfo, Refusal, Upload};
 
-use super::{ALICE, BOB, envelope, fault, invalid, missing, time, uploaded};
+use super::{ALICE, BOB, envelope, fault, time, uploaded};
 
 fn object(attributes: &[(&str, &str)]) -> Object {
     attributes.iter().fold(Object::new(), |object, &(name, value)| object.with_attribute(name, value))
@@ -169,12 +169,14 @@ fn unknown_contexts_attributes_and_flags_are_kept() {
 #[test]
 fn an_error_names_the_attribute() {
     let read = |attributes: &[(&str, &str)]| fault(Message::from_object(&object(attributes), None));
-    assert_eq!(read(&[("From", ALICE)]), missing("Direction"));
-    assert_eq!(read(&[("Direction", "Up\u{1b}")]), invalid("Direction"));
+    assert_eq!(read(&[("From", ALICE)]), "Missing Direction");
+    assert_eq!(read(&[("Direction", "Up\u{1b}")]), "Invalid Direction");
+    let error = Message::from_object(&object(&[("Direction", "Up\u{1b}")]), None).unwrap_err().to_string();
+    assert!(error.starts_with("Direction") && !error.contains(char::is_control), "{error:?}");
     for (name, value) in [("Is-CPM-Group", "maybe"), ("CPIM", "x"), ("Direction", "Out")] {
-        assert_eq!(read(&[("Direction", "In"), (name, value)]), invalid(name));
+        assert_eq!(read(&[("Direction", "In"), (name, value)]), format!("Invalid {name}"));
     }
-    assert_eq!(read(&[("Message-Context", "imdn-message")]), (ErrorKind::WrongKind, "Message-Context".to_owned()));
+    assert_eq!(read(&[("Message-Context", "imdn-message")]), "WrongKind Message-Context");
 
     let refusal = Refusal::from(Message::from_object(&Object::new(), None).unwrap_err());
     assert_eq!(refusal.status(), 400);
@@ -212,9 +214,9 @@ fn every_mandatory_attribute_is_missed_and_no_payload_is_allowed() {
         for name in names.filter(|name| *name != "Message-Context") {
             let mut lacking = upload.clone();
             lacking.object.attributes.as_mut().unwrap().remove(name);
-            assert_eq!(fault(AnyObject::from_upload(&lacking)), missing(name));
+            assert_eq!(fault(AnyObject::from_upload(&lacking)), format!("Missing {name}"));
         }
-        assert_eq!(fault(AnyObject::from_upload(&upload.with_payload(Part::plain_text("")))), invalid("payload"));
+        assert_eq!(fault(AnyObject::from_upload(&upload.with_payload(Part::plain_text("")))), "Invalid payload");
     }
 }
 
@@ -229,20 +231,23 @@ fn a_calls_disposition_must_suit_its_direction() {
             match CallLog::from_object(&logged, None) {
                 Ok(log) => assert!(legal.contains(&log.disposition.as_str())),
                 refused => {
-                    assert_eq!((legal.contains(&disposition), fault(refused)), (false, invalid("Call-Disposition")))
+                    assert_eq!((legal.contains(&disposition), &*fault(refused)), (false, "Invalid Call-Disposition"))
                 }
             }
         }
     }
-    assert_eq!(fault(call().with_direction(Direction::Out).to_upload()), invalid("Call-Disposition"));
+    assert_eq!(fault(call().with_direction(Direction::Out).to_upload()), "Invalid Call-Disposition");
 }
 
 #[test]
 fn a_view_that_would_read_back_as_something_else_is_not_written() {
-    assert_eq!(fault(Message::sms(envelope(), "").with_attribute("to", ALICE).to_upload()), invalid("To"));
-    assert_eq!(fault(Message::new(envelope()).with_context("file-message").to_upload()).0, ErrorKind::WrongKind);
+    assert_eq!(fault(Message::sms(envelope(), "").with_attribute("to", ALICE).to_upload()), "Invalid To");
     assert_eq!(
-        fault(Media::new(Part::plain_text("")).with_attribute("Direction", "In").to_upload()).0,
+        Message::new(envelope()).with_context("file-message").to_upload().unwrap_err().kind(),
+        ErrorKind::WrongKind
+    );
+    assert_eq!(
+        Media::new(Part::plain_text("")).with_attribute("Direction", "In").to_upload().unwrap_err().kind(),
         ErrorKind::WrongKind
     );
 }
@@ -255,7 +260,7 @@ fn a_document_is_found_wherever_a_store_puts_it() {
     for payload in [part.clone(), Part::mixed([part]), Part::untyped(xml.clone())] {
         assert_eq!(SessionInfo::from_object(&metadata, Some(&payload)).unwrap().document.as_ref(), Some(&session));
     }
-    assert_eq!(fault(SessionInfo::from_object(&metadata, Some(&Part::new("image/png", "")))), missing("payload"));
+    assert_eq!(fault(SessionInfo::from_object(&metadata, Some(&Part::new("image/png", "")))), "Missing payload");
     let inlined = metadata.with_attribute("TextContent", xml);
     assert_eq!(SessionInfo::from_object(&inlined, None).unwrap().document, Some(session));
 }

@@ -9,7 +9,7 @@ use omarest_nms::cpm::payload::{
 use omarest_nms::cpm::sdp::FileAttributes;
 use omarest_nms::cpm::{FileTransferHistory, GroupStateObject};
 
-use super::{ALICE, BOB, envelope, fault, invalid, missing};
+use super::{ALICE, BOB, envelope, fault};
 
 #[test]
 fn a_session_is_written_with_no_namespace() {
@@ -35,7 +35,7 @@ fn the_root_element_may_be_missing() {
     for whole in ["<session><session-type/></session>", "<imdn><message-id/></imdn>", "<?xml", "{}"] {
         assert_eq!(restore_root(whole), None);
     }
-    assert_eq!(fault(Session::from_part(&Part::untyped("<groupstate/>"))), invalid("payload"));
+    assert_eq!(fault(Session::from_part(&Part::untyped("<groupstate/>"))), "Invalid payload");
 }
 
 #[test]
@@ -123,8 +123,8 @@ fn files_and_thumbnails_are_resolved_to_their_parts() {
     assert_eq!((second.content.and_then(Part::content_id), second.icon), (Some("b@x"), None));
 
     let add = |part: Part| fault(history.clone().with_file(FileAttributes::new(), part, None));
-    assert_eq!(add(picture("b@x")), invalid("Content-ID"));
-    assert_eq!(add(Part::plain_text("")), missing("Content-ID"));
+    assert_eq!(add(picture("b@x")), "Invalid Content-ID");
+    assert_eq!(add(Part::plain_text("")), "Missing Content-ID");
 }
 
 #[test]

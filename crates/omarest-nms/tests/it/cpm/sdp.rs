@@ -4,7 +4,7 @@ use omarest_nms::cpm::payload::{FileObject, FileTransfer, FileTransferType};
 use omarest_nms::cpm::sdp::{FileAttributes, FileHash, FileRange};
 use omarest_nms::cpm::{Direction, ErrorKind, FileTransferHistory};
 
-use super::{fault, invalid, time};
+use super::{fault, time};
 
 const FILE: &str = "m=message 9 TCP/MSRP *\r\ni=The view\r\na=sendonly\r\n\
     a=file-selector:name:\"Été 100%25 %22a%2Fb%22.jpg\" type:text/plain;x=\"a b\" size:4092 hash:sha-1:0A:FF later:1\r\n\
@@ -65,7 +65,7 @@ fn a_malformed_attribute_is_named_with_its_line() {
     ] {
         let result = format!("a=file-icon:cid:first\n\na={name}:{value}").parse::<FileAttributes>();
         assert_eq!(result.as_ref().unwrap_err().line(), Some(3));
-        assert_eq!(fault(result), invalid(name));
+        assert_eq!(fault(result), format!("Invalid {name}"));
     }
 }
 
@@ -83,7 +83,7 @@ fn text_never_adds_a_line_or_a_selector() {
         new().with_hashes([FileHash::new("x size", [1])]),
         new().with_range(FileRange::new(2, Some(1))),
     ] {
-        assert_eq!(fault(file.to_sdp()).0, ErrorKind::Unwritable, "{file:?}");
+        assert_eq!(file.to_sdp().unwrap_err().kind(), ErrorKind::Unwritable, "{file:?}");
     }
 }
 

@@ -74,7 +74,7 @@ impl<S: Store> Host<S> {
     }
 
     pub(crate) fn handle<O: MailboxOperation + Clone>(&mut self, operation: O) -> Result<O::Response, Refusal> {
-        self.run(|engine, tx, now, ids| engine.handle(tx, operation.clone(), &Caller::anyone(), now, ids))
+        self.run(|engine, tx, now, ids| engine.handle(tx, &operation, &Caller::anyone(), now, ids))
     }
 
     fn call<O: MailboxOperation + Clone>(&mut self, operation: O) -> O::Response {
@@ -85,7 +85,7 @@ impl<S: Store> Host<S> {
     pub(crate) fn send(&mut self, request: &http::Request<Vec<u8>>) -> http::Response<Vec<u8>> {
         let request = request.clone().map(Into::into);
         let answer = self.try_run(|engine, tx, now, ids| engine.handle_http(tx, &request, &Caller::anyone(), now, ids));
-        answer.unwrap_or_else(|_| engine::unavailable().to_http())
+        answer.unwrap_or_else(|_| engine::hooks::unavailable().to_http())
     }
 
     fn add(&mut self, upload: impl Into<Upload>) -> String {

@@ -117,7 +117,7 @@ fn a_token_reaches_only_its_owners_boxes_and_its_scopes() {
         let create = CreateObject::new(box_id, in_folder(""));
         let request = create.to_http(&server()).unwrap().map(Into::into);
         assert_eq!(host.engine.serve(&host.store, &request, &caller, at(0), &mut || 1).status(), status);
-        let typed = host.run(|engine, tx, now, ids| engine.handle(tx, create.clone(), &caller, now, ids));
+        let typed = host.run(|engine, tx, now, ids| engine.handle(tx, &create, &caller, now, ids));
         assert_eq!(typed.map_or_else(|refusal| refusal.status().as_u16(), |_| 201), status);
     }
     assert_eq!(host.search(SelectionCriteria::new(9_u32)).object.len(), 6);
