@@ -31,6 +31,10 @@ pages! {
     reading_and_writing: "docs/reading-and-writing.md",
 }
 
+#[cfg(doctest)]
+#[doc = include_str!("../release/guides.txt")]
+mod release {}
+
 #[cfg(test)]
 mod tests {
     use std::fs;
