@@ -130,7 +130,13 @@ impl Upload {
 
 /// A workload as input. JSON has native numbers and booleans, as a strict derive needs.
 pub fn input(document: &impl Document, format: Format) -> String {
-    WriteOptions::new(format).with_scalars(ScalarStyle::Native).write(document).expect("the workload is writable")
+    styled(document, format, ScalarStyle::Native, false)
+}
+
+/// A workload as other senders write it.
+pub fn styled(document: &impl Document, format: Format, scalars: ScalarStyle, is_indented: bool) -> String {
+    let options: WriteOptions = WriteOptions::new(format).with_scalars(scalars).with_pretty(is_indented);
+    options.write(document).expect("the workload is writable")
 }
 
 fn flags(index: u32) -> FlagList {

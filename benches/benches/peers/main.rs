@@ -4,6 +4,7 @@
 mod shapes;
 mod bindings;
 mod documents;
+mod exchange;
 mod timing;
 mod upload;
 
@@ -13,32 +14,54 @@ use omarest_benches::{Upload, events, input, notification, objects, participants
 use omarest_chat::codec::WriteOptions;
 use omarest_chat::{Document, Format};
 
-use crate::bindings::{hard, instant, serde_xml};
-use crate::documents::{Outcome, ROWS};
+use crate::bindings::{hard, instant, serde_xml, strict_json};
+use crate::documents::Ratio;
 use crate::timing::Race;
 
+/// Arguments choose among the parts `xml`, `json`, `serde`, `multipart`, `exchange` and `growth`.
 fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let runs = |part: &str| chosen.is_empty() || chosen.iter().any(|name| name == part);
+    let mut ratios: Vec<Ratio> = Vec::new();
     macro_rules! race {
         ($name:literal, $shape:ident, $value:expr) => {
-            documents::run::<_, serde_xml::$shape, hard::$shape, instant::$shape>($name, &$value)
+            let value = $value;
+            let [xml, json] = [Format::Xml, Format::Json].map(|format| input(&value, format).len());
+            println!("\n{}: {xml} bytes of XML, {json} of JSON", $name);
+            if runs("xml") {
+                ratios.extend(documents::xml::<_, serde_xml::$shape, hard::$shape, instant::$shape>(&value));
+            }
+            if runs("json") {
+                ratios.extend(documents::json(&value));
+            }
+            if runs("serde") {
+                ratios.extend(documents::serde::<_, strict_json::$shape>(&value));
+            }
         };
     }
-    println!("  {:<12} {:<22} {:>14} {:>14} {:>7}", "task", "library", "median", "throughput", "÷ ours");
-    let outcomes: [Outcome; 4] = [
-        race!("notification", Notification, notification()),
-        race!("participants", Participants, participants(100)),
-        race!("events", Events, events(100)),
-        race!("objects", Objects, objects(1000)),
-    ];
-    let multipart: f64 = upload::run();
-    let mean =
-        |pick: &dyn Fn(&Outcome) -> f64| (outcomes.iter().map(|outcome| pick(outcome).ln()).sum::<f64>() / 4.0).exp();
-
-    println!("\ndecoding over tokenizing alone");
-    for (index, format) in [Format::Xml, Format::Json].into_iter().enumerate() {
-        println!("  {format}: {:.2}", mean(&|outcome| outcome.over_tokenizing[index]));
+    println!("  {:<21} {:<17} {:>14} {:>14} {:>7}", "task", "library", "median", "throughput", "÷ ours");
+    race!("notification", Notification, notification());
+    race!("participants", Participants, participants(100));
+    race!("events", Events, events(100));
+    race!("objects", Objects, objects(1000));
+    if runs("multipart") {
+        ratios.push(("multipart", upload::run()));
+    }
+    if runs("exchange") {
+        ratios.push(("exchange", exchange::run()));
+    }
+    if runs("growth") {
+        growth_and_memory();
     }
 
+    println!();
+    while let Some(&(row, _)) = ratios.first() {
+        let logarithms: Vec<f64> = ratios.extract_if(.., |(own, _)| *own == row).map(|(_, ratio)| ratio.ln()).collect();
+        println!("ratio {row} {:.2}", (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp());
+    }
+}
+
+fn growth_and_memory() {
     println!("\ntime at ten times the size");
     scaling("participants", &participants(100), &participants(1000));
     scaling("events", &events(100), &events(1000));
@@ -51,12 +74,6 @@ fn main() {
 
     println!();
     assert!(Command::new(env!("CARGO_BIN_EXE_memory")).status().expect("the memory report starts").success());
-
-    println!();
-    for (index, row) in ROWS.iter().enumerate() {
-        println!("ratio {row} {:.2}", mean(&|outcome| outcome.ratios[index]));
-    }
-    println!("ratio multipart {multipart:.2}");
 }
 
 fn growth<T>(small: impl FnMut() -> T, large: impl FnMut() -> T) -> f64 {

@@ -16,13 +16,13 @@ macro_rules! structure {
 /// A field's type from its count. Derives look at a type's spelling, so this cannot be a type macro.
 macro_rules! typed {
     ($head:tt [$($done:tt)*] $field:ident one $ty:ident; $($rest:tt)*) => {
-        structure! { $head [$($done)* $field: $ty,] $($rest)* }
+        structure! { $head [$($done)* pub(crate) $field: $ty,] $($rest)* }
     };
     ($head:tt [$($done:tt)*] $field:ident optional $ty:ident; $($rest:tt)*) => {
-        structure! { $head [$($done)* $field: Option<$ty>,] $($rest)* }
+        structure! { $head [$($done)* pub(crate) $field: Option<$ty>,] $($rest)* }
     };
     ($head:tt [$($done:tt)*] $field:ident list $ty:ident; $($rest:tt)*) => {
-        structure! { $head [$($done)* $field: Vec<$ty>,] $($rest)* }
+        structure! { $head [$($done)* pub(crate) $field: Vec<$ty>,] $($rest)* }
     };
 }
 

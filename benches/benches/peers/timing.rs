@@ -21,6 +21,16 @@ impl<'a> Race<'a> {
         self
     }
 
+    /// Runs, and prints a row for each contestant.
+    pub(crate) fn report(self, task: &str, bytes: usize) -> Times {
+        let times: Times = self.run();
+        for (name, time) in &times.0 {
+            let (rate, ratio): (f64, f64) = (bytes as f64 / time, times.ratio(&[name]));
+            println!("  {task:<21} {name:<17} {time:>11.2} µs {rate:>9.0} MB/s {ratio:>7.2}");
+        }
+        times
+    }
+
     pub(crate) fn run(mut self) -> Times {
         let calls: Vec<u32> = self.0.iter_mut().map(|(_, work)| calls_per_round(work)).collect();
         let mut samples: Vec<Vec<f64>> = vec![Vec::new(); calls.len()];
@@ -51,14 +61,8 @@ impl Times {
         self.0.iter().find(|(own, _)| *own == name).expect("the contestant ran").1
     }
 
-    /// One row for each contestant, with its time over the first one's.
-    pub(crate) fn print(&self, task: &str, bytes: usize) {
-        for (name, time) in &self.0 {
-            println!(
-                "  {task:<12} {name:<22} {time:>11.2} µs {:>9.0} MB/s {:>7.2}",
-                bytes as f64 / time,
-                time / self.0[0].1
-            );
-        }
+    /// The time of the fastest of some peers, over ours.
+    pub(crate) fn ratio(&self, peers: &[&str]) -> f64 {
+        peers.iter().map(|peer| self.of(peer)).fold(f64::INFINITY, f64::min) / self.of("omarest")
     }
 }

@@ -6,7 +6,7 @@ use mail_parser::{Message, MessageParser};
 use omarest_benches::Upload;
 use omarest_chat::codec::multipart::Bytes;
 
-use crate::timing::Race;
+use crate::timing::{Race, Times};
 
 /// The whole body is one chunk, which is multer's best case.
 fn multer(upload: &Upload) -> Vec<Bytes> {
@@ -37,12 +37,11 @@ pub(crate) fn run() -> f64 {
     assert!(multer(&upload) == upload.contents);
     assert!(mail_parser(&message).parts[1..].iter().map(|part| part.contents()).eq(&upload.contents));
 
-    let times = Race::default()
+    println!("\nupload");
+    let times: Times = Race::default()
         .with("omarest", || upload.read())
         .with("multer", || multer(&upload))
         .with("mail-parser", || mail_parser(&message))
-        .run();
-    println!("\nupload");
-    times.print("multipart", upload.body.len());
-    times.of("multer").min(times.of("mail-parser")) / times.of("omarest")
+        .report("multipart", upload.body.len());
+    times.ratio(&["multer", "mail-parser"])
 }

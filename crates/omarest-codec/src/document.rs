@@ -1,8 +1,8 @@
 //! Types that stand at the root of a body.
 
-use crate::read::Input;
-use crate::value::Source;
-use crate::write::{JsonWriter, XmlWriter};
+use crate::read::Source;
+use crate::roots::Roots;
+use crate::write::AnyDocument;
 use crate::{Error, Extensions, Format, Node, ReadOptions, Root, WriteOptions};
 
 /// A whole body: an [`Element`](derive@crate::Element) with a `root`, or an enum of such types that
@@ -53,74 +53,42 @@ pub trait Document: Rooted {
 
     /// Writes structure-aware JSON. ParlayREST Common 5.7.2.
     fn to_json(&self) -> String {
-        crate::write::default_json(self)
+        crate::write::default_json(&|writer| writer.body(self.root_element()))
     }
 
     /// This value's root.
     fn root(&self) -> &'static Root {
-        self.own_root()
+        self.root_element().0
     }
 
     /// Every root that this type reads.
     fn roots() -> Vec<&'static Root> {
-        let mut roots = Vec::new();
-        Self::find_root(&mut |root| {
-            roots.push(root);
-            false
-        });
-        roots
+        Self::ROOT_SET.to_vec()
     }
 }
 
-/// What the derives supply for a [`Document`]. A `root` argument is one that `find_root` gave.
+/// What the derives supply for a [`Document`]. A `root` argument is one of the `ROOT_SET`.
 #[doc(hidden)]
 pub trait Rooted: Sized {
-    /// The root of a list of documents, if a document with this root is read as such a list.
-    fn list_for(_root_name: &str) -> Option<&'static Root> {
-        None
-    }
+    const ROOT_SET: Roots;
 
-    fn find_root(accept: &mut impl FnMut(&'static Root) -> bool) -> Option<&'static Root>;
+    /// As [`Value::read`](crate::value::Value::read), for the root's content.
+    fn read_root(root: &'static Root, slot: &mut Option<Self>, source: &mut Source<'_, '_>) -> Result<bool, Error>;
 
-    fn own_root(&self) -> &'static Root;
+    fn root_element(&self) -> AnyDocument<'_>;
 
-    fn root_extensions(&self) -> &Extensions;
+    fn root_extensions(&mut self) -> &mut Extensions;
 
     /// The root's `clientCorrelator`, if it has such a member.
     fn root_correlator(&mut self) -> Option<&mut Option<String>> {
         None
     }
 
-    /// Reads a body. It is not generic, so the readers are compiled once, in the type's crate.
-    fn read_body(root: &'static Root, input: Input<'_, '_>) -> Result<Self, Error>;
-
-    /// Reads the documents that one member of another document holds.
-    fn read_nested<S: Source>(root: &'static Root, source: S) -> Result<Vec<Self>, S::Error>;
-
-    fn write_xml_content(&self, writer: &mut XmlWriter<'_>) -> Result<(), Error>;
-
-    fn write_json_content(&self, writer: &mut JsonWriter<'_>);
-
     #[cfg(feature = "arbitrary")]
     fn generate_document(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
 
     #[cfg(feature = "schema")]
     fn describe_roots(roots: &mut Vec<crate::describe::model::RootType>);
-}
-
-/// Whether `root` is one of `D`'s.
-#[inline]
-pub fn has_root<D: Rooted>(root: &'static Root) -> bool {
-    D::find_root(&mut |own| std::ptr::eq(own, root)).is_some()
-}
-
-/// The root of `D` that a name stands for: in this namespace before any other, and spelt
-/// exactly before loosely.
-pub(crate) fn root_named<D: Rooted>(name: &str, namespace: Option<&str>) -> Option<&'static Root> {
-    let is_here = |root: &Root| namespace.is_none_or(|uri| root.namespace().is(uri));
-    D::find_root(&mut |root| root.name() == name && is_here(root))
-        .or_else(|| D::find_root(&mut |root| root.answers_to(name) && is_here(root)))
-        .or_else(|| namespace.and_then(|_| root_named::<D>(name, None)))
 }
 
 /// An item in a list of whole documents, which a field marked `#[oma(documents)]` holds.

@@ -2,7 +2,7 @@
 
 use arbitrary::{Result, Unstructured};
 
-use crate::read::Context;
+use crate::read::{Context, Source};
 use crate::schema::{Blank, Member};
 use crate::syntax::is_xml_char;
 use crate::value::{Atom, Value};
@@ -31,11 +31,11 @@ pub fn arbitrary_text(u: &mut Unstructured<'_>) -> Result<String> {
 /// A value that is not read back as absent.
 pub fn member<T: Value>(member: &Member, u: &mut Unstructured<'_>) -> Result<T> {
     let value: T = T::generate(u)?;
-    if member.label.blank != Blank::Absent || !value.is_empty_text() {
+    if member.label.blank != Blank::Absent || !value.view().is_empty_text() {
         return Ok(value);
     }
     let mut filled: Option<T> = None;
-    T::read_atom(&mut filled, Atom::Text("x"), &mut Context::detached())
+    T::read(&mut filled, &mut Source::Atom(Atom::Text("x"), &mut Context::detached()))
         .ok()
         .and(filled)
         .ok_or(arbitrary::Error::IncorrectFormat)

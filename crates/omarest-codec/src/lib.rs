@@ -51,7 +51,10 @@ pub mod multipart;
 mod namespace;
 mod position;
 mod read;
+#[doc(hidden)]
+mod roots;
 mod scalar;
+mod scan;
 #[doc(hidden)]
 mod schema;
 mod syntax;

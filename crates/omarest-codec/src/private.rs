@@ -1,23 +1,21 @@
 //! What the derives' output calls. None of it is public API, and any of it may change.
 
-pub use crate::document::{Rooted, has_root};
+pub use crate::document::Rooted;
 pub use crate::error::steers_terminal;
 #[cfg(feature = "arbitrary")]
 pub use crate::generate::{
     entry as generate_entry, list as generate_list, member as generate_member, optional as generate_optional,
 };
 pub use crate::namespace::root;
-pub use crate::read::json::{deserialize, deserialize_document, element_array, element_object};
-pub use crate::read::members::{check_count, check_value, element_from_atom, mandatory, mandatory_choice};
-pub use crate::read::xml::element as read_xml;
-pub use crate::read::{Batch, Context, Input, XmlReader, read_body, read_nested, report_unset, unwrap_items};
+pub use crate::read::json::{deserialize, deserialize_document};
+pub use crate::read::members::{check_count, missing, other_branch, report_constraints};
+pub use crate::read::{Batch, Context, Documents, List, Source, read_as, read_element, report_unset, unwrap_items};
+pub use crate::roots::Roots;
 pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
 pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};
-pub use crate::value::{Atom, Choice, Element, Sink, Source, Value, is_unset, read_as};
-pub use crate::write::json::element as write_json;
+pub use crate::value::{Choice, Element, Value};
 pub use crate::write::serialize::{serialize, serialize_document};
-pub use crate::write::xml::element as write_xml;
-pub use crate::write::{JsonWriter, XmlWriter};
+pub use crate::write::{AnyDocument, AnyElement, Sink, View};
 pub use crate::{__if_arbitrary as if_arbitrary, __if_schema as if_schema, __scalar_traits as scalar_traits};
 
 /// Also for the crates that write OpenAPI.

@@ -2,7 +2,9 @@
 
 #![allow(clippy::exhaustive_enums, clippy::exhaustive_structs, reason = "only the derives name these")]
 
+use crate::ScalarKind;
 use crate::namespace::{BESIDE_ROOT, XML, XSI};
+use crate::scan::same_places;
 
 /// The JSON key of an element's text. ParlayREST Common 5.7.1.
 pub(crate) const TEXT: &str = "$t";
@@ -68,12 +70,22 @@ impl Label {
 #[derive(Debug)]
 pub struct Member {
     pub name: &'static str,
+    /// The name, filled up with zeros. If it is empty or does not fit with room to spare, bytes that no text has.
+    pub pattern: [u8; 32],
+    /// A bit for each place in the pattern after the name.
+    pub past_name: u32,
+    /// Its place among the members, or among the branches of its choice.
+    pub index: u8,
     pub label: Label,
+    /// The kind of a scalar that is no branch of a choice.
+    pub kind: Option<ScalarKind>,
     pub aliases: &'static [&'static str],
     /// An earlier name under which the member had another type.
     pub old_name: Option<&'static str>,
     pub place: Place,
     pub is_list: bool,
+    pub is_optional: bool,
+    pub is_branch: bool,
     /// Structure-aware JSON has the list even when it is empty.
     pub writes_empty: bool,
     pub min: usize,
@@ -82,7 +94,7 @@ pub struct Member {
     pub open: &'static str,
     /// `</name>`
     pub close: &'static str,
-    /// `"name":`
+    /// `"name":"`
     pub key: &'static str,
 }
 
@@ -104,6 +116,18 @@ pub enum Place {
 pub struct Key(pub u8, pub u8);
 
 impl Member {
+    /// Whether `text` starts with the name and then `delimiter`. It compares the whole block at once.
+    #[inline(always)]
+    fn is_named_in(&self, text: &[u8; 32], delimiter: u8) -> bool {
+        text[self.name.len() % 32] == delimiter && same_places(text, &self.pattern) | self.past_name == u32::MAX
+    }
+
+    /// `"name":`
+    #[inline]
+    pub(crate) fn bare_key(&self) -> &'static str {
+        self.key.strip_suffix('"').unwrap_or(self.key)
+    }
+
     #[inline]
     pub(crate) const fn is_attribute(&self) -> bool {
         matches!(self.place, Place::Attribute | Place::XmlAttribute)
@@ -137,44 +161,54 @@ impl Schema {
         }
     }
 
-    pub(crate) const fn has_attributes(&self) -> bool {
-        let mut index = 0;
-        while index < self.members.len() && !self.members[index].is_attribute() {
-            index += 1;
+    /// The first member or branch that passes a test.
+    #[inline(always)]
+    fn seek(&self, is_it: impl Fn(&Member) -> bool) -> Option<(Key, &'static Member)> {
+        for (index, member) in (0..).zip(self.members) {
+            let branches: &'static [Member] =
+                if let Place::Choice(branches) = member.place { branches } else { std::slice::from_ref(member) };
+            if let Some(branch) = branches.iter().position(&is_it) {
+                return Some((Key(index, branch as u8), &branches[branch]));
+            }
         }
-        index < self.members.len()
+        None
     }
 
-    pub(crate) const fn has_choice(&self) -> bool {
-        let mut index = 0;
-        while index < self.members.len() && !matches!(self.members[index].place, Place::Choice(_)) {
-            index += 1;
+    /// The member whose exact name `text` starts with, before `delimiter`. Senders mostly keep the schema's order,
+    /// so it first looks among the members that are `pending`, and leaves there those after the one found.
+    #[inline(always)]
+    pub(crate) fn named_in(
+        &self,
+        text: &[u8; 32],
+        delimiter: u8,
+        pending: &mut &'static [Member],
+    ) -> Option<(Key, &'static Member)> {
+        while let [member, rest @ ..] = *pending {
+            *pending = rest;
+            if member.is_named_in(text, delimiter) {
+                return Some((Key(member.index, 0), member));
+            }
         }
-        index < self.members.len()
+        let (key, member) = self.any_named_in(text, delimiter)?;
+        *pending = &self.members[usize::from(key.0) + 1..];
+        Some((key, member))
     }
 
-    fn keys(&self) -> impl Iterator<Item = Key> {
-        (0..).zip(self.members).flat_map(|(index, member)| {
-            let branches = match member.place {
-                Place::Choice(branches) => branches.len(),
-                Place::Documents => 0,
-                _ => 1,
-            };
-            (0..).take(branches).map(move |branch| Key(index, branch))
-        })
+    #[inline(never)]
+    fn any_named_in(&self, text: &[u8; 32], delimiter: u8) -> Option<(Key, &'static Member)> {
+        self.seek(|member| member.is_named_in(text, delimiter))
     }
 
     /// Finds a member by any of its names, in any letter case.
     pub(crate) fn find(&self, name: &str) -> Option<Key> {
-        let loosely = |key: Key| {
-            let member = self.member(key);
-            if member.old_name.is_some_and(|old| old.eq_ignore_ascii_case(name)) {
-                return Some(Key(key.0, 1));
-            }
-            answers_to(member.name, member.aliases, name).then_some(key)
-        };
-        let exact = self.keys().find(|&key| self.member(key).name == name);
-        exact.or_else(|| self.keys().find_map(loosely))
+        let is_old = |member: &Member| member.old_name.is_some_and(|old| old.eq_ignore_ascii_case(name));
+        // A choice and a list of documents have no name of their own.
+        if name.is_empty() {
+            return None;
+        }
+        let (key, member) = (self.seek(|member| member.name == name))
+            .or_else(|| self.seek(|member| is_old(member) || answers_to(member.name, member.aliases, name)))?;
+        Some(if is_old(member) { Key(key.0, 1) } else { key })
     }
 
     /// The member that an XML element is read as. `is_foreign` says that its namespace is

@@ -1,16 +1,15 @@
 //! The traits between a declared type and the readers and writers.
 //!
-//! The derive implements [`Element`] and [`Choice`], which only route: a name to a key, a key to
-//! a field. The formats implement [`Source`] and [`Sink`], and hold the rules.
+//! The derive implements [`Element`] and [`Choice`], which only route: a key to a field, a field to a
+//! [`Sink`]. The readers and writers hold the rules and see a type only as a trait object beside its
+//! [`Schema`], so they are compiled once and not for each type.
 
 #![allow(clippy::exhaustive_enums, clippy::exhaustive_structs, reason = "only the derives name these")]
 
-use serde::de::{MapAccess, SeqAccess};
-
-use crate::read::{Batch, Context, XmlReader};
+use crate::read::{Context, Documents, Source};
 use crate::schema::{Blank, Key, Member, Schema};
-use crate::write::{JsonWriter, XmlWriter};
-use crate::{Document, Entry, Error, Extensions, Node, Scalar};
+use crate::write::{AnyElement, Sink, View};
+use crate::{Error, Extensions, Node, ScalarKind};
 
 /// A value with no structure, as the input spelt it.
 #[derive(Clone, Copy, Debug)]
@@ -20,55 +19,43 @@ pub enum Atom<'a> {
     Text(&'a str),
     /// A JSON string.
     String(&'a str),
-    Unsigned(u64),
-    /// Any other JSON number.
+    /// A JSON number.
     Number(&'a str),
     Boolean(bool),
 }
 
-/// A type that a member can have. A reader fills an empty slot, which saves moving the value
-/// up through each call, and returns false instead for a `null` that means "absent".
+/// A type that a member can have.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the type of a member",
     label = "not a member type",
     note = "derive `Element` or `Enumeration` for it, or implement `Scalar`; mark a `Choice` with `#[oma(choice)]`"
 )]
 pub trait Value: Sized {
-    const IS_SCALAR: bool;
+    const SCALAR_KIND: Option<ScalarKind> = None;
 
     /// What a blank means for an optional member of this type, unless the member says otherwise.
     const WHEN_OPTIONAL: Blank;
 
-    /// Whether this is a scalar with no text.
+    /// Fills an empty slot, which saves moving the value up through each call. It returns false
+    /// instead for a `null` that means "absent".
+    fn read(slot: &mut Option<Self>, source: &mut Source<'_, '_>) -> Result<bool, Error>;
+
+    /// Fills a scalar's slot from text that needs no trimming, and says whether it could.
     #[inline]
-    fn is_empty_text(&self) -> bool {
+    fn read_plain(_slot: &mut Option<Self>, _text: &str) -> bool {
         false
     }
 
-    /// Reads from just after a start tag through its end tag.
-    fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error>;
+    fn view(&self) -> View<'_>;
 
-    fn read_atom(slot: &mut Option<Self>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error>;
-
-    fn read_object<'de, A: MapAccess<'de>>(
-        slot: &mut Option<Self>,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, A::Error>;
-
-    fn read_array<'de, A: SeqAccess<'de>>(
-        slot: &mut Option<Self>,
-        array: A,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, A::Error> {
-        crate::read::json::array_of_one(slot, array, cx)
+    /// Hands the value over as a member, by the sink's most direct method.
+    #[inline]
+    fn write<'v>(&'v self, member: &'static Member, sink: &mut dyn Sink<'v>) {
+        match self.view() {
+            View::Text(text, ScalarKind::String | ScalarKind::Token) if !text.is_empty() => sink.text(member, text),
+            value => sink.one(member, value),
+        }
     }
-
-    /// Writes what follows the name of a start tag, up to the end tag. `unknown` is what was
-    /// found on a scalar, which has no [`Extensions`] of its own.
-    fn write_xml(&self, unknown: &[Node], writer: &mut XmlWriter<'_>) -> Result<(), Error>;
-
-    fn write_json(&self, unknown: &[Node], writer: &mut JsonWriter<'_>);
 
     #[cfg(feature = "arbitrary")]
     fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
@@ -78,7 +65,7 @@ pub trait Value: Sized {
 }
 
 /// A complex type.
-pub trait Element: Value {
+pub trait Element: Value + AnyElement {
     const SCHEMA: &'static Schema;
 
     /// An `Option` or a `Vec` for each member.
@@ -86,20 +73,24 @@ pub trait Element: Value {
 
     fn slots() -> Self::Slots;
 
-    /// Finds a member by its exact name.
-    fn find(name: &str) -> Option<Key>;
-
     /// Reads a member into its slot, and says whether it was present.
-    fn read_member<S: Source>(slots: &mut Self::Slots, key: Key, source: S) -> Result<bool, S::Error>;
+    fn read_member(slots: &mut Self::Slots, key: Key, source: &mut Source<'_, '_>) -> Result<bool, Error>;
 
-    fn finish(slots: Self::Slots, extensions: Extensions, cx: &mut Context<'_>) -> Result<Self, Error>;
+    /// [`Value::read_plain`] for a member.
+    fn read_plain_member(slots: &mut Self::Slots, index: u8, text: &str) -> bool;
 
-    /// Hands over the attributes, then the other members in order.
-    fn write_members<S: Sink>(&self, sink: &mut S) -> Result<(), S::Error>;
+    /// The slot of the member that holds whole documents.
+    fn documents(_slots: &mut Self::Slots) -> Option<&mut dyn Documents> {
+        None
+    }
 
-    fn extensions(&self) -> &Extensions;
-
-    fn extensions_mut(&mut self) -> &mut Extensions;
+    /// Checks the members, and takes them all for the value.
+    fn finish(
+        slots: &mut Self::Slots,
+        extensions: &mut Extensions,
+        slot: &mut Option<Self>,
+        cx: &mut Context<'_>,
+    ) -> Result<(), Error>;
 }
 
 /// An XSD choice.
@@ -112,79 +103,13 @@ pub trait Choice: Sized {
     /// The variant that keeps an unknown branch.
     const OTHER: Option<fn(Node) -> Self>;
 
-    fn find(name: &str) -> Option<u8>;
+    fn read_branch(slot: &mut Option<Self>, branch: u8, source: &mut Source<'_, '_>) -> Result<bool, Error>;
 
-    fn read_branch<S: Source>(slot: &mut Option<Self>, branch: u8, source: S) -> Result<bool, S::Error>;
-
-    fn write_branch<S: Sink>(&self, sink: &mut S) -> Result<(), S::Error>;
+    fn write_branch<'v>(&'v self, sink: &mut dyn Sink<'v>);
 
     #[cfg(feature = "arbitrary")]
     fn generate(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self>;
 
     #[cfg(feature = "schema")]
     const DESCRIBED: &'static [crate::describe::model::Field];
-}
-
-/// The input, standing at a member.
-pub trait Source: Sized {
-    type Error;
-
-    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, Self::Error>;
-
-    fn many<T: Value>(self, list: &mut Vec<T>) -> Result<bool, Self::Error>;
-
-    /// As `many`, keeping an item that cannot be read where that is allowed.
-    fn batch<T: Element>(self, batch: &mut Batch<T>) -> Result<bool, Self::Error> {
-        self.many(batch.items())
-    }
-
-    /// Reads the member as a whole document, or keeps it as a node if `D` has no such root.
-    fn documents<D: Document>(self, list: &mut Vec<Entry<D>>) -> Result<bool, Self::Error>;
-}
-
-/// Reads a member as a `T`, and fills the slot with what `convert` makes of it.
-#[inline]
-pub fn read_as<T: Value, U, S: Source>(
-    slot: &mut Option<U>,
-    source: S,
-    convert: impl FnOnce(T) -> U,
-) -> Result<bool, S::Error> {
-    let mut read = None;
-    source.one(&mut read)?;
-    let Some(value) = read else { return Ok(false) };
-    *slot = Some(convert(value));
-    Ok(true)
-}
-
-/// Whether an optional member would be read back as absent, and so is not written.
-#[inline(always)]
-pub fn is_unset<T: Value>(member: &'static Member, value: &T, extensions: &Extensions) -> bool {
-    matches!(member.label.blank, Blank::Absent)
-        && value.is_empty_text()
-        && extensions.on_member(member.name, 0).is_empty()
-}
-
-/// The output, standing inside an element.
-pub trait Sink {
-    type Error;
-
-    fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Self::Error>;
-
-    fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Self::Error>;
-
-    fn one<T: Value>(&mut self, member: &'static Member, value: &T) -> Result<(), Self::Error>;
-
-    /// As `one`, naming the value's type with `xsi:type` in XML.
-    fn typed<T: Element>(
-        &mut self,
-        member: &'static Member,
-        value: &T,
-        type_name: Option<&'static str>,
-    ) -> Result<(), Self::Error>;
-
-    fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Self::Error>;
-
-    fn documents<D: Document>(&mut self, entries: &[Entry<D>]) -> Result<(), Self::Error>;
-
-    fn node(&mut self, node: &Node) -> Result<(), Self::Error>;
 }

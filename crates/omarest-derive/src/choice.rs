@@ -8,6 +8,8 @@ use crate::member::{Bounds, Member, check_distinct, option};
 use crate::options::Options;
 use crate::{describe, support};
 
+const BOUNDS: Bounds = Bounds { is_list: false, is_optional: false, is_branch: true, min: 1, max: 1 };
+
 pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let options = Options::parse(&input.attrs, &["crate"])?;
     let mut branches: Vec<(&Ident, &Type)> = Vec::new();
@@ -41,11 +43,9 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let name = &input.ident;
     let indexes: Vec<u8> = (0..count).collect();
     let (variants, types): (Vec<&Ident>, Vec<&Type>) = branches.iter().copied().unzip();
-    let names = members.iter().map(|member| &member.name);
-    let entries = members
-        .iter()
-        .zip(&blanks)
-        .map(|(member, blank)| member.entry(&quote!(Element), blank, false, Bounds { is_list: false, min: 1, max: 1 }));
+    let entries = (0..count).zip(&members).zip(&blanks).map(|((index, member), blank)| {
+        member.entry(index, &quote!(Element), blank, &quote!(::core::option::Option::None), false, BOUNDS)
+    });
     let keep_other = option(other.map(|other| quote!(Self::#other)));
     let other = other.into_iter();
     let arms = branches.iter().enumerate().map(|(index, (variant, ty))| {
@@ -62,28 +62,19 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 const BRANCHES: &'static [__p::Member] = &[#(#entries),*];
                 const OTHER: ::core::option::Option<fn(__codec::Node) -> Self> = #keep_other;
 
-                #[inline]
-                fn find(name: &str) -> ::core::option::Option<u8> {
-                    match name {
-                        #(#names => ::core::option::Option::Some(#indexes),)*
-                        _ => ::core::option::Option::None,
-                    }
-                }
-
-                #[inline]
-                fn read_branch<__S: __p::Source>(slot: &mut ::core::option::Option<Self>, branch: u8, source: __S) -> ::core::result::Result<bool, __S::Error> {
+                fn read_branch(slot: &mut ::core::option::Option<Self>, branch: u8, source: &mut __p::Source<'_, '_>) -> __Read {
                     match branch {
-                        #(#indexes => __p::read_as(slot, source, Self::#variants),)*
+                        #(#indexes => __p::read_as(slot, Self::#variants, |value| <#types as __p::Value>::read(value, source)),)*
                         _ => ::core::result::Result::Ok(false),
                     }
                 }
 
-                #[inline]
-                fn write_branch<__S: __p::Sink>(&self, sink: &mut __S) -> ::core::result::Result<(), __S::Error> {
-                    match self {
-                        #(Self::#variants(value) => __p::Sink::one::<#types>(sink, &<Self as __p::Choice>::BRANCHES[#indexes as usize], value),)*
-                        #(Self::#other(node) => __p::Sink::node(sink, node),)*
-                    }
+                fn write_branch<'__v>(&'__v self, sink: &mut dyn __p::Sink<'__v>) {
+                    let (branch, value): (u8, __p::View<'_>) = match self {
+                        #(Self::#variants(value) => (#indexes, <#types as __p::Value>::view(value)),)*
+                        #(Self::#other(node) => return sink.node(node),)*
+                    };
+                    sink.one(&<Self as __p::Choice>::BRANCHES[branch as usize], value);
                 }
 
                 #generate

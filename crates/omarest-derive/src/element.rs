@@ -27,6 +27,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let (name, generics) = (&input.ident, &input.generics);
     let items = [
         declaration.element_impl(),
+        declaration.writing_impl(),
         declaration.value_impl(),
         declaration.document_impl()?,
         builder::builder(input, fields, extensions, !options.has("no_new")),
@@ -110,16 +111,15 @@ impl<'a> Declaration<'a> {
         let each = |code: fn(&Field<'a>) -> TokenStream| fields.iter().map(code);
         let (entries, slot_types) = (each(Field::entry), each(Field::slot_type));
         let empty_slots = each(|_| quote!(::core::default::Default::default()));
-        let (reads, finishes) = (each(Field::read), each(Field::finish));
-        let (attributes, content): (Vec<&Field<'_>>, Vec<&Field<'_>>) =
-            fields.iter().partition(|field| field.place == Place::Attribute);
-        let writes = attributes.into_iter().chain(content).map(Field::write);
+        let (reads, checks, values) = (each(Field::read), each(Field::check_slot), each(Field::take));
+        let mandatory = fields.iter().filter(|field| field.count == Count::One).map(Field::slot);
+        let (entry_names, list) = (self.entry_names(), self.first(Place::Documents).into_iter().map(Field::slot));
+        let plain_reads = each(Field::read_plain);
         let index_of = |place: Place| option(self.first(place).map(|field| field.index));
         let (text, documents) = (index_of(Place::Text), index_of(Place::Documents));
         let has_mandatory = self.has_mandatory();
         let cannot_be_empty = fields.iter().any(|field| field.count == Count::One && field.place != Place::Text);
         let unset = self.options.unset.iter();
-        let find = self.find();
         let check = self.options.check.iter();
         let normalize = self.options.normalize.iter();
         self.implement(&quote!(__p::Element), &quote! {
@@ -137,12 +137,7 @@ impl<'a> Declaration<'a> {
             }
 
             #[inline]
-            fn find(name: &str) -> ::core::option::Option<__p::Key> {
-                #find
-            }
-
-            #[inline]
-            fn read_member<__S: __p::Source>(slots: &mut Self::Slots, key: __p::Key, source: __S) -> ::core::result::Result<bool, __S::Error> {
+            fn read_member(slots: &mut Self::Slots, key: __p::Key, source: &mut __p::Source<'_, '_>) -> __Read {
                 match key {
                     #(#reads)*
                     _ => ::core::result::Result::Ok(false),
@@ -150,57 +145,64 @@ impl<'a> Declaration<'a> {
             }
 
             #[inline]
-            fn finish(slots: Self::Slots, mut extensions: __codec::Extensions, cx: &mut __p::Context<'_>) -> ::core::result::Result<Self, __codec::Error> {
-                let mut value = Self { #(#finishes,)* #extensions: extensions };
-                #(if #unset(&mut value) { __p::report_unset(cx)?; })*
-                #(#normalize(&mut value);)*
-                #(__p::check_value(&value, #check, cx)?;)*
-                ::core::result::Result::Ok(value)
+            fn read_plain_member(slots: &mut Self::Slots, index: u8, text: &str) -> bool {
+                match index {
+                    #(#plain_reads)*
+                    _ => false,
+                }
             }
 
+            #(fn documents(slots: &mut Self::Slots) -> ::core::option::Option<&mut dyn __p::Documents> {
+                ::core::option::Option::Some(&mut #list)
+            })*
+
+            // Nothing can fail while members are being moved, so each is copied once and needs no code to drop it.
             #[inline]
-            fn write_members<__S: __p::Sink>(&self, sink: &mut __S) -> ::core::result::Result<(), __S::Error> {
-                #(#writes)*
+            fn finish(
+                slots: &mut Self::Slots, extensions: &mut __codec::Extensions, slot: &mut ::core::option::Option<Self>, cx: &mut __p::Context<'_>,
+            ) -> ::core::result::Result<(), __codec::Error> {
+                #entry_names
+                #(#checks)*
+                *slot = ::core::option::Option::None;
+                if #(#mandatory.is_none() ||)* false {
+                    ::core::unreachable!()
+                }
+                let value = slot.insert(Self { #(#values,)* #extensions: ::core::mem::take(extensions) });
+                #(if #unset(value) { __p::report_unset(cx)?; })*
+                #(#normalize(value);)*
+                #(if cx.is_checking() { __p::report_constraints(#check(value), cx)?; })*
                 ::core::result::Result::Ok(())
-            }
-
-            #[inline]
-            fn extensions(&self) -> &__codec::Extensions {
-                &self.#extensions
-            }
-
-            #[inline]
-            fn extensions_mut(&mut self) -> &mut __codec::Extensions {
-                &mut self.#extensions
             }
         })
     }
 
-    /// The body of `find`: the fields' own names, then each choice's.
-    fn find(&self) -> TokenStream {
-        let named =
-            self.fields.iter().filter(|field| matches!(field.place, Place::Element | Place::Attribute | Place::Text));
-        let arms = named.map(|Field { member, index, .. }| {
-            let name = &member.name;
-            quote!(#name => ::core::option::Option::Some(__p::Key(#index, 0)),)
-        });
-        let choices = self.fields.iter().filter(|field| field.place == Place::Choice).map(|Field { ty, index, .. }| {
-            quote!(.or_else(|| <#ty as __p::Choice>::find(name).map(|branch| __p::Key(#index, branch))))
-        });
-        quote!(match name { #(#arms)* _ => ::core::option::Option::None #(#choices)* })
+    /// Binds each field's [`Field::entry_name`].
+    fn entry_names(&self) -> TokenStream {
+        let names = self.fields.iter().map(Field::entry_name);
+        quote!(let [#(#names),*] = <Self as __p::Element>::SCHEMA.members else { ::core::unreachable!() };)
+    }
+
+    fn writing_impl(&self) -> TokenStream {
+        let (attributes, content): (Vec<&Field<'_>>, Vec<&Field<'_>>) =
+            self.fields.iter().partition(|field| field.place == Place::Attribute);
+        let writes = attributes.into_iter().chain(content).map(Field::write);
+        let (entry_names, extensions) = (self.entry_names(), self.extensions);
+        self.implement(
+            &quote!(__p::AnyElement),
+            &quote! {
+                fn parts(&self) -> (&'static __p::Schema, &__codec::Extensions) {
+                    (<Self as __p::Element>::SCHEMA, &self.#extensions)
+                }
+
+                fn write_members<'__v>(&'__v self, sink: &mut dyn __p::Sink<'__v>) {
+                    #entry_names
+                    #(#writes)*
+                }
+            },
+        )
     }
 
     fn value_impl(&self) -> TokenStream {
-        let read = quote!(::core::result::Result<bool, __codec::Error>);
-        let visit = quote!(::core::result::Result<bool, __A::Error>);
-        let slot = quote!(slot: &mut ::core::option::Option<Self>);
-        let read_array = self.first(Place::Documents).map(|_| {
-            quote! {
-                fn read_array<'de, __A: __codec::serde::de::SeqAccess<'de>>(#slot, array: __A, cx: &mut __p::Context<'_>) -> #visit {
-                    __p::element_array(slot, array, cx)
-                }
-            }
-        });
         let (fields, extensions) = (self.fields.iter().map(Field::generate), self.extensions);
         let normalize = self.options.unset.iter().chain(&self.options.normalize);
         let when_optional = self.when_optional();
@@ -215,35 +217,25 @@ impl<'a> Declaration<'a> {
             },
         );
         let describe = describe::element(self.input, &self.fields);
-        self.implement(&quote!(__p::Value), &quote! {
-            const IS_SCALAR: bool = false;
-            const WHEN_OPTIONAL: __p::Blank = __p::Blank::#when_optional;
+        self.implement(
+            &quote!(__p::Value),
+            &quote! {
+                    const WHEN_OPTIONAL: __p::Blank = __p::Blank::#when_optional;
 
-            fn read_xml(#slot, reader: &mut __p::XmlReader<'_>) -> #read {
-                __p::read_xml(slot, reader)
-            }
+                #[inline(never)]
+                fn read(slot: &mut ::core::option::Option<Self>, source: &mut __p::Source<'_, '_>) -> __Read {
+                    __p::read_element(slot, source)
+                }
 
-            fn read_atom(#slot, atom: __p::Atom<'_>, cx: &mut __p::Context<'_>) -> #read {
-                __p::element_from_atom(slot, atom, cx)
-            }
+                #[inline]
+                fn view(&self) -> __p::View<'_> {
+                    __p::View::Element(self)
+                }
 
-            fn read_object<'de, __A: __codec::serde::de::MapAccess<'de>>(#slot, object: __A, cx: &mut __p::Context<'_>) -> #visit {
-                __p::element_object(slot, object, cx)
-            }
-
-            #read_array
-
-            fn write_xml(&self, _: &[__codec::Node], writer: &mut __p::XmlWriter<'_>) -> ::core::result::Result<(), __codec::Error> {
-                __p::write_xml(self, writer)
-            }
-
-            fn write_json(&self, _: &[__codec::Node], writer: &mut __p::JsonWriter<'_>) {
-                __p::write_json(self, writer)
-            }
-
-            #generate
-            #describe
-        })
+                #generate
+                #describe
+            },
+        )
     }
 
     fn document_impl(&self) -> Result<TokenStream> {
@@ -269,40 +261,26 @@ impl<'a> Declaration<'a> {
             .map(|field| field.ident);
         let document = self.implement(&quote!(__codec::Document), &quote!());
         let rooted = self.implement(&quote!(__p::Rooted), &quote! {
+            const ROOT_SET: __p::Roots = __p::Roots::One(&__ROOT);
+
             #[inline]
-            fn find_root(accept: &mut impl FnMut(&'static __codec::Root) -> bool) -> ::core::option::Option<&'static __codec::Root> {
-                accept(&__ROOT).then_some(&__ROOT)
+            fn read_root(_: &'static __codec::Root, slot: &mut ::core::option::Option<Self>, source: &mut __p::Source<'_, '_>) -> __Read {
+                <Self as __p::Value>::read(slot, source)
             }
 
             #[inline]
-            fn own_root(&self) -> &'static __codec::Root {
-                &__ROOT
+            fn root_element(&self) -> __p::AnyDocument<'_> {
+                (&__ROOT, self)
             }
 
             #[inline]
-            fn root_extensions(&self) -> &__codec::Extensions {
-                &self.#extensions
+            fn root_extensions(&mut self) -> &mut __codec::Extensions {
+                &mut self.#extensions
             }
 
             #(fn root_correlator(&mut self) -> ::core::option::Option<&mut ::core::option::Option<::std::string::String>> {
                 ::core::option::Option::Some(&mut self.#correlator)
             })*
-
-            fn read_body(_: &'static __codec::Root, input: __p::Input<'_, '_>) -> ::core::result::Result<Self, __codec::Error> {
-                __p::read_body(&__ROOT, input)
-            }
-
-            fn read_nested<__S: __p::Source>(_: &'static __codec::Root, source: __S) -> ::core::result::Result<::std::vec::Vec<Self>, __S::Error> {
-                __p::read_nested(source)
-            }
-
-            fn write_xml_content(&self, writer: &mut __p::XmlWriter<'_>) -> ::core::result::Result<(), __codec::Error> {
-                __p::Value::write_xml(self, &[], writer)
-            }
-
-            fn write_json_content(&self, writer: &mut __p::JsonWriter<'_>) {
-                __p::Value::write_json(self, &[], writer)
-            }
 
             #generate
             #describe

@@ -88,9 +88,7 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 const KIND: __codec::ScalarKind = __codec::ScalarKind::Token;
                 const EXPECTED: &'static str = #expected;
                 const HAS_ONE_SPELLING: bool = true;
-                const MAY_BE_PLAIN: bool = true;
 
-                #[inline]
                 fn parse(text: &str) -> ::core::result::Result<Self, __codec::ScalarError> {
                     __p::parse_enumeration(text)
                 }
@@ -103,15 +101,6 @@ pub(crate) fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 #[inline]
                 fn deviates(&self) -> bool {
                     ::core::matches!(self, Self::#other(_))
-                }
-
-                #[inline]
-                fn append_plain(&self, out: &mut ::std::string::String) -> bool {
-                    let is_listed = !__codec::Scalar::deviates(self);
-                    if is_listed {
-                        out.push_str(self.as_str());
-                    }
-                    is_listed
                 }
 
                 #generate

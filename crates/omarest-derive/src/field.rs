@@ -1,7 +1,7 @@
 //! A field of an `Element`: what it declares, and the code that reads and writes it.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, GenericArgument, Ident, Index, PathArguments, Result, Type, Visibility};
 
@@ -104,7 +104,8 @@ impl<'a> Field<'a> {
             Place::Text => Member::unnamed("$t", ident.span()),
             Place::Choice | Place::Documents => Member::unnamed("", ident.span()),
         };
-        let bounds = Bounds { is_list: count == Count::List, min, max };
+        let bounds =
+            Bounds { is_list: count == Count::List, is_optional: count == Count::Optional, is_branch: false, min, max };
         let (visibility, attributes) = (&field.vis, field.attrs.as_slice());
         let declared = Self { ident, visibility, ty, index, place, count, bounds, member, options, attributes };
         declared.check().map(|()| declared)
@@ -198,7 +199,11 @@ impl<'a> Field<'a> {
             }
             _ => quote!(__p::Blank::Value),
         };
-        self.member.entry(&place, &blank, self.place == Place::Attribute, self.bounds)
+        let kind: TokenStream = match self.may_be_plain() {
+            true => quote!(<#ty as __p::Value>::SCALAR_KIND),
+            false => quote!(::core::option::Option::None),
+        };
+        self.member.entry(self.index, &place, &blank, &kind, self.place == Place::Attribute, self.bounds)
     }
 
     /// This field's entry in the schema, at run time.
@@ -216,67 +221,94 @@ impl<'a> Field<'a> {
         }
     }
 
+    pub(crate) fn slot(&self) -> TokenStream {
+        let index = Index::from(usize::from(self.index));
+        quote!(slots.#index)
+    }
+
+    /// A local name for this field's entry in the schema.
+    pub(crate) fn entry_name(&self) -> Ident {
+        format_ident!("__entry_{}", self.index)
+    }
+
     /// The arms of `read_member`.
     pub(crate) fn read(&self) -> TokenStream {
-        let (index, slot, ty) = (self.index, Index::from(usize::from(self.index)), self.ty);
+        let (index, slot, ty) = (self.index, self.slot(), self.ty);
         let old = self.options.from.as_ref().map(|old| {
-            quote_spanned! {old.span()=>
-                __p::Key(#index, 1) => __p::read_as(&mut slots.#slot, source, <#ty as ::core::convert::From<#old>>::from),
-}
+            let convert: TokenStream = quote_spanned!(old.span()=> <#ty as ::core::convert::From<#old>>::from);
+            quote!(__p::Key(#index, 1) => __p::read_as(&mut #slot, #convert, |old| <#old as __p::Value>::read(old, source)),)
         });
         let read = match (self.place, self.count) {
-            (Place::Choice, _) => {
-                quote!(<#ty as __p::Choice>::read_branch(&mut slots.#slot, key.1, source))
-            }
-            (Place::Documents, _) => quote!(__p::Source::documents(source, &mut slots.#slot)),
-            _ if self.member.is_batch => quote!(__p::Source::batch::<#ty>(source, &mut slots.#slot)),
-            (_, Count::List) => quote!(__p::Source::many::<#ty>(source, &mut slots.#slot)),
-            _ => quote!(__p::Source::one::<#ty>(source, &mut slots.#slot)),
+            (Place::Documents, _) => return TokenStream::new(),
+            (Place::Choice, _) => quote!(<#ty as __p::Choice>::read_branch(&mut #slot, key.1, source)),
+            _ if self.member.is_batch => quote!(source.batch(&mut #slot)),
+            (_, Count::List) => quote!(source.many(&mut #slot)),
+            _ => quote!(<#ty as __p::Value>::read(&mut #slot, source)),
         };
         quote!(#old __p::Key(#index, _) => #read,)
     }
 
-    /// The field's initializer in `finish`.
-    pub(crate) fn finish(&self) -> TokenStream {
-        let (ident, slot, entry) = (self.ident, Index::from(usize::from(self.index)), self.schema_entry());
-        let value = match () {
-            () if self.member.is_batch => quote!(slots.#slot.finish(#entry, &mut extensions)),
-            () if self.member.wrapped_item.is_some() => {
-                quote!(__p::unwrap_items(slots.#slot, #entry, &mut extensions, cx)?)
-            }
-            () => quote!(slots.#slot),
-        };
+    fn may_be_plain(&self) -> bool {
+        matches!(self.place, Place::Element | Place::Attribute) && !self.member.is_batch
+    }
+
+    /// The arm of `read_plain_member`.
+    pub(crate) fn read_plain(&self) -> TokenStream {
+        let (index, slot, ty) = (self.index, self.slot(), self.ty);
         match self.count {
+            _ if !self.may_be_plain() => TokenStream::new(),
+            Count::List => quote!(#index => __p::List::read_plain(&mut #slot, text, false),),
+            _ => quote!(#index => <#ty as __p::Value>::read_plain(&mut #slot, text),),
+        }
+    }
+
+    /// The statements in `finish` that check the slot and put it in order.
+    pub(crate) fn check_slot(&self) -> TokenStream {
+        let (mut slot, entry, mut statements) = (self.slot(), self.entry_name(), TokenStream::new());
+        if self.member.is_batch {
+            statements.extend(quote!(#slot.set_aside(#entry, extensions);));
+            slot = quote!(#slot.items);
+        } else if self.member.wrapped_item.is_some() {
+            statements.extend(quote!(__p::unwrap_items(&mut #slot, #entry, extensions, cx)?;));
+        }
+        statements.extend(match self.count {
             Count::One if self.place == Place::Choice => {
-                quote!(#ident: __p::mandatory_choice(#value, #entry, &mut extensions, cx)?)
+                quote!(if #slot.is_none() { __p::other_branch(&mut #slot, #entry, extensions, cx)?; })
             }
-            Count::One => quote!(#ident: __p::mandatory(#value, #entry, cx)?),
-            _ if self.bounds.min == 0 && self.options.max.is_none() => quote!(#ident: #value),
-            _ => quote!(#ident: { let value = #value; __p::check_count(value.iter().len(), #entry, cx)?; value }),
+            Count::One => quote!(if #slot.is_none() { return ::core::result::Result::Err(__p::missing(#entry, cx)); }),
+            _ if self.bounds.min == 0 && self.options.max.is_none() => quote!(),
+            Count::Optional => quote!(__p::check_count(#slot.is_some() as usize, #entry, cx)?;),
+            Count::List => quote!(__p::check_count(#slot.len(), #entry, cx)?;),
+        });
+        statements
+    }
+
+    /// The field's initializer, which empties its checked slot.
+    pub(crate) fn take(&self) -> TokenStream {
+        let (ident, slot) = (self.ident, self.slot());
+        match self.count {
+            Count::One => quote!(#ident: #slot.take().unwrap()),
+            Count::Optional => quote!(#ident: #slot.take()),
+            Count::List if self.member.is_batch => quote!(#ident: ::core::mem::take(&mut #slot.items)),
+            Count::List => quote!(#ident: ::core::mem::take(&mut #slot)),
         }
     }
 
     /// The statement in `write_members`.
     pub(crate) fn write(&self) -> TokenStream {
-        let (ident, ty, entry) = (self.ident, self.ty, self.schema_entry());
+        let (ident, ty, entry) = (self.ident, self.ty, self.entry_name());
         let write = match (self.place, self.count, &self.options.xsi_type) {
-            (Place::Attribute, ..) => quote!(__p::Sink::attribute::<#ty>(sink, #entry, value)),
-            (Place::Text, ..) => quote!(__p::Sink::text::<#ty>(sink, value)),
             (Place::Choice, ..) => quote!(<#ty as __p::Choice>::write_branch(value, sink)),
-            (Place::Documents, ..) => quote!(__p::Sink::documents(sink, value)),
-            (_, Count::List, _) => quote!(__p::Sink::many::<#ty>(sink, #entry, value)),
-            (.., Some(type_name)) => {
-                quote!(__p::Sink::typed::<#ty>(sink, #entry, value, #type_name(self)))
-            }
-            _ => quote!(__p::Sink::one::<#ty>(sink, #entry, value)),
+            (Place::Documents, ..) => quote!(sink.documents(value)),
+            (_, Count::List, _) if self.member.is_batch || self.member.writes_empty => quote!(sink.many(#entry, value)),
+            (_, Count::List, _) => quote!(if !value.is_empty() { sink.many(#entry, value) }),
+            (.., Some(type_name)) => quote!(sink.typed(#entry, value, #type_name(self))),
+            _ => quote!(<#ty as __p::Value>::write(value, #entry, sink)),
         };
-        if self.count == Count::Optional && self.place != Place::Choice {
-            let is_unset = quote!(__p::is_unset::<#ty>(#entry, value, __p::Element::extensions(self)));
-            quote!(if let ::core::option::Option::Some(value) = &self.#ident { if !#is_unset { #write?; } })
-        } else if self.count == Count::Optional {
-            quote!(if let ::core::option::Option::Some(value) = &self.#ident { #write?; })
+        if self.count == Count::Optional {
+            quote!(if let ::core::option::Option::Some(value) = &self.#ident { #write; })
         } else {
-            quote!({ let value = &self.#ident; #write?; })
+            quote!({ let value = &self.#ident; #write; })
         }
     }
 

@@ -1,6 +1,6 @@
 //! A member's names on the wire, and its entry in the schema.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Error, Ident, LitStr, Result};
@@ -25,6 +25,8 @@ pub(crate) struct Member {
 #[derive(Clone, Copy)]
 pub(crate) struct Bounds {
     pub(crate) is_list: bool,
+    pub(crate) is_optional: bool,
+    pub(crate) is_branch: bool,
     pub(crate) min: usize,
     pub(crate) max: usize,
 }
@@ -70,26 +72,33 @@ impl Member {
     /// The entry in the schema. `place` is a variant of the codec's `Place`, and `blank` a `Blank`.
     pub(crate) fn entry(
         &self,
+        index: u8,
         place: &TokenStream,
         blank: &TokenStream,
+        kind: &TokenStream,
         is_attribute: bool,
         bounds: Bounds,
     ) -> TokenStream {
         let Self { name, aliases, writes_empty, is_batch, is_all_or_nothing, .. } = self;
         let wrapped_item = option(self.wrapped_item.as_ref());
-        let Bounds { is_list, min, max } = bounds;
+        let Bounds { is_list, is_optional, is_branch, min, max } = bounds;
+        let mut pattern: Vec<u8> = if (1..32).contains(&name.len()) { name.clone().into() } else { vec![0xFF; 32] };
+        pattern.resize(32, 0);
+        let past_name: u32 = if pattern[0] == 0xFF { 0 } else { u32::MAX << name.len() };
+        let pattern: Literal = Literal::byte_string(&pattern);
         let max = if max == usize::MAX { quote!(usize::MAX) } else { quote!(#max) };
         let old_name = option(self.old_name.as_ref());
         let prefix = if self.is_xml { "xml:" } else { "" };
         let open = if is_attribute { format!(" {prefix}{name}=\"") } else { format!("<{name}>") };
-        let (close, key) = (format!("</{name}>"), format!("\"{name}\":"));
+        let (close, key) = (format!("</{name}>"), format!("\"{name}\":\""));
         quote! {
             __p::Member {
-                name: #name, aliases: &[#(#aliases),*], old_name: #old_name, place: __p::Place::#place,
+                name: #name, pattern: *#pattern, past_name: #past_name, index: #index, kind: #kind, aliases: &[#(#aliases),*], old_name: #old_name, place: __p::Place::#place,
                 label: __p::Label {
                     name: #name, blank: #blank, is_batch: #is_batch, is_all_or_nothing: #is_all_or_nothing, wrapped_item: #wrapped_item,
                 },
-                is_list: #is_list, writes_empty: #writes_empty, min: #min, max: #max, open: #open, close: #close, key: #key,
+                is_list: #is_list, is_optional: #is_optional, is_branch: #is_branch,
+                writes_empty: #writes_empty, min: #min, max: #max, open: #open, close: #close, key: #key,
             }
         }
     }

@@ -1,38 +1,66 @@
 //! Scalars from their spellings, in either format.
 
+use std::borrow::Cow;
+
 use crate::error::Shown;
 use crate::read::Context;
 use crate::syntax::{is_json_number, is_trimmed, trim};
-use crate::value::{Atom, Source, Value};
-use crate::{DeviationKind, Document, Entry, Error, ErrorKind, Scalar, ScalarError, ScalarKind};
+use crate::value::Atom;
+use crate::{DeviationKind, Error, ErrorKind, Scalar, ScalarError, ScalarKind};
 
-/// Reads a scalar. What nearly every value is gets through here without a further call.
-#[inline(always)]
-pub(crate) fn scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
-    let plain = match atom {
-        _ if cx.is_checking() => None,
-        Atom::Text(text) | Atom::String(text)
-            if (T::KIND == ScalarKind::String && !text.is_empty()) || is_trimmed(text) =>
-        {
-            T::parse(text).ok()
-        }
-        Atom::Unsigned(number) => T::from_unsigned(number),
-        Atom::Boolean(value) if T::KIND == ScalarKind::Boolean => T::parse(&value.to_text()).ok(),
-        _ => None,
-    };
-    match plain {
-        Some(value) => {
-            *slot = Some(value);
-            Ok(true)
-        }
-        None => any_scalar(slot, atom, cx),
+/// The slot of a scalar of any type, which the first two methods fill.
+pub(crate) trait ScalarSlot {
+    fn parse(&mut self, text: &str) -> Result<(), ScalarError>;
+
+    fn parse_number(&mut self, text: &str) -> Result<(), ScalarError>;
+
+    fn expected(&self) -> &'static str;
+
+    /// How the value, which was read from `text`, deviates, and its own text.
+    fn deviation(&self, text: &str) -> Option<(DeviationKind, Cow<'_, str>)>;
+}
+
+impl<T: Scalar> ScalarSlot for Option<T> {
+    fn parse(&mut self, text: &str) -> Result<(), ScalarError> {
+        *self = Some(T::parse(text)?);
+        Ok(())
+    }
+
+    fn parse_number(&mut self, text: &str) -> Result<(), ScalarError> {
+        *self = Some(T::parse_number(text)?);
+        Ok(())
+    }
+
+    fn expected(&self) -> &'static str {
+        T::EXPECTED
+    }
+
+    fn deviation(&self, text: &str) -> Option<(DeviationKind, Cow<'_, str>)> {
+        let value: &T = self.as_ref()?;
+        let kind: DeviationKind = match () {
+            () if value.deviates() => DeviationKind::UnknownValue,
+            () if T::HAS_ONE_SPELLING && value.to_text() != text => DeviationKind::Spelling,
+            () if !T::is_well_spelt(text) => DeviationKind::Notation,
+            () => return None,
+        };
+        Some((kind, value.to_text()))
     }
 }
 
-#[cold]
-pub(crate) fn any_scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
+/// Whether a scalar's text is neither blank nor in need of trimming.
+#[inline(always)]
+pub(super) fn is_plain(text: &str, kind: ScalarKind) -> bool {
+    if kind == ScalarKind::String { !text.is_empty() } else { is_trimmed(text) }
+}
+
+pub(super) fn scalar(
+    slot: &mut dyn ScalarSlot,
+    kind: ScalarKind,
+    atom: Atom<'_>,
+    cx: &mut Context<'_>,
+) -> Result<bool, Error> {
     let is_blank: bool = match atom {
-        Atom::Text(text) | Atom::String(text) if T::KIND == ScalarKind::String => text.is_empty(),
+        Atom::Text(text) | Atom::String(text) if kind == ScalarKind::String => text.is_empty(),
         Atom::Text(text) | Atom::String(text) => trim(text).is_empty(),
         _ => matches!(atom, Atom::Null),
     };
@@ -43,65 +71,53 @@ pub(crate) fn any_scalar<T: Scalar>(slot: &mut Option<T>, atom: Atom<'_>, cx: &m
         }
         cx.null()?;
     }
-    *slot = match atom {
-        Atom::Null if T::KIND == ScalarKind::String => Some(from_text("", cx)?),
-        Atom::Null => None,
+    match atom {
+        Atom::Null if kind == ScalarKind::String => from_text(slot, kind, "", cx),
+        Atom::Null => return Ok(false),
         // An empty element is `null` (ParlayREST Common 5.7.1), unless empty is a value too.
-        Atom::Text(text) if T::KIND != ScalarKind::String && trim(text).is_empty() => T::parse("").ok(),
-        Atom::Text(text) | Atom::String(text) => Some(from_text(text, cx)?),
-        Atom::Unsigned(number) => Some(from_unquoted(itoa::Buffer::new().format(number), cx)?),
-        Atom::Number(text) => Some(from_unquoted(text, cx)?),
-        Atom::Boolean(value) => Some(from_unquoted(&value.to_text(), cx)?),
-    };
-    Ok(slot.is_some())
+        Atom::Text(_) if is_blank && kind != ScalarKind::String => return Ok(slot.parse("").is_ok()),
+        Atom::Text(text) | Atom::String(text) => from_text(slot, kind, text, cx),
+        Atom::Number(text) => from_unquoted(slot, kind, text, cx),
+        Atom::Boolean(value) => from_unquoted(slot, kind, &value.to_text(), cx),
+    }?;
+    Ok(true)
 }
 
-#[cold]
-fn from_text<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
-    let text = if T::KIND == ScalarKind::String { text } else { trim(text) };
-    match T::parse(text) {
-        Ok(value) if cx.is_checking() => check(&value, text, cx).map(|()| value),
-        Ok(value) => Ok(value),
-        Err(_) if matches!(T::KIND, ScalarKind::Time | ScalarKind::Number) && is_json_number(text) => {
-            from_unquoted(text, cx)
+fn from_text(slot: &mut dyn ScalarSlot, kind: ScalarKind, text: &str, cx: &mut Context<'_>) -> Result<(), Error> {
+    let text: &str = if kind == ScalarKind::String { text } else { trim(text) };
+    match slot.parse(text) {
+        Ok(()) => check(slot, text, cx),
+        Err(_) if matches!(kind, ScalarKind::Time | ScalarKind::Number) && is_json_number(text) => {
+            from_unquoted(slot, kind, text, cx)
         }
-        Err(reason) => Err(invalid(text, &reason, T::EXPECTED, cx)),
+        Err(reason) => Err(invalid(text, &reason, slot.expected(), cx)),
     }
 }
 
 /// Reads a JSON number or boolean.
-#[cold]
-fn from_unquoted<T: Scalar>(text: &str, cx: &mut Context<'_>) -> Result<T, Error> {
-    let value = T::parse_number(text).map_err(|reason| invalid(text, &reason, T::EXPECTED, cx))?;
-    let (shown, expected) = (Shown(text), T::EXPECTED);
-    match T::KIND {
+fn from_unquoted(slot: &mut dyn ScalarSlot, kind: ScalarKind, text: &str, cx: &mut Context<'_>) -> Result<(), Error> {
+    let (shown, expected): (Shown<'_>, &str) = (Shown(text), slot.expected());
+    slot.parse_number(text).map_err(|reason| invalid(text, &reason, expected, cx))?;
+    match kind {
         ScalarKind::Number | ScalarKind::Boolean => {}
         ScalarKind::Time => {
-            cx.deviate(DeviationKind::EpochTime, format_args!("{shown} is an epoch number; expected {expected}"))?;
-            return Ok(value);
+            return cx
+                .deviate(DeviationKind::EpochTime, format_args!("{shown} is an epoch number; expected {expected}"));
         }
         ScalarKind::String | ScalarKind::Token => {
             cx.deviate(DeviationKind::UnquotedString, format_args!("{shown} is not quoted; expected a string"))?;
         }
     }
-    if cx.is_checking() {
-        check(&value, text, cx)?;
-    }
-    Ok(value)
+    check(slot, text, cx)
 }
 
-#[cold]
-fn check<T: Scalar>(value: &T, text: &str, cx: &mut Context<'_>) -> Result<(), Error> {
-    if value.deviates() {
-        let (text, expected) = (Shown(text), T::EXPECTED);
-        cx.deviate(DeviationKind::UnknownValue, format_args!("unknown value `{text}`; expected {expected}"))
-    } else if T::HAS_ONE_SPELLING && value.to_text() != text {
-        cx.misspelt(text, &value.to_text())
-    } else if !T::is_well_spelt(text) {
-        let (found, expected) = (Shown(text), value.to_text());
-        cx.deviate(DeviationKind::Notation, format_args!("found `{found}`; expected `{}`", Shown(&expected)))
-    } else {
-        Ok(())
+fn check(slot: &dyn ScalarSlot, text: &str, cx: &mut Context<'_>) -> Result<(), Error> {
+    let Some((kind, own)) = cx.is_checking().then(|| slot.deviation(text)).flatten() else { return Ok(()) };
+    let (found, expected): (Shown<'_>, &str) = (Shown(text), slot.expected());
+    match kind {
+        DeviationKind::UnknownValue => cx.deviate(kind, format_args!("unknown value `{found}`; expected {expected}")),
+        DeviationKind::Spelling => cx.misspelt(text, &own),
+        _ => cx.deviate(kind, format_args!("found `{found}`; expected `{}`", Shown(&own))),
     }
 }
 
@@ -113,26 +129,6 @@ fn invalid(text: &str, reason: &ScalarError, expected: &str, cx: &Context<'_>) -
 }
 
 #[cold]
-pub(crate) fn wrong_shape(found: &str, expected: &str, cx: &Context<'_>) -> Error {
+pub(super) fn wrong_shape(found: &str, expected: &str, cx: &Context<'_>) -> Error {
     cx.error(ErrorKind::InvalidValue, format_args!("found {found}; expected {expected}"))
-}
-
-/// An attribute's value or an element's text, as the source of one member.
-pub(crate) struct AtomSource<'r, 'a>(pub(crate) Atom<'r>, pub(crate) &'r mut Context<'a>);
-
-impl Source for AtomSource<'_, '_> {
-    type Error = Error;
-
-    #[inline]
-    fn one<T: Value>(self, slot: &mut Option<T>) -> Result<bool, Error> {
-        T::read_atom(slot, self.0, self.1)
-    }
-
-    fn many<T: Value>(self, _list: &mut Vec<T>) -> Result<bool, Error> {
-        Err(wrong_shape("text", "a list", self.1))
-    }
-
-    fn documents<D: Document>(self, _list: &mut Vec<Entry<D>>) -> Result<bool, Error> {
-        Err(wrong_shape("text", "a document", self.1))
-    }
 }

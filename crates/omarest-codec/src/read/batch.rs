@@ -13,7 +13,8 @@ use crate::{Error, ErrorKind, Extensions, Format, Node};
 /// The slot of a list marked `batch`.
 #[derive(Debug)]
 pub struct Batch<T> {
-    pub(super) items: Vec<T>,
+    /// Those that were read.
+    pub items: Vec<T>,
     /// Each with its index among all the items.
     pub(super) unreadable: Vec<(usize, Node)>,
 }
@@ -26,22 +27,12 @@ impl<T> Default for Batch<T> {
 }
 
 impl<T> Batch<T> {
+    /// Leaves the items that could not be read in the element's extensions.
     #[inline]
-    pub(crate) fn items(&mut self) -> &mut Vec<T> {
-        &mut self.items
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.items.len() + self.unreadable.len()
-    }
-
-    /// Gives the items that were read, and leaves the others in the element's extensions.
-    #[inline]
-    pub fn finish(self, member: &'static Member, extensions: &mut Extensions) -> Vec<T> {
+    pub fn set_aside(&mut self, member: &'static Member, extensions: &mut Extensions) {
         if !self.unreadable.is_empty() {
-            extensions.keep_unreadable(member.name, self.unreadable);
+            extensions.keep_unreadable(member.name, std::mem::take(&mut self.unreadable));
         }
-        self.items
     }
 }
 
@@ -52,21 +43,6 @@ pub(super) fn may_be_an_items(error: &Error) -> bool {
 }
 
 impl Context<'_> {
-    /// Tries to read an item. After an error that is the item's own, the context is as it was.
-    pub(super) fn attempt<T>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<Result<T, Error>, Error> {
-        let checkpoint = self.checkpoint();
-        match read(self) {
-            Err(error) if may_be_an_items(&error) => {
-                self.rewind(checkpoint);
-                Ok(Err(error))
-            }
-            outcome => outcome.map(Ok),
-        }
-    }
-
     /// Marks an item as unreadable, for the reason that was met last.
     pub(super) fn unreadable(
         &mut self,

@@ -1,11 +1,10 @@
 //! `null` and empty values: whether one is a value or stands for an absent member.
 
-use super::Context;
-use super::atom::AtomSource;
-use super::members::twice;
+use super::members::{Progress, twice};
+use super::{Context, Source};
 use crate::Error;
 use crate::schema::{Blank, Key};
-use crate::value::{Atom, Element};
+use crate::value::Atom;
 
 /// What a reading keeps in its [`Context`] about blank members.
 #[derive(Debug, Default)]
@@ -46,8 +45,8 @@ impl Context<'_> {
 
     /// Reads a text that is a value even if it is empty, as one with attributes is.
     #[inline]
-    pub(super) fn keeping_blank<T>(&mut self, is_kept: bool, read: impl FnOnce(&mut Self) -> T) -> T {
-        let before: bool = std::mem::replace(&mut self.blanks.is_kept, is_kept);
+    pub(super) fn keeping_blank<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let before: bool = std::mem::replace(&mut self.blanks.is_kept, true);
         let outcome: T = read(self);
         self.blanks.is_kept = before;
         outcome
@@ -65,27 +64,29 @@ impl Context<'_> {
     }
 }
 
-/// Decides an element's blank branches. `null` is how ParlayREST Common 5.7.1 writes an empty
-/// element, but also how many senders write each unused branch. So a blank branch is the chosen
-/// one only if no other has a value or is written the same way.
-#[cold]
-pub(super) fn settle_branches<T: Element>(slots: &mut T::Slots, seen: u64, cx: &mut Context<'_>) -> Result<(), Error> {
-    let first: usize = cx.blanks.branches.partition_point(|branch| branch.depth < cx.depth());
-    let (branches, end): (Vec<Branch>, usize) = (cx.blanks.branches.split_off(first), cx.offset);
-    for branch in &branches {
-        let (key, label) = (branch.key, &T::SCHEMA.member(branch.key).label);
-        let is_rival = |other: &Branch| other.key.0 == key.0 && other.key != key && (branch.is_null || !other.is_null);
-        let is_chosen: bool =
-            label.blank != Blank::Absent && seen & (1 << key.0) == 0 && !branches.iter().any(is_rival);
-        cx.offset = branch.offset;
-        cx.enter(label)?;
-        if !is_chosen || !cx.keeping_blank(true, |cx| T::read_member(slots, key, AtomSource(Atom::Text(""), cx)))? {
-            cx.null()?;
+impl Progress<'_> {
+    /// Decides an element's blank branches. `null` is how ParlayREST Common 5.7.1 writes an empty
+    /// element, but also how many senders write each unused branch. So a blank branch is the chosen
+    /// one only if no other has a value or is written the same way.
+    #[cold]
+    pub(super) fn settle_branches(&mut self, cx: &mut Context<'_>) -> Result<(), Error> {
+        let first: usize = cx.blanks.branches.partition_point(|branch| branch.depth < cx.depth());
+        let (branches, end): (Vec<Branch>, usize) = (cx.blanks.branches.split_off(first), cx.offset);
+        for branch in &branches {
+            let (key, label) = (branch.key, &self.schema.member(branch.key).label);
+            let is_rival =
+                |other: &Branch| other.key.0 == key.0 && other.key != key && (branch.is_null || !other.is_null);
+            let is_chosen: bool = label.blank != Blank::Absent && !self.has_seen(key) && !branches.iter().any(is_rival);
+            cx.offset = branch.offset;
+            cx.enter(label)?;
+            if !is_chosen || !cx.keeping_blank(|cx| self.slots.read(key, &mut Source::Atom(Atom::Text(""), cx)))? {
+                cx.null()?;
+            }
+            cx.leave();
         }
-        cx.leave();
+        cx.offset = end;
+        Ok(())
     }
-    cx.offset = end;
-    Ok(())
 }
 
 /// Reports that a type's own `unset` function has found a blank member to be absent.

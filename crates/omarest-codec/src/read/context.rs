@@ -34,7 +34,6 @@ pub struct Context<'a> {
     name_bytes: usize,
     /// Unknown nodes found on scalars, by index, until the enclosing element takes them.
     pub(crate) on_scalars: Vec<(usize, Vec<Node>)>,
-    pub(crate) json: super::json::State,
     pub(super) blanks: super::blank::State,
     /// Whether lists keep the items that cannot be read.
     pub(super) salvages: bool,
@@ -70,14 +69,13 @@ impl<'a> Context<'a> {
             text,
             limits,
             mode,
-            path: Vec::new(),
+            path: Vec::with_capacity(if text.is_some() { 8 } else { 0 }),
             offset: 0,
             found: Vec::new(),
             list_items: 0,
             unknown_members: 0,
             name_bytes: 0,
             on_scalars: Vec::new(),
-            json: super::json::State::default(),
             blanks: super::blank::State::default(),
             salvages: false,
             unreadable_items: 0,
@@ -100,6 +98,12 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn is_checking(&self) -> bool {
         self.mode != Mode::Tolerant
+    }
+
+    /// Whether the members of the element being read can be read without entering them.
+    #[inline]
+    pub(super) fn allows_short_cuts(&self) -> bool {
+        !self.is_checking() && self.depth() < self.limits.depth()
     }
 
     #[inline]
@@ -160,18 +164,17 @@ impl<'a> Context<'a> {
         self.path.last().is_some_and(|&(_, index)| index > 0)
     }
 
-    /// Appends an item that was read, or notes that it was `null`.
+    #[inline]
+    pub(super) fn has_room_for_item(&self) -> bool {
+        self.list_items < self.limits.list_items()
+    }
+
+    /// Counts an item that was read, and notes if it was `null`.
     #[inline(always)]
-    pub(crate) fn push_item<T>(&mut self, list: &mut Vec<T>, item: Option<T>) -> Result<(), Error> {
+    pub(crate) fn count_item(&mut self, is_present: bool) -> Result<(), Error> {
         self.list_items += 1;
         self.within(self.list_items, self.limits.list_items(), "items in lists (list_items)")?;
-        let Some(item) = item else { return self.null() };
-        // Most lists hold one item, for which `push` would reserve four places.
-        if list.capacity() == 0 {
-            *list = Vec::with_capacity(1);
-        }
-        list.push(item);
-        Ok(())
+        if is_present { Ok(()) } else { self.null() }
     }
 
     pub(crate) fn keep_on_scalar(&mut self, nodes: Vec<Node>) {
@@ -272,6 +275,9 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn take_deviations(&mut self) -> Vec<Deviation> {
+        if self.found.is_empty() {
+            return Vec::new();
+        }
         let mut found = std::mem::take(&mut self.found);
         found.sort_by_key(|found| found.offset);
         let mut locator = Locator::START;

@@ -8,21 +8,27 @@ mod encoding;
 pub(crate) mod json;
 pub(crate) mod members;
 mod root;
+#[doc(hidden)]
+mod source;
 mod wrapped;
 pub(crate) mod xml;
+
+use std::borrow::Cow;
 
 pub use batch::Batch;
 pub use blank::report_unset;
 pub use context::Context;
 use context::Mode;
 pub(crate) use encoding::DECLARATION;
-pub use root::{Input, read_body, read_nested};
+use json::JsonReader;
+use root::DocumentSlot;
+pub use source::{Documents, List, Source, read_as, read_element};
 pub use wrapped::unwrap_items;
-pub use xml::XmlReader;
+use xml::XmlReader;
 
 use crate::error::Shown;
 use crate::syntax::trim_start;
-use crate::{Checked, DeviationKind, Document, Error, ErrorKind, Format, Limits, Tree};
+use crate::{Checked, Deviation, DeviationKind, Document, Error, ErrorKind, Format, Limits, Tree};
 
 /// How to read a document. The default is tolerant, within the default [`Limits`], and tells
 /// the format and the encoding from the bytes.
@@ -72,7 +78,7 @@ impl ReadOptions {
         self
     }
 
-    /// Makes every [`Deviation`](crate::Deviation) an error.
+    /// Makes every [`Deviation`] an error.
     #[must_use]
     pub fn with_strict(mut self, is_strict: bool) -> Self {
         self.is_strict = is_strict;
@@ -121,13 +127,9 @@ impl ReadOptions {
     ///
     /// If the input is not a `T`, is past a limit or, in strict reading, deviates.
     pub fn read<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<T, Error> {
-        let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
-        let bytes: &[u8] = bytes.as_ref();
-        let mut read = self.run(bytes, mode, |format, cx| root::document(format, self.root.as_deref(), cx));
-        if let Err(error) = &read {
-            read = self.read_again(bytes, mode, error.clone()).map(|checked| checked.value);
-        }
-        read
+        let mut slot: Option<T> = None;
+        self.fill(&mut slot, bytes.as_ref(), self.mode())?;
+        Ok(slot.expect("reading fills the slot or fails"))
     }
 
     /// Reads a document tolerantly, whether or not these options are strict, and lists its
@@ -137,33 +139,38 @@ impl ReadOptions {
     ///
     /// If the input is not a `T` or is past a limit.
     pub fn check<T: Document>(&self, bytes: impl AsRef<[u8]>) -> Result<Checked<T>, Error> {
-        let bytes: &[u8] = bytes.as_ref();
-        let first = self.run(bytes, Mode::Collect, |format, cx| {
-            let value = root::document(format, self.root.as_deref(), cx)?;
-            Ok(Checked { value, deviations: cx.take_deviations() })
-        });
-        first.or_else(|error| self.read_again(bytes, Mode::Collect, error))
+        let mut slot: Option<T> = None;
+        let deviations: Vec<Deviation> = self.fill(&mut slot, bytes.as_ref(), Mode::Collect)?;
+        Ok(Checked { value: slot.expect("reading fills the slot or fails"), deviations })
     }
 
-    /// Reads what can be read of a document that has failed: its lists an item at a time, or
-    /// itself as the one item of a list.
-    #[cold]
-    fn read_again<T: Document>(&self, bytes: &[u8], mode: Mode, error: Error) -> Result<Checked<T>, Error> {
-        let salvages: bool = mode != Mode::Strict && !self.is_all_or_nothing;
-        let read = |is_item: bool| {
-            self.run(bytes, mode, |format, cx| {
-                cx.salvages = salvages;
-                let value =
-                    if is_item { root::as_item(format, cx) } else { root::document(format, self.root.as_deref(), cx) }?;
-                Ok(Checked { value, deviations: cx.take_deviations() })
-            })
+    fn mode(&self) -> Mode {
+        if self.is_strict { Mode::Strict } else { Mode::Tolerant }
+    }
+
+    /// After a failure it reads what can be read: the document's lists an item at a time, or itself as the one
+    /// item of a list.
+    fn fill(&self, slot: &mut dyn DocumentSlot, bytes: &[u8], mode: Mode) -> Result<Vec<Deviation>, Error> {
+        let mut is_mislabelled: bool = false;
+        let text: Cow<'_, str> = self.decode_noting(bytes, &mut is_mislabelled)?;
+        let mut read = |salvages: bool, is_item: bool| {
+            let mut cx: Context<'_> = Context::new(Some(&text), self.limits, mode);
+            cx.salvages = salvages;
+            let format: Format = self.start(is_mislabelled, &mut cx)?;
+            if is_item {
+                root::as_item(format, slot, cx)
+            } else {
+                root::document(format, self.root.as_deref(), slot, cx)
+            }
         };
+        let salvages: bool = mode != Mode::Strict && !self.is_all_or_nothing;
         let may_salvage = |error: &Error| salvages && batch::may_be_an_items(error);
-        let outcome: Result<Checked<T>, Error> = if may_salvage(&error) { read(false) } else { Err(error) };
-        outcome.or_else(|error| {
+        let whole =
+            read(false, false).or_else(|error| if may_salvage(&error) { read(true, false) } else { Err(error) });
+        whole.or_else(|error| {
             let may_be_item: bool =
                 self.root.is_none() && (error.kind() == ErrorKind::UnknownRoot || may_salvage(&error));
-            if may_be_item { read(true).or(Err(error)) } else { Err(error) }
+            if may_be_item { read(salvages, true).or(Err(error)) } else { Err(error) }
         })
     }
 
@@ -173,8 +180,14 @@ impl ReadOptions {
     ///
     /// If the input is ill-formed, is JSON but no object, or is past a limit.
     pub fn read_tree(&self, bytes: impl AsRef<[u8]>) -> Result<Tree, Error> {
-        let mode = if self.is_strict { Mode::Strict } else { Mode::Tolerant };
-        self.run(bytes.as_ref(), mode, root::tree)
+        self.tree(bytes.as_ref())
+    }
+
+    fn tree(&self, bytes: &[u8]) -> Result<Tree, Error> {
+        let mut is_mislabelled: bool = false;
+        let text: Cow<'_, str> = self.decode_noting(bytes, &mut is_mislabelled)?;
+        let mut cx: Context<'_> = Context::new(Some(&text), self.limits, self.mode());
+        root::tree(self.start(is_mislabelled, &mut cx)?, cx)
     }
 
     /// The text that reading starts from: decoded, and without a byte-order mark.
@@ -182,16 +195,12 @@ impl ReadOptions {
     /// # Errors
     ///
     /// If there are too many bytes, or they are invalid in their encoding.
-    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<std::borrow::Cow<'a, str>, Error> {
+    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Error> {
         self.decode_noting(bytes, &mut false)
     }
 
     #[inline]
-    fn decode_noting<'a>(
-        &self,
-        bytes: &'a [u8],
-        is_mislabelled: &mut bool,
-    ) -> Result<std::borrow::Cow<'a, str>, Error> {
+    fn decode_noting<'a>(&self, bytes: &'a [u8], is_mislabelled: &mut bool) -> Result<Cow<'a, str>, Error> {
         let limit = self.limits.document_bytes();
         if bytes.len() > limit {
             let message = format!("the document's size is over the limit of {limit} bytes (document_bytes)");
@@ -200,27 +209,14 @@ impl ReadOptions {
         encoding::decode(bytes, self.charset.as_deref(), self.format, is_mislabelled)
     }
 
-    #[inline]
-    fn run<T>(
-        &self,
-        bytes: &[u8],
-        mode: Mode,
-        read: impl FnOnce(Format, &mut Context<'_>) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let mut is_mislabelled: bool = false;
-        let text = self.decode_noting(bytes, &mut is_mislabelled)?;
-        let mut cx = Context::new(Some(&text), self.limits, mode);
+    /// Looks at the encoding and the first character.
+    fn start(&self, is_mislabelled: bool, cx: &mut Context<'_>) -> Result<Format, Error> {
         if is_mislabelled {
             cx.deviate(
                 DeviationKind::Encoding,
                 format_args!("the bytes are UTF-8; expected that name for their encoding"),
             )?;
         }
-        let format = self.format_of(&mut cx)?;
-        read(format, &mut cx)
-    }
-
-    fn format_of(&self, cx: &mut Context<'_>) -> Result<Format, Error> {
         let text = trim_start(cx.text());
         cx.offset = cx.text().len() - text.len();
         let expected = self.format.map_or("XML or JSON", |format| match format {

@@ -1,125 +1,135 @@
 //! From a body to the type that its root names.
 
-use super::{Context, XmlReader, json};
-use crate::document::{Rooted, root_named};
+use super::{Context, JsonReader, Source, XmlReader};
+use crate::document::Rooted;
 use crate::error::Shown;
-use crate::value::{Element, Source};
-use crate::{Document, Error, ErrorKind, Format, Root, Tree};
+use crate::roots::Roots;
+use crate::{Deviation, Error, ErrorKind, Extensions, Format, Root, Tree};
 
-/// A body whose root is known.
-#[derive(Debug)]
-pub struct Input<'r, 'a>(Body<'r, 'a>);
+/// The slot of a document of any type.
+pub(crate) trait DocumentSlot {
+    fn roots(&self) -> Roots;
 
-#[derive(Debug)]
-enum Body<'r, 'a> {
-    /// Standing after the root's start tag.
-    Xml(&'r mut XmlReader<'a>),
-    /// Standing after the start tag of the root's one document, which is all there is.
-    UnwrappedXml(&'r mut XmlReader<'a>),
-    Json(&'r mut Context<'a>),
-    UnwrappedJson(&'r mut Context<'a>),
+    /// Fills the slot with a document whose root is among the [`roots`](Self::roots), unless it is absent.
+    fn read(&mut self, root: &'static Root, source: &mut Source<'_, '_>) -> Result<bool, Error>;
+
+    fn extensions(&mut self) -> Option<&mut Extensions>;
 }
 
-/// Reads a body whose root is `T`'s.
-#[inline]
-pub fn read_body<T: Element>(root: &'static Root, input: Input<'_, '_>) -> Result<T, Error> {
-    match input.0 {
-        Body::Xml(reader) => super::xml::root(root, reader),
-        Body::UnwrappedXml(reader) => super::xml::list_of_one(root, reader),
-        Body::Json(cx) => json::root(root, true, cx),
-        Body::UnwrappedJson(cx) => json::root(root, false, cx),
+impl<D: Rooted> DocumentSlot for Option<D> {
+    fn roots(&self) -> Roots {
+        D::ROOT_SET
+    }
+
+    fn read(&mut self, root: &'static Root, source: &mut Source<'_, '_>) -> Result<bool, Error> {
+        D::read_root(root, self, source)
+    }
+
+    fn extensions(&mut self) -> Option<&mut Extensions> {
+        self.as_mut().map(D::root_extensions)
     }
 }
 
-/// Reads the documents that one member holds.
-pub fn read_nested<T: Element, S: Source>(source: S) -> Result<Vec<T>, S::Error> {
-    // An array is then the one document's own content.
-    if const { T::SCHEMA.documents.is_some() } {
-        let mut document = None;
-        source.one(&mut document)?;
-        return Ok(Vec::from_iter(document));
-    }
-    let mut documents = Vec::new();
-    source.many(&mut documents)?;
-    Ok(documents)
+/// Reads the content of a root, which cannot be absent.
+pub(super) fn read_root(
+    root: &'static Root,
+    slot: &mut dyn DocumentSlot,
+    source: &mut Source<'_, '_>,
+) -> Result<(), Error> {
+    if slot.read(root, source)? { Ok(()) } else { slot.read(root, &mut Source::Empty(source.cx())).map(drop) }
 }
 
-pub(super) fn document<T: Document>(format: Format, named: Option<&str>, cx: &mut Context<'_>) -> Result<T, Error> {
-    let named = match named {
-        Some(name) => Some(root_named::<T>(name, None).ok_or_else(|| unknown_root(name, &T::roots(), cx))?),
+pub(super) fn document(
+    format: Format,
+    named: Option<&str>,
+    slot: &mut dyn DocumentSlot,
+    cx: Context<'_>,
+) -> Result<Vec<Deviation>, Error> {
+    let roots: Roots = slot.roots();
+    let named: Option<&Root> = match named {
+        Some(name) => Some(roots.named(name, None).ok_or_else(|| unknown_root(name, &roots.to_vec(), &cx))?),
         None => None,
     };
-    match format {
-        Format::Xml => XmlReader::document(cx, |reader| {
+    if format == Format::Xml {
+        return XmlReader::document(cx, &mut |reader| {
             let (name, namespace) = reader.element_name()?;
-            let found = root_named::<T>(name, Some(reader.uri(namespace)));
+            let found: Option<&Root> = roots.named(name, Some(reader.uri(namespace)));
             match found.filter(|root| named.is_none_or(|named| named.name() == root.name())) {
-                Some(root) => T::read_body(root, Input(Body::Xml(reader))),
-                None => Err(unknown_root(name, &named.map_or_else(T::roots, |root| vec![root]), &reader.cx)),
+                Some(root) => reader.root(root, slot),
+                None => Err(unknown_root(name, &named.map_or_else(|| roots.to_vec(), |root| vec![root]), &reader.cx)),
             }
-        }),
-        Format::Json => match named {
-            Some(root) if json::find_root(cx, &|key| root.answers_to(key).then_some(root))?.is_ok() => {
-                T::read_body(root, Input(Body::Json(cx)))
-            }
-            Some(root) => T::read_body(root, Input(Body::UnwrappedJson(cx))),
-            None => match json::find_root(cx, &|key| root_named::<T>(key, None))? {
-                Ok(root) => T::read_body(root, Input(Body::Json(cx))).and_then(|value| one_root(value, cx)),
-                Err(Some(first)) => Err(unknown_root(&first, &T::roots(), cx)),
-                Err(None) => Err(cx.error(
-                    ErrorKind::UnknownRoot,
-                    format_args!("the JSON has no root; expected an object whose key names the document"),
-                )),
-            },
-        },
+        });
     }
+    let mut reader: JsonReader<'_> = JsonReader::new(cx.text(), cx);
+    match named {
+        Some(root) if reader.find_root(&|key| root.answers_to(key).then_some(root))?.is_ok() => {
+            reader.document(root, slot)
+        }
+        Some(root) => reader.unwrapped(root, slot),
+        None => match reader.find_root(&|key| roots.named(key, None))? {
+            Ok(root) => reader.document(root, slot).and_then(|()| one_root(root, slot, &reader.cx)),
+            Err(Some(first)) => Err(unknown_root(&first, &roots.to_vec(), &reader.cx)),
+            Err(None) => Err(reader.cx.error(
+                ErrorKind::UnknownRoot,
+                format_args!("the JSON has no root; expected an object whose key names the document"),
+            )),
+        },
+    }?;
+    Ok(reader.cx.take_deviations())
 }
 
-/// Reads a document as the one item of a list, if `T` has a list for it.
-pub(super) fn as_item<T: Document>(format: Format, cx: &mut Context<'_>) -> Result<T, Error> {
-    let no_list = || Error::new(ErrorKind::UnknownRoot, "no list takes this document");
-    match format {
-        Format::Xml => XmlReader::document(cx, |reader| {
-            let list: &Root = T::list_for(reader.element_name()?.0).ok_or_else(no_list)?;
-            T::read_body(list, Input(Body::UnwrappedXml(reader)))
-        }),
-        Format::Json => {
-            let list: &Root = json::find_root(cx, &T::list_for)?.map_err(|_| no_list())?;
-            T::read_body(list, Input(Body::UnwrappedJson(cx)))
-        }
+/// Reads a document as the one item of a list, if the slot's type has a list for it.
+pub(super) fn as_item(format: Format, slot: &mut dyn DocumentSlot, cx: Context<'_>) -> Result<Vec<Deviation>, Error> {
+    let (roots, no_list) = (slot.roots(), || Error::new(ErrorKind::UnknownRoot, "no list takes this document"));
+    if format == Format::Xml {
+        return XmlReader::document(cx, &mut |reader| {
+            reader.list_of_one(roots.list_for(reader.element_name()?.0).ok_or_else(no_list)?, slot)
+        });
     }
+    let mut reader: JsonReader<'_> = JsonReader::new(cx.text(), cx);
+    let list: &Root = reader.find_root(&|key| roots.list_for(key))?.map_err(|_| no_list())?;
+    reader.unwrapped(list, slot).map(|()| reader.cx.take_deviations())
 }
 
 /// Refuses JSON in which a second key could as well be the root.
-fn one_root<T: Rooted>(value: T, cx: &Context<'_>) -> Result<T, Error> {
-    let mut beside = value.root_extensions().iter().filter(|node| node.is_beside_root());
-    match beside.find(|node| root_named::<T>(node.name(), None).is_some()) {
-        None => Ok(value),
-        Some(other) => {
-            let (one, other) = (value.own_root().name(), Shown(other.name()));
-            let message = format_args!("both `{one}` and `{other}` name a document; expected one root");
-            Err(cx.error(ErrorKind::DuplicateMember, message))
-        }
+fn one_root(root: &Root, slot: &mut dyn DocumentSlot, cx: &Context<'_>) -> Result<(), Error> {
+    let roots: Roots = slot.roots();
+    let mut nodes = slot.extensions().into_iter().flat_map(|extensions| extensions.iter());
+    match nodes.find(|node| node.is_beside_root() && roots.named(node.name(), None).is_some()) {
+        None => Ok(()),
+        Some(other) => Err(cx.error(
+            ErrorKind::DuplicateMember,
+            format_args!("both `{}` and `{}` name a document; expected one root", root.name(), Shown(other.name())),
+        )),
     }
 }
 
-pub(super) fn tree(format: Format, cx: &mut Context<'_>) -> Result<Tree, Error> {
-    match format {
-        Format::Xml => XmlReader::document(cx, |reader| reader.node(1)).map(Tree::new),
-        Format::Json => json::top_nodes(cx).map(Tree::from_nodes),
+pub(super) fn tree(format: Format, cx: Context<'_>) -> Result<Tree, Error> {
+    if format == Format::Json {
+        return JsonReader::new(cx.text(), cx).top_nodes().map(Tree::from_nodes);
     }
+    let mut nodes = Vec::new();
+    XmlReader::document(cx, &mut |reader| reader.node(1).map(|root| nodes.push(root)))?;
+    Ok(Tree::from_nodes(nodes))
 }
 
 #[cold]
-pub(crate) fn unknown_root(name: &str, known: &[&Root], cx: &Context<'_>) -> Error {
-    // The distance takes the product of the lengths, so a long name is cut.
-    let sought: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |root: &&&Root| strsim::normalized_damerau_levenshtein(&sought, &root.name().to_lowercase());
-    let nearest = known.iter().max_by(|one, other| likeness(one).total_cmp(&likeness(other)));
-    let advice = match (known, nearest) {
+pub(super) fn unknown_root(name: &str, known: &[&Root], cx: &Context<'_>) -> Error {
+    let advice: String = match (known, nearest(name, known)) {
         ([only], _) => format!("; expected `{}`", only.name()),
         (_, Some(nearest)) => format!("; the nearest known one is `{}`", nearest.name()),
         (_, None) => String::new(),
     };
     cx.error(ErrorKind::UnknownRoot, format_args!("unknown root `{}`{advice}", Shown(name)))
+}
+
+fn nearest<'r>(name: &str, known: &[&'r Root]) -> Option<&'r Root> {
+    if known.len() < 2 {
+        return None;
+    }
+    // The distance takes the product of the lengths, so a long name is cut.
+    let sought: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
+    let likeness = |root: &Root| strsim::normalized_levenshtein(&sought, &root.name().to_ascii_lowercase());
+    let rated = known.iter().map(|&root| (likeness(root), root));
+    rated.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, root)| root)
 }

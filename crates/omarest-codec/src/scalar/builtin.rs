@@ -42,16 +42,6 @@ impl Scalar for bool {
     fn arbitrary(u: &mut arbitrary::Unstructured<'_>) -> arbitrary::Result<Self> {
         u.arbitrary()
     }
-
-    #[inline]
-    fn append_plain(&self, out: &mut String) -> bool {
-        if *self {
-            out.push_str("true")
-        } else {
-            out.push_str("false")
-        }
-        true
-    }
 }
 
 /// Parses through the widest type, so that `-1` for an unsigned type is "out of range". A whole
@@ -119,14 +109,8 @@ macro_rules! integers {
             }
 
             #[inline]
-            fn from_unsigned(value: u64) -> Option<Self> {
-                Self::try_from(value).ok()
-            }
-
-            #[inline]
-            fn append_plain(&self, out: &mut String) -> bool {
-                out.push_str(itoa::Buffer::new().format(*self));
-                true
+            fn to_unsigned(&self) -> Option<u64> {
+                u64::try_from(*self).ok()
             }
         }
     )*};
@@ -171,8 +155,8 @@ macro_rules! positive_integers {
                 crate::describe::SimpleType::integer(1, Self::MAX.get() as u64)
             }
 
-            fn append_plain(&self, out: &mut String) -> bool {
-                self.get().append_plain(out)
+            fn to_unsigned(&self) -> Option<u64> {
+                self.get().to_unsigned()
             }
         }
     )*};

@@ -99,10 +99,6 @@ pub trait Scalar: Sized {
     #[doc(hidden)]
     const HAS_ONE_SPELLING: bool = false;
 
-    /// Whether `append_plain` is worth trying.
-    #[doc(hidden)]
-    const MAY_BE_PLAIN: bool = !matches!(Self::KIND, ScalarKind::String | ScalarKind::Token);
-
     /// Reads a number in JSON's grammar.
     #[doc(hidden)]
     #[inline]
@@ -110,14 +106,14 @@ pub trait Scalar: Sized {
         Self::parse(text)
     }
 
-    /// A short cut past `parse_number`, for the types that have one.
+    /// A short cut past `to_text`, for the types that have one.
     #[doc(hidden)]
     #[inline]
-    fn from_unsigned(_value: u64) -> Option<Self> {
+    fn to_unsigned(&self) -> Option<u64> {
         None
     }
 
-    /// Appends the text and returns true, if it never needs escaping and is not empty.
+    /// Appends the text and returns true, if it is always quoted, never needs escaping and is not empty.
     #[doc(hidden)]
     #[inline]
     fn append_plain(&self, _out: &mut String) -> bool {

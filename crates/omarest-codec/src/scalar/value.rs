@@ -1,51 +1,39 @@
 //! Every scalar is a member's type.
 
-use serde::de::MapAccess;
+use std::borrow::Cow;
 
 use super::{Scalar, ScalarKind};
-use crate::read::{self, Context, XmlReader};
+use crate::Error;
+use crate::read::Source;
 use crate::schema::Blank;
-use crate::value::{Atom, Value};
-use crate::write::{JsonWriter, XmlWriter};
-use crate::{Error, Node};
+use crate::value::Value;
+use crate::write::View;
 
 #[diagnostic::do_not_recommend]
 impl<T: Scalar> Value for T {
-    const IS_SCALAR: bool = true;
+    const SCALAR_KIND: Option<ScalarKind> = Some(T::KIND);
     const WHEN_OPTIONAL: Blank =
         if matches!(T::KIND, ScalarKind::String) { Blank::NullIsAbsent } else { Blank::Absent };
 
     #[inline]
-    fn is_empty_text(&self) -> bool {
-        matches!(T::KIND, ScalarKind::String | ScalarKind::Token) && self.to_text().is_empty()
+    fn read(slot: &mut Option<Self>, source: &mut Source<'_, '_>) -> Result<bool, Error> {
+        source.scalar(slot, T::KIND)
+    }
+
+    #[inline(never)]
+    fn read_plain(slot: &mut Option<Self>, text: &str) -> bool {
+        T::parse(text).map(|value| *slot = Some(value)).is_ok()
     }
 
     #[inline]
-    fn read_xml(slot: &mut Option<Self>, reader: &mut XmlReader<'_>) -> Result<bool, Error> {
-        read::xml::scalar(slot, reader)
-    }
-
-    #[inline(always)]
-    fn read_atom(slot: &mut Option<Self>, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
-        read::atom::scalar(slot, atom, cx)
-    }
-
-    fn read_object<'de, A: MapAccess<'de>>(
-        slot: &mut Option<Self>,
-        object: A,
-        cx: &mut Context<'_>,
-    ) -> Result<bool, A::Error> {
-        read::json::scalar_object(object, T::EXPECTED, &mut |atom, cx| read::atom::any_scalar(slot, atom, cx), cx)
-    }
-
-    #[inline]
-    fn write_xml(&self, unknown: &[Node], writer: &mut XmlWriter<'_>) -> Result<(), Error> {
-        writer.scalar(self, unknown)
-    }
-
-    #[inline]
-    fn write_json(&self, unknown: &[Node], writer: &mut JsonWriter<'_>) {
-        writer.scalar(self, unknown);
+    fn view(&self) -> View<'_> {
+        if const { matches!(T::KIND, ScalarKind::Number | ScalarKind::Time) } {
+            return self.to_unsigned().map_or(View::Scalar(self), View::Unsigned);
+        }
+        match self.to_text() {
+            Cow::Borrowed(text) => View::Text(text, T::KIND),
+            Cow::Owned(_) => View::Scalar(self),
+        }
     }
 
     #[cfg(feature = "arbitrary")]

@@ -32,6 +32,16 @@ impl Unknown {
     fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
         self.on_members.get(&(name, index)).map_or(&[], Vec::as_slice)
     }
+
+    #[cold]
+    fn among_unreadable(&self, name: &'static str, count: usize) -> Option<Vec<Result<usize, &Node>>> {
+        let (mut all, mut read) = (Vec::new(), 0..count);
+        for (&(_, index), node) in self.unreadable.range((name, 0)..=(name, usize::MAX)) {
+            all.extend(read.by_ref().take(index.saturating_sub(all.len())).map(Ok));
+            all.push(Err(node));
+        }
+        (!all.is_empty()).then(|| all.into_iter().chain(read.map(Ok)).collect())
+    }
 }
 
 impl Extensions {
@@ -46,6 +56,12 @@ impl Extensions {
         self.0.as_ref().is_none_or(|unknown| {
             unknown.nodes.is_empty() && unknown.on_members.is_empty() && unknown.unreadable.is_empty()
         })
+    }
+
+    /// A quicker test than [`is_empty`](Self::is_empty), which it implies.
+    #[inline]
+    pub(crate) fn is_unallocated(&self) -> bool {
+        self.0.is_none()
     }
 
     /// The unknown elements, attributes and keys, in order.
@@ -115,19 +131,11 @@ impl Extensions {
         self.0.get_or_insert_default().unreadable.extend(items);
     }
 
-    /// A list's items in the order in which they were sent, if some could not be read.
-    #[cold]
-    pub(crate) fn among_unreadable<'a, T>(
-        &'a self,
-        name: &'static str,
-        read: &'a [T],
-    ) -> Option<Vec<Result<&'a T, &'a Node>>> {
-        let (mut all, mut read) = (Vec::new(), read.iter());
-        for (&(_, index), node) in self.0.as_ref()?.unreadable.range((name, 0)..=(name, usize::MAX)) {
-            all.extend(read.by_ref().take(index.saturating_sub(all.len())).map(Ok));
-            all.push(Err(node));
-        }
-        (!all.is_empty()).then(|| all.into_iter().chain(read.map(Ok)).collect())
+    /// The indexes of a list's `count` items among those that could not be read, if there are any, in the order
+    /// in which they were sent.
+    #[inline]
+    pub(crate) fn among_unreadable(&self, name: &'static str, count: usize) -> Option<Vec<Result<usize, &Node>>> {
+        self.0.as_ref()?.among_unreadable(name, count)
     }
 
     fn on_members(&self) -> impl Iterator<Item = (&(&'static str, usize), &Vec<Node>)> {

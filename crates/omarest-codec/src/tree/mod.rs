@@ -75,7 +75,7 @@ impl Tree {
     /// Writes JSON. A lone element is in an array if it came in one or was
     /// [marked](Self::mark_list).
     pub fn to_json(&self) -> String {
-        crate::write::node_json(&self.top)
+        crate::write::default_json(&|writer| writer.node(&self.top))
     }
 
     /// The top-level nodes: one for XML, any number for JSON.

@@ -2,37 +2,37 @@
 
 use std::fmt::Write as _;
 
-use crate::syntax::any_byte;
+use crate::scan::{ByteSet, NOTABLE_IN_JSON};
 use crate::{Error, ErrorKind};
 
+/// U+FFFE and U+FFFF start with 0xEF.
+pub(super) const NOTABLE_IN_TEXT: ByteSet<4> = ByteSet { below: b' ', others: *b"&<>\xEF" };
+const NOTABLE_IN_ATTRIBUTE: ByteSet<5> = ByteSet { below: b' ', others: *b"&<>\xEF\"" };
+
 /// Appends an element's text or, with `IN_ATTRIBUTE`, an attribute's value.
-#[inline(never)]
+#[inline]
 pub(super) fn xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Result<(), Error> {
-    if any_byte(text.as_bytes(), is_notable_in_xml::<IN_ATTRIBUTE>) {
-        return escape_xml::<IN_ATTRIBUTE>(text, out);
+    if if IN_ATTRIBUTE { NOTABLE_IN_ATTRIBUTE.is_in(text.as_bytes()) } else { NOTABLE_IN_TEXT.is_in(text.as_bytes()) } {
+        return escape_xml(text, IN_ATTRIBUTE, out);
     }
     out.push_str(text);
     Ok(())
 }
 
-/// U+FFFE and U+FFFF start with 0xEF.
-#[inline(always)]
-fn is_notable_in_xml<const IN_ATTRIBUTE: bool>(byte: u8) -> bool {
-    (byte < b' ') | (byte == b'&') | (byte == b'<') | (byte == b'>') | (byte == 0xEF) | (IN_ATTRIBUTE & (byte == b'"'))
-}
-
-fn escape_xml<const IN_ATTRIBUTE: bool>(text: &str, out: &mut String) -> Result<(), Error> {
+#[inline(never)]
+fn escape_xml(text: &str, is_in_attribute: bool, out: &mut String) -> Result<(), Error> {
     let (bytes, mut copied) = (text.as_bytes(), 0);
-    for at in (0..bytes.len()).filter(|&at| is_notable_in_xml::<IN_ATTRIBUTE>(bytes[at])) {
+    let from = |at: usize| Some(NOTABLE_IN_ATTRIBUTE.find(bytes, at)).filter(|&at| at < bytes.len());
+    for at in std::iter::successors(from(0), |&at| from(at + 1)) {
         let reference = match bytes[at..] {
             [b'&', ..] => "&amp;",
             [b'<', ..] => "&lt;",
             [b'>', ..] => "&gt;",
-            [b'"', ..] => "&quot;",
+            [b'"', ..] if is_in_attribute => "&quot;",
             // A reader would turn these into line feeds and spaces.
             [b'\r', ..] => "&#13;",
-            [b'\n', ..] if IN_ATTRIBUTE => "&#10;",
-            [b'\t', ..] if IN_ATTRIBUTE => "&#9;",
+            [b'\n', ..] if is_in_attribute => "&#10;",
+            [b'\t', ..] if is_in_attribute => "&#9;",
             [b'\n' | b'\t', ..] => continue,
             [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => {
                 return Err(forbidden(0xFFFE + u32::from(last & 1)));
@@ -54,34 +54,32 @@ fn forbidden(code: u32) -> Error {
 }
 
 /// Appends a JSON string with its quotes.
-pub(super) fn json(text: &str, out: &mut String) {
+pub(crate) fn json(text: &str, out: &mut String) {
     out.push('"');
-    if any_byte(text.as_bytes(), is_notable_in_json) {
-        escape_json(text, out)
-    } else {
-        out.push_str(text)
-    }
+    json_content(text, out);
     out.push('"');
 }
 
 #[inline(always)]
-fn is_notable_in_json(byte: u8) -> bool {
-    (byte < b' ') | (byte == b'"') | (byte == b'\\')
+pub(super) fn json_content(text: &str, out: &mut String) {
+    if NOTABLE_IN_JSON.is_in(text.as_bytes()) { escape_json(text, out) } else { out.push_str(text) }
 }
 
+#[inline(never)]
 fn escape_json(text: &str, out: &mut String) {
-    let mut copied = 0;
-    for (at, byte) in text.bytes().enumerate().filter(|&(_, byte)| is_notable_in_json(byte)) {
+    let (bytes, mut copied, mut at): (&[u8], usize, usize) = (text.as_bytes(), 0, 0);
+    loop {
+        at = NOTABLE_IN_JSON.find(bytes, at);
         out.push_str(&text[copied..at]);
-        copied = at + 1;
+        let Some(&byte) = bytes.get(at) else { return };
+        // A quote or a backslash stands for itself, so it starts the next run.
+        (copied, at) = (at + usize::from(byte < b' '), at + 1);
         match byte {
-            b'"' => out.push_str("\\\""),
-            b'\\' => out.push_str("\\\\"),
+            b'"' | b'\\' => out.push('\\'),
             b'\n' => out.push_str("\\n"),
             b'\r' => out.push_str("\\r"),
             b'\t' => out.push_str("\\t"),
             _ => write!(out, "\\u{byte:04x}").expect("writing to a string cannot fail"),
         }
     }
-    out.push_str(&text[copied..]);
 }

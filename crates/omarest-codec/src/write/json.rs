@@ -3,44 +3,39 @@
 //! Every member and item is followed by a comma, and closing a container takes back the last.
 
 use std::borrow::Cow;
-use std::convert::Infallible;
 
+use super::view::{AnyDocument, AnyElement, Entries, Items, Sink, View};
 use super::{ListStyle, ScalarStyle, WriteOptions, escape, json_keys};
-use crate::document::Rooted;
-use crate::schema::{Blank, Member, Schema};
+use crate::schema::{Blank, Member, Place, Schema};
 use crate::syntax::is_json_number;
-use crate::value::{Element, Sink, Value};
-use crate::{Document, Entry, Extensions, Node, Root, Scalar, ScalarKind};
+use crate::{Extensions, Node, Root, ScalarKind};
 
 /// Writes compact JSON.
 #[derive(Debug)]
-pub struct JsonWriter<'a> {
+pub(crate) struct JsonWriter<'a> {
     pub(super) out: &'a mut String,
     pub(super) lists: ListStyle,
     chosen_scalars: Option<ScalarStyle>,
     scalars: ScalarStyle,
-    /// Empty is `""` or `{}` and never `null`, which serde takes for `None`.
-    pub(super) avoids_null: bool,
     /// The next element is the root, and the caller writes the keys beside it.
     is_at_root: bool,
+}
+
+/// Whether native JSON has a scalar's text without quotes.
+pub(super) fn is_bare(text: &str, kind: ScalarKind) -> bool {
+    matches!(kind, ScalarKind::Number | ScalarKind::Boolean)
+        && (matches!(text, "true" | "false") || is_json_number(text))
 }
 
 impl<'a> JsonWriter<'a> {
     pub(super) fn new(out: &'a mut String, options: &WriteOptions) -> Self {
         let scalars = options.scalars.unwrap_or(ScalarStyle::Strings);
-        Self {
-            out,
-            lists: options.lists,
-            chosen_scalars: options.scalars,
-            scalars,
-            avoids_null: false,
-            is_at_root: false,
-        }
+        Self { out, lists: options.lists, chosen_scalars: options.scalars, scalars, is_at_root: false }
     }
 
     /// Writes a whole body: the root and the keys beside it.
-    pub(super) fn body<D: Rooted>(&mut self, document: &D) {
-        let beside = self.keys_beside(document.own_root(), document.root_extensions());
+    pub(crate) fn body(&mut self, document: AnyDocument<'_>) {
+        let beside: Vec<&Node> = self.keys_beside(document.0, document.1.parts().1);
         self.out.push('{');
         self.document(document);
         if !beside.is_empty() {
@@ -57,11 +52,11 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a document as a member, with the scalars of its own API.
-    pub(super) fn document<D: Rooted>(&mut self, document: &D) {
-        let (root, outer) = (document.own_root(), self.scalars);
+    fn document(&mut self, (root, element): AnyDocument<'_>) {
+        let outer: ScalarStyle = self.scalars;
         self.scalars = self.chosen_scalars.unwrap_or(root.namespace().scalars());
         self.key(root.name());
-        document.write_json_content(self);
+        self.element(element);
         self.out.push(',');
         self.scalars = outer;
     }
@@ -79,63 +74,45 @@ impl<'a> JsonWriter<'a> {
         self.out.push(bracket);
     }
 
-    /// Respells an empty value whose `null` would be read back as no member.
-    #[cold]
-    fn replace_null(&mut self, empty: &str) {
-        self.out.truncate(self.out.len() - "null".len());
-        self.out.push_str(empty);
-    }
-
-    /// Writes a scalar that is an element's whole value.
+    /// Writes a value. With `is_empty_null`, an empty string is `null`.
     #[inline(never)]
-    pub(crate) fn scalar<T: Scalar>(&mut self, value: &T, unknown: &[Node]) {
-        if unknown.is_empty() {
-            return self.bare(value, !self.avoids_null);
+    fn value(&mut self, value: View<'_>, is_empty_null: bool) {
+        let is_native: bool = self.scalars == ScalarStyle::Native;
+        match value {
+            View::Text("", ScalarKind::String) if is_empty_null => self.out.push_str("null"),
+            View::Text(text, kind) if is_native && is_bare(text, kind) => self.out.push_str(text),
+            View::Text(text, _) => escape::json(text, self.out),
+            View::Unsigned(number) if is_native => self.out.push_str(itoa::Buffer::new().format(number)),
+            View::Unsigned(number) => escape::json(itoa::Buffer::new().format(number), self.out),
+            View::Element(element) => self.element(element),
+            View::Scalar(scalar) => {
+                self.out.push('"');
+                if scalar.append(self.out) {
+                    return self.out.push('"');
+                }
+                self.out.pop();
+                self.value(View::Text(&scalar.text(), scalar.kind()), is_empty_null);
+            }
         }
-        self.scalar_object(&|writer| writer.bare(value, false), unknown);
     }
 
     #[cold]
-    fn scalar_object(&mut self, write_value: &dyn Fn(&mut Self), unknown: &[Node]) {
+    fn scalar_object(&mut self, value: View<'_>, unknown: &[Node]) {
         self.out.push_str("{\"$t\":");
-        write_value(self);
+        self.value(value, false);
         self.out.push(',');
         self.members(&mut unknown.iter(), &|node| Cow::Borrowed(node.name()));
         self.close('}');
     }
 
-    #[inline]
-    fn bare<T: Scalar>(&mut self, value: &T, is_empty_null: bool) {
-        let is_native =
-            matches!(T::KIND, ScalarKind::Number | ScalarKind::Boolean) && self.scalars == ScalarStyle::Native;
-        if is_native && value.append_plain(self.out) {
-            return;
-        }
-        if T::MAY_BE_PLAIN {
-            self.out.push('"');
-            if value.append_plain(self.out) {
-                return self.out.push('"');
-            }
-            self.out.pop();
-        }
-        match &*value.to_text() {
-            "" if is_empty_null && T::KIND == ScalarKind::String => self.out.push_str("null"),
-            text if is_native && (is_json_number(text) || matches!(text, "true" | "false")) => self.out.push_str(text),
-            text => escape::json(text, self.out),
-        }
+    fn element(&mut self, element: &dyn AnyElement) {
+        let (is_root, start) = (std::mem::take(&mut self.is_at_root), self.out.len());
+        let (schema, extensions) = element.parts();
+        self.out.push('{');
+        let mut sink = Members { writer: self, schema, extensions, is_root, start, is_bare: false, objects: 0 };
+        element.write_members(&mut sink);
+        sink.finish();
     }
-}
-
-/// Writes an element's value.
-#[inline]
-pub fn element<T: Element>(value: &T, writer: &mut JsonWriter<'_>) {
-    let is_root = std::mem::take(&mut writer.is_at_root);
-    let extensions = value.extensions();
-    let start = writer.out.len();
-    writer.out.push('{');
-    let mut sink = Members { writer, schema: T::SCHEMA, extensions, is_root, start, is_bare: false, objects: 0 };
-    let Ok(()) = value.write_members(&mut sink);
-    sink.finish();
 }
 
 /// The inside of an object.
@@ -163,28 +140,37 @@ impl<'w> Members<'w, '_> {
         self.writer.out.len() == self.start + 1
     }
 
-    #[inline]
-    fn item<T: Value>(&mut self, member: &'static Member, index: usize, value: &T) {
-        value.write_json(if T::IS_SCALAR { self.extensions.on_member(member.name, index) } else { &[] }, self.writer);
+    #[inline(always)]
+    fn item(&mut self, member: &'static Member, index: usize, value: View<'_>) {
+        let is_scalar: bool = !matches!(value, View::Element(_));
+        // There `null` would be read back as no member.
         let would_vanish: bool = match member.label.blank {
-            Blank::Absent => T::IS_SCALAR && member.is_list,
+            Blank::Absent => is_scalar && member.is_list,
             rule => matches!(rule, Blank::NullIsAbsent),
         };
-        if would_vanish && self.writer.out.ends_with('l') {
-            self.writer.replace_null(if T::IS_SCALAR { "\"\"" } else { "{}" });
+        match value.unknown(member, index, self.extensions) {
+            [] => match value {
+                View::Element(element) => self.writer.element(element),
+                _ => self.writer.value(value, !would_vanish),
+            },
+            unknown => self.writer.scalar_object(value, unknown),
         }
-        self.writer.out.push(',');
+        let out: &mut String = self.writer.out;
+        if would_vanish && out.ends_with('l') {
+            out.replace_range(out.len() - "null".len().., "{}");
+        }
+        out.push(',');
     }
 
     #[cold]
-    fn mixed_list<T: Value>(&mut self, member: &'static Member, items: Vec<Result<&T, &Node>>) {
-        self.writer.out.push_str(member.key);
+    fn mixed_list(&mut self, member: &'static Member, values: &dyn Items, order: &[Result<usize, &Node>]) {
+        self.writer.out.push_str(member.bare_key());
         self.writer.out.push('[');
-        for item in items {
-            match item {
-                Ok(value) => self.item(member, 0, value),
+        for item in order {
+            match *item {
+                Ok(index) => self.item(member, index, values.item(index)),
                 Err(node) => {
-                    self.writer.content(node);
+                    self.writer.node(node);
                     self.writer.out.push(',');
                 }
             }
@@ -197,6 +183,7 @@ impl<'w> Members<'w, '_> {
         self.writer.members(nodes, &|node| json_keys::spell(node, self.schema));
     }
 
+    #[inline(always)]
     fn finish(mut self) {
         if self.is_bare {
             return;
@@ -205,7 +192,7 @@ impl<'w> Members<'w, '_> {
             self.nodes(&mut self.unknown());
         }
         // `null` would read back as absent where a member is mandatory.
-        if self.is_empty() && !self.schema.has_mandatory && !self.writer.avoids_null {
+        if self.is_empty() && !self.schema.has_mandatory {
             self.writer.out.pop();
             self.writer.out.push_str("null");
         } else if self.objects == 0 {
@@ -231,91 +218,88 @@ impl<'w> Members<'w, '_> {
     }
 }
 
-impl Sink for Members<'_, '_> {
-    type Error = Infallible;
-
-    #[inline]
-    fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Infallible> {
-        self.writer.out.push_str(member.key);
-        self.writer.bare(value, false);
-        self.writer.out.push(',');
-        Ok(())
-    }
-
-    fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Infallible> {
-        if self.is_empty() && !self.schema.has_mandatory && self.unknown().next().is_none() {
-            self.is_bare = true;
-            self.writer.out.pop();
-            self.writer.scalar(value, &[]);
-        } else if !value.to_text().is_empty() {
-            self.writer.out.push_str("\"$t\":");
-            self.writer.bare(value, false);
-            self.writer.out.push(',');
+impl<'v> Sink<'v> for Members<'_, '_> {
+    #[inline(never)]
+    fn one(&mut self, member: &'static Member, value: View<'v>) {
+        match member.place {
+            _ if value.is_unset(member, self.extensions) => {}
+            Place::Element => {
+                self.writer.out.push_str(member.bare_key());
+                self.item(member, 0, value);
+            }
+            _ if !self.extensions.on_member(member.name, 0).is_empty() => {
+                self.writer.out.push_str(member.bare_key());
+                self.item(member, 0, value);
+            }
+            Place::Text if self.is_empty() && !self.schema.has_mandatory && self.unknown().next().is_none() => {
+                self.is_bare = true;
+                self.writer.out.pop();
+                self.writer.value(value, true);
+            }
+            Place::Text if value.text().is_some_and(|(text, _)| text.is_empty()) => {}
+            _ => {
+                self.writer.out.push_str(member.bare_key());
+                self.writer.value(value, false);
+                self.writer.out.push(',');
+            }
         }
-        Ok(())
     }
 
-    #[inline]
-    fn one<T: Value>(&mut self, member: &'static Member, value: &T) -> Result<(), Infallible> {
-        self.writer.out.push_str(member.key);
-        self.item(member, 0, value);
-        Ok(())
-    }
-
-    /// JSON does not carry `xsi:type`.
-    fn typed<T: Element>(
-        &mut self,
-        member: &'static Member,
-        value: &T,
-        _: Option<&'static str>,
-    ) -> Result<(), Infallible> {
-        self.one(member, value)
-    }
-
-    #[inline]
-    fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Infallible> {
-        if member.label.is_batch
-            && !self.extensions.is_empty()
-            && let Some(items) = self.extensions.among_unreadable(member.name, values)
-        {
-            self.mixed_list(member, items);
-            return Ok(());
+    fn text(&mut self, member: &'static Member, text: &'v str) {
+        if !self.extensions.is_unallocated() || matches!(member.place, Place::Text) {
+            return self.one(member, View::Text(text, ScalarKind::Token));
         }
-        let would_vanish: bool =
-            matches!(member.label.blank, Blank::Absent) && values.first().is_some_and(T::is_empty_text);
-        let is_array = values.len() > 1 || would_vanish || self.writer.lists == ListStyle::StructureAware;
-        if values.is_empty() && !(member.writes_empty && is_array) {
-            return Ok(());
+        let out: &mut String = self.writer.out;
+        out.push_str(member.key);
+        escape::json_content(text, out);
+        out.push_str("\",");
+    }
+
+    fn many(&mut self, member: &'static Member, values: &'v dyn Items) {
+        let count: usize = values.count();
+        if let Some(order) = self.extensions.among_unreadable(member.name, count) {
+            return self.mixed_list(member, values, &order);
         }
-        self.writer.out.push_str(member.key);
+        let would_vanish = || member.label.blank == Blank::Absent && count > 0 && values.item(0).is_empty_text();
+        let is_array: bool = self.writer.lists == ListStyle::StructureAware || count > 1 || would_vanish();
+        if count == 0 && !(member.writes_empty && is_array) {
+            return;
+        }
+        self.writer.out.push_str(member.bare_key());
         if is_array {
             self.writer.out.push('[');
         }
-        for (index, value) in values.iter().enumerate() {
-            self.item(member, index, value);
+        for index in 0..count {
+            match values.item(index) {
+                View::Text(text, ScalarKind::String | ScalarKind::Token)
+                    if !text.is_empty() && self.extensions.is_unallocated() =>
+                {
+                    self.writer.out.push('"');
+                    escape::json_content(text, self.writer.out);
+                    self.writer.out.push_str("\",");
+                }
+                value => self.item(member, index, value),
+            }
         }
         if is_array {
             self.writer.close(']');
             self.writer.out.push(',');
         }
-        Ok(())
     }
 
-    fn documents<D: Document>(&mut self, entries: &[Entry<D>]) -> Result<(), Infallible> {
-        for entry in entries {
+    fn documents(&mut self, entries: &'v dyn Entries) {
+        for entry in entries.entries() {
             match entry {
-                Entry::Known(document) => self.writer.document(document),
-                Entry::Unknown(node) => self.nodes(&mut [node].into_iter()),
+                Ok(document) => self.writer.document(document),
+                Err(node) => self.node(node),
             }
             self.writer.close('}');
             self.writer.out.push_str(",{");
+            self.objects += 1;
         }
-        self.objects = entries.len();
-        Ok(())
     }
 
-    fn node(&mut self, node: &Node) -> Result<(), Infallible> {
+    fn node(&mut self, node: &'v Node) {
         self.nodes(&mut [node].into_iter());
-        Ok(())
     }
 }

@@ -1,18 +1,21 @@
 //! Writing: from a value to text.
 
-mod escape;
+pub(crate) mod escape;
 mod indent;
-pub(crate) mod json;
+mod json;
 pub(crate) mod json_keys;
 mod json_nodes;
 pub(crate) mod serialize;
-pub(crate) mod xml;
+#[doc(hidden)]
+mod view;
+mod xml;
 mod xml_nodes;
 
-pub use json::JsonWriter;
-pub use xml::XmlWriter;
+use json::JsonWriter;
+pub use view::{AnyDocument, AnyElement, Sink, View};
+use xml::XmlWriter;
 
-use crate::{Document, Error, Format, Node, Tree};
+use crate::{Document, Error, Format, Tree};
 
 /// Room for a typical document, so that writing one allocates once.
 const FIRST_CAPACITY: usize = 1024;
@@ -115,8 +118,12 @@ impl WriteOptions {
     ///
     /// For XML, if the value holds a character or a name that XML cannot. Never for JSON.
     pub fn write<T: Document>(&self, document: &T) -> Result<String, Error> {
+        self.write_any(document.root_element())
+    }
+
+    fn write_any(&self, document: AnyDocument<'_>) -> Result<String, Error> {
         let mut out = String::with_capacity(FIRST_CAPACITY);
-        self.write_into(document, &mut out).map(|()| out)
+        self.append(document, &mut out).map(|()| out)
     }
 
     /// Appends a document to a buffer, which is unchanged after an error.
@@ -125,6 +132,10 @@ impl WriteOptions {
     ///
     /// As [`write`](Self::write).
     pub fn write_into<T: Document>(&self, document: &T, out: &mut String) -> Result<(), Error> {
+        self.append(document.root_element(), out)
+    }
+
+    fn append(&self, document: AnyDocument<'_>, out: &mut String) -> Result<(), Error> {
         match self.format {
             Format::Xml => self.xml(out, &|writer| writer.document(document)),
             Format::Json => {
@@ -143,7 +154,7 @@ impl WriteOptions {
         let mut out = String::with_capacity(FIRST_CAPACITY);
         match self.format {
             Format::Xml => self.xml(&mut out, &|writer| writer.tree(tree))?,
-            Format::Json => self.json(&mut out, &|writer| writer.content(&tree.top)),
+            Format::Json => self.json(&mut out, &|writer| writer.node(&tree.top)),
         }
         Ok(out)
     }
@@ -163,14 +174,8 @@ impl WriteOptions {
     }
 }
 
-pub(crate) fn default_json<T: Document>(document: &T) -> String {
+pub(crate) fn default_json(write: &dyn Fn(&mut JsonWriter<'_>)) -> String {
     let mut out = String::with_capacity(FIRST_CAPACITY);
-    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.body(document));
-    out
-}
-
-pub(crate) fn node_json(node: &Node) -> String {
-    let mut out = String::with_capacity(FIRST_CAPACITY);
-    WriteOptions::new(Format::Json).json(&mut out, &|writer| writer.content(node));
+    WriteOptions::new(Format::Json).json(&mut out, write);
     out
 }

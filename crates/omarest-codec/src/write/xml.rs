@@ -5,18 +5,17 @@
 
 use std::borrow::Cow;
 
+use super::view::{AnyDocument, AnyElement, Entries, Items, Sink, View};
 use super::{WriteOptions, escape, indent};
-use crate::document::Rooted;
 use crate::error::Shown;
 use crate::namespace::XSI;
 use crate::read::DECLARATION;
-use crate::schema::{Member, Schema};
-use crate::value::{Element, Sink, Value};
-use crate::{Document, Entry, Error, ErrorKind, Extensions, Node, Root, Scalar};
+use crate::schema::{Member, Place, Schema};
+use crate::{Error, ErrorKind, Extensions, Node, Root, ScalarKind};
 
 /// Writes well-formed XML, or stops with an error.
 #[derive(Debug)]
-pub struct XmlWriter<'a> {
+pub(super) struct XmlWriter<'a> {
     pub(super) out: &'a mut String,
     /// Where the latest start tag ends.
     pub(super) start_tag_end: usize,
@@ -46,11 +45,11 @@ impl<'a> XmlWriter<'a> {
     }
 
     /// Writes a root element, which may be inside another.
-    pub(super) fn document<D: Rooted>(&mut self, document: &D) -> Result<(), Error> {
+    pub(super) fn document(&mut self, (root, element): AnyDocument<'_>) -> Result<(), Error> {
         let outer = self.root;
         let outer_scope = self.scope.len();
-        let name = self.open_root(document.own_root())?;
-        document.write_xml_content(self).map_err(|error| error.within(name[2], 0))?;
+        let name = self.open_root(root)?;
+        self.element(element).map_err(|error| error.within(name[2], 0))?;
         self.close(&["</", name[0], name[1], name[2], ">"]);
         self.scope.truncate(outer_scope);
         self.root = outer;
@@ -141,18 +140,41 @@ impl<'a> XmlWriter<'a> {
         Ok(())
     }
 
-    #[inline]
-    fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Error> {
-        if value.append_plain(self.out) { Ok(()) } else { escape::xml::<false>(&value.to_text(), self.out) }
+    /// Writes what follows a start tag's name, up to the end tag.
+    #[inline(always)]
+    fn content(&mut self, value: View<'_>) -> Result<(), Error> {
+        match value {
+            View::Text(text, _) => escape::xml::<false>(text, self.out),
+            View::Element(element) => self.element(element),
+            _ => self.other_content(value),
+        }
     }
 
-    /// Writes a scalar that is an element's whole content.
-    #[inline]
-    pub(crate) fn scalar<T: Scalar>(&mut self, value: &T, unknown: &[Node]) -> Result<(), Error> {
-        if unknown.is_empty() {
-            return self.text(value);
+    #[inline(never)]
+    fn other_content(&mut self, value: View<'_>) -> Result<(), Error> {
+        match value {
+            View::Unsigned(number) => self.out.push_str(itoa::Buffer::new().format(number)),
+            View::Scalar(scalar) if scalar.append(self.out) => {}
+            _ => escape::xml::<false>(&text_of(value), self.out)?,
         }
-        self.text_among(&value.to_text(), unknown)
+        Ok(())
+    }
+
+    /// Writes an element's attributes and content.
+    fn element(&mut self, element: &dyn AnyElement) -> Result<(), Error> {
+        let ((schema, extensions), scope) = (element.parts(), self.scope.len());
+        let unknown: &[Node] = extensions.nodes();
+        if !unknown.is_empty() {
+            self.start_unknown(unknown, schema)?;
+        }
+        let mut members = Members { writer: self, schema, extensions, outcome: Ok(()) };
+        element.write_members(&mut members);
+        members.outcome?;
+        if !unknown.is_empty() {
+            self.child_nodes(unknown, schema.text.is_some())?;
+            self.scope.truncate(scope);
+        }
+        Ok(())
     }
 
     #[cold]
@@ -191,20 +213,8 @@ impl<'a> XmlWriter<'a> {
     }
 }
 
-/// Writes an element's attributes and content.
-#[inline]
-pub fn element<T: Element>(value: &T, writer: &mut XmlWriter<'_>) -> Result<(), Error> {
-    let (extensions, scope) = (value.extensions(), writer.scope.len());
-    let unknown = extensions.nodes();
-    if !unknown.is_empty() {
-        writer.start_unknown(unknown, T::SCHEMA)?;
-    }
-    value.write_members(&mut Members { writer, schema: T::SCHEMA, extensions })?;
-    if !unknown.is_empty() {
-        writer.child_nodes(unknown, T::SCHEMA.text.is_some())?;
-        writer.scope.truncate(scope);
-    }
-    Ok(())
+fn text_of(value: View<'_>) -> Cow<'_, str> {
+    value.text().map(|(text, _)| text).unwrap_or_default()
 }
 
 /// The inside of an element.
@@ -212,81 +222,111 @@ struct Members<'w, 'a> {
     writer: &'w mut XmlWriter<'a>,
     schema: &'static Schema,
     extensions: &'w Extensions,
+    /// After an error, nothing more is written.
+    outcome: Result<(), Error>,
 }
 
 impl Members<'_, '_> {
     #[inline(always)]
-    fn item<T: Value>(&mut self, member: &'static Member, index: usize, value: &T) -> Result<(), Error> {
-        let unknown = if T::IS_SCALAR { self.extensions.on_member(member.name, index) } else { &[] };
+    fn attempt(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Error>) {
+        if self.outcome.is_ok()
+            && let Err(error) = write(self)
+        {
+            self.outcome = Err(error);
+        }
+    }
+
+    #[inline(always)]
+    fn item(&mut self, member: &'static Member, index: usize, value: View<'_>) -> Result<(), Error> {
         self.writer.open(&[member.open]);
-        let written = value.write_xml(unknown, self.writer);
+        let written: Result<(), Error> = match value.unknown(member, index, self.extensions) {
+            [] => self.writer.content(value),
+            unknown => self.writer.text_among(&text_of(value), unknown),
+        };
         written.map_err(|error| error.within(member.name, if member.is_list { index + 1 } else { 0 }))?;
         self.writer.close(&[member.close]);
         Ok(())
     }
-}
 
-impl Sink for Members<'_, '_> {
-    type Error = Error;
-
-    #[inline]
-    fn attribute<T: Scalar>(&mut self, member: &'static Member, value: &T) -> Result<(), Error> {
-        self.writer.attribute(&[member.open], &value.to_text()).map_err(|error| error.within(member.name, 0))
+    #[inline(never)]
+    fn other(&mut self, member: &'static Member, value: View<'_>) -> Result<(), Error> {
+        if let [first, ..] = self.extensions.on_member(member.name, 0) {
+            let message: String = format!("XML cannot hold `{}` within an attribute or a text", Shown(first.name()));
+            return Err(Error::new(ErrorKind::Unwritable, message).within(member.name, 0));
+        }
+        if !member.is_attribute() {
+            return self.writer.content(value);
+        }
+        self.writer.attribute(&[member.open], &text_of(value)).map_err(|error| error.within(member.name, 0))
     }
 
-    fn text<T: Scalar>(&mut self, value: &T) -> Result<(), Error> {
-        self.writer.text(value)
-    }
-
-    #[inline(always)]
-    fn one<T: Value>(&mut self, member: &'static Member, value: &T) -> Result<(), Error> {
-        self.item(member, 0, value)
-    }
-
-    fn typed<T: Element>(
-        &mut self,
-        member: &'static Member,
-        value: &T,
-        type_name: Option<&'static str>,
-    ) -> Result<(), Error> {
-        let has_own = value.extensions().iter().any(|node| node.is_attribute() && node.is_xsi("type"));
-        let (Some(type_name), Some((_, prefix, _)), false) = (type_name, self.writer.root, has_own) else {
-            return self.one(member, value);
-        };
-        let writer = &mut *self.writer;
-        let (scope, colon) = (writer.scope.len(), if prefix.is_empty() { "" } else { ":" });
-        writer.open(&[member.open]);
-        let xsi = writer.prefix_for("xsi", XSI)?;
-        writer.attribute(&[" ", &xsi, ":type=\""], &[prefix, colon, type_name].concat())?;
-        value.write_xml(&[], writer).map_err(|error| error.within(member.name, 0))?;
-        writer.close(&[member.close]);
-        writer.scope.truncate(scope);
-        Ok(())
-    }
-
-    #[inline]
-    fn many<T: Value>(&mut self, member: &'static Member, values: &[T]) -> Result<(), Error> {
-        if member.label.is_batch
-            && !self.extensions.is_empty()
-            && let Some(items) = self.extensions.among_unreadable(member.name, values)
-        {
-            return items.into_iter().enumerate().try_for_each(|(index, item)| match item {
-                Ok(value) => self.item(member, index, value),
-                Err(node) => self.writer.element_node(node),
+    #[cold]
+    fn mixed_list(&mut self, member: &'static Member, values: &dyn Items, order: &[Result<usize, &Node>]) {
+        for (index, item) in order.iter().enumerate() {
+            self.attempt(|this| match *item {
+                Ok(own) => this.item(member, index, values.item(own)),
+                Err(node) => this.writer.element_node(node),
             });
         }
-        values.iter().enumerate().try_for_each(|(index, value)| self.item(member, index, value))
+    }
+}
+
+impl<'v> Sink<'v> for Members<'_, '_> {
+    #[inline(never)]
+    fn one(&mut self, member: &'static Member, value: View<'v>) {
+        self.attempt(|this| match member.place {
+            _ if value.is_unset(member, this.extensions) => Ok(()),
+            Place::Element => this.item(member, 0, value),
+            _ => this.other(member, value),
+        });
     }
 
-    fn documents<D: Document>(&mut self, entries: &[Entry<D>]) -> Result<(), Error> {
-        entries.iter().try_for_each(|entry| match entry {
-            Entry::Known(document) => self.writer.document(document),
-            Entry::Unknown(node) => self.node(node),
-        })
+    fn text(&mut self, member: &'static Member, text: &'v str) {
+        let is_plain: bool = self.extensions.is_unallocated() && self.writer.level.is_none() && self.outcome.is_ok();
+        if !is_plain || !matches!(member.place, Place::Element) || escape::NOTABLE_IN_TEXT.is_in(text.as_bytes()) {
+            return self.one(member, View::Text(text, ScalarKind::Token));
+        }
+        let out: &mut String = self.writer.out;
+        out.push_str(member.open);
+        out.push_str(text);
+        out.push_str(member.close);
     }
 
-    fn node(&mut self, node: &Node) -> Result<(), Error> {
-        self.writer.check_unknown(node, self.schema)?;
-        self.writer.element_node(node)
+    fn typed(&mut self, member: &'static Member, value: &'v dyn AnyElement, type_name: Option<&'static str>) {
+        let has_own: bool = value.parts().1.iter().any(|node| node.is_attribute() && node.is_xsi("type"));
+        let (Some(type_name), Some((_, prefix, _)), false) = (type_name, self.writer.root, has_own) else {
+            return self.one(member, View::Element(value));
+        };
+        self.attempt(|Self { writer, .. }| {
+            let (scope, colon) = (writer.scope.len(), if prefix.is_empty() { "" } else { ":" });
+            writer.open(&[member.open]);
+            let xsi = writer.prefix_for("xsi", XSI)?;
+            writer.attribute(&[" ", &xsi, ":type=\""], &[prefix, colon, type_name].concat())?;
+            writer.element(value).map_err(|error| error.within(member.name, 0))?;
+            writer.close(&[member.close]);
+            writer.scope.truncate(scope);
+            Ok(())
+        });
+    }
+
+    fn many(&mut self, member: &'static Member, values: &'v dyn Items) {
+        let count: usize = values.count();
+        match self.extensions.among_unreadable(member.name, count) {
+            Some(order) => self.mixed_list(member, values, &order),
+            None => self.attempt(|this| (0..count).try_for_each(|index| this.item(member, index, values.item(index)))),
+        }
+    }
+
+    fn documents(&mut self, entries: &'v dyn Entries) {
+        for entry in entries.entries() {
+            match entry {
+                Ok(document) => self.attempt(|this| this.writer.document(document)),
+                Err(node) => self.node(node),
+            }
+        }
+    }
+
+    fn node(&mut self, node: &'v Node) {
+        self.attempt(|this| this.writer.check_unknown(node, this.schema).and_then(|()| this.writer.element_node(node)));
     }
 }

@@ -8,7 +8,8 @@ use super::tokens::XmlReader;
 use crate::Error;
 use crate::error::Shown;
 use crate::namespace::{XMLNS, XSI};
-use crate::syntax::{any_byte, is_digits, trim, trim_start};
+use crate::scan::ByteSet;
+use crate::syntax::{is_digits, trim, trim_start};
 
 #[derive(Debug)]
 pub(super) struct Attribute<'a> {
@@ -96,7 +97,7 @@ impl<'a> XmlReader<'a> {
     /// XML 1.0, 3.3.3.
     #[inline]
     fn normalize(&mut self, raw: &'a str) -> Result<Cow<'a, str>, Error> {
-        if !any_byte(raw.as_bytes(), |byte| (byte < b' ') | (byte == b'&') | (byte == b'<')) {
+        if !(ByteSet { below: b' ', others: *b"&<" }).is_in(raw.as_bytes()) {
             return Ok(Cow::Borrowed(raw));
         }
         let (mut value, mut rest) = (String::with_capacity(raw.len()), raw);

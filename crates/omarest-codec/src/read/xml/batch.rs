@@ -1,20 +1,29 @@
 //! XML lists, an item at a time. See [`crate::read::batch`].
 
 use super::tokens::XmlReader;
+use crate::read::Source;
 use crate::read::batch::may_be_an_items;
+use crate::read::source::List;
 use crate::{Error, Format, Node};
 
 impl XmlReader<'_> {
+    #[cold]
+    pub(crate) fn salvage(&mut self, list: &mut dyn List, unreadable: &mut Vec<(usize, Node)>) -> Result<(), Error> {
+        let kept: Option<Node> = self.read_or_keep(&mut |reader| Source::Xml(reader).item(list, unreadable.len()))?;
+        unreadable.extend(kept.map(|node| (list.count() + unreadable.len(), node)));
+        Ok(())
+    }
+
     /// Has `read` read the element whose start tag is the latest, or else gives it as a node.
     #[cold]
     pub(super) fn read_or_keep(
         &mut self,
-        read: &mut dyn FnMut(&mut Self) -> Result<bool, Error>,
+        read: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
     ) -> Result<Option<Node>, Error> {
         let (checkpoint, start, depth, root) = (self.cx.checkpoint(), self.cx.offset, self.open.len(), self.root);
         let error: Error = match read(self) {
             Err(error) if may_be_an_items(&error) => error,
-            outcome => return outcome.map(|_| None),
+            outcome => return outcome.map(|()| None),
         };
         self.cx.rewind(checkpoint);
         while self.open.len() >= depth {

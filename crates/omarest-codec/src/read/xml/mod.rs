@@ -9,6 +9,4 @@ mod text;
 mod tokens;
 mod typed;
 
-pub use tokens::XmlReader;
-pub use typed::element;
-pub(crate) use typed::{list_of_one, root, scalar};
+pub(super) use tokens::XmlReader;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::tokens::{Token, XmlReader};
 use crate::error::Shown;
 use crate::read::Context;
-use crate::syntax::{any_byte, is_blank, is_digits, is_xml_char};
+use crate::syntax::{is_blank, is_digits, is_xml_char};
 use crate::{DeviationKind, Error, ErrorKind, Node};
 
 /// What one pass over the whole input found, so that each piece of text need not be searched.
@@ -24,7 +24,7 @@ impl Survey {
         let (blocks, tail) = bytes.as_chunks::<64>();
         let is_clear = |block: &[u8; 64]| block.iter().fold(0, |found, &byte| found | u8::from(is_notable(byte))) == 0;
         let notable = blocks.iter().enumerate().filter(|(_, block)| !is_clear(block)).map(|(index, _)| index * 64);
-        for start in notable.chain(any_byte(tail, is_notable).then_some(blocks.len() * 64)) {
+        for start in notable.chain(tail.iter().any(|&byte| is_notable(byte)).then_some(blocks.len() * 64)) {
             for at in (start..bytes.len().min(start + 64)).filter(|&at| is_notable(bytes[at])) {
                 let code = match bytes[at..] {
                     [b'\r', ..] => {
@@ -39,8 +39,11 @@ impl Survey {
                     [control @ ..b' ', ..] => u32::from(control),
                     _ => continue,
                 };
-                let message = format_args!("ill-formed XML: found U+{code:04X}, which XML cannot hold");
-                return Err(cx.error_at(at, ErrorKind::Syntax, message));
+                return Err(cx.error_at(
+                    at,
+                    ErrorKind::Syntax,
+                    format_args!("ill-formed XML: found U+{code:04X}, which XML cannot hold"),
+                ));
             }
         }
         Ok(survey)
@@ -95,9 +98,12 @@ impl<'a> XmlReader<'a> {
         // Java's and Android's writers escape each UTF-16 unit on its own.
         if let Some((character, rest)) = surrogate_pair(name, after) {
             *after = rest;
-            let message =
-                format_args!("found a surrogate pair as two references; expected `&#{};`", u32::from(character));
-            return self.cx.deviate(DeviationKind::Notation, message).map(|()| character);
+            let code: u32 = character.into();
+            self.cx.deviate(
+                DeviationKind::Notation,
+                format_args!("found a surrogate pair as two references; expected `&#{code};`"),
+            )?;
+            return Ok(character);
         }
         let why: String = match code_of(name) {
             Some(_) if self.is_keeping_item => return Ok(char::REPLACEMENT_CHARACTER),

@@ -11,8 +11,10 @@ use super::namespaces::Namespaces;
 use super::text::Survey;
 use crate::error::Shown;
 use crate::read::Context;
-use crate::syntax::{is_blank, is_space, plain_name_length};
-use crate::{Error, ErrorKind, Root};
+use crate::scan::{ByteSet, space_length};
+use crate::schema::{Key, Member, Place, Schema};
+use crate::syntax::{is_blank, is_space};
+use crate::{Deviation, Error, ErrorKind, Root};
 
 /// A reader that stands just after a start tag.
 #[derive(Debug)]
@@ -65,6 +67,14 @@ fn after_end_tag<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     matches!(tag.as_bytes(), [b'<', b'/', own @ .., b'>'] if is_same_name(own, name.as_bytes())).then_some(after)
 }
 
+/// The text before `</name>` and what follows, if that text needs no decoding.
+#[inline(always)]
+pub(super) fn plain_text<'a>(text: &'a str, name: &str) -> Option<(&'a str, &'a str)> {
+    let length: usize = ByteSet { below: 0, others: *b"<&\r" }.find(text.as_bytes(), 0);
+    let (text, after) = text.split_at_checked(length)?;
+    Some((text, after_end_tag(after, name)?))
+}
+
 /// The name in `<name>` and what follows, if that is how `text` starts. Whoever asks for the
 /// name checks it.
 #[inline(always)]
@@ -73,7 +83,7 @@ fn after_start_tag(text: &str) -> Option<(&str, &str)> {
 
     let mut length = 0;
     loop {
-        length += plain_name_length(text.as_bytes().get(length..)?);
+        length = ByteSet { below: b'@', others: [] }.find(text.as_bytes(), length);
         match text.as_bytes().get(length)? {
             b'>' => return Some((text.get(..length)?, text.get(length + 1..)?)),
             b'0'..=b':' | b'-' | b'.' => length += 1,
@@ -84,19 +94,14 @@ fn after_start_tag(text: &str) -> Option<(&str, &str)> {
 
 impl<'a> XmlReader<'a> {
     /// Reads the prolog, has `read` read the root, and checks that nothing follows.
-    pub(crate) fn document<T>(
-        cx: &mut Context<'a>,
-        read: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let mut reader = Self::new(std::mem::replace(cx, Context::detached()));
+    pub(crate) fn document(
+        cx: Context<'a>,
+        read: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<Vec<Deviation>, Error> {
+        let mut reader = Self::new(cx);
         reader.prolog()?;
-        let value = read(&mut reader)?;
-        reader.epilog()?;
-        // Only the deviations are of use afterwards.
-        if reader.cx.is_checking() {
-            *cx = reader.cx;
-        }
-        Ok(value)
+        read(&mut reader)?;
+        reader.epilog().map(|()| reader.cx.take_deviations())
     }
 
     fn new(cx: Context<'a>) -> Self {
@@ -127,11 +132,27 @@ impl<'a> XmlReader<'a> {
         if !self.attributes.is_empty() || self.is_self_closed || self.survey.has_cdata_end {
             return None;
         }
-        let length = memchr::memchr3(b'<', b'&', b'\r', self.rest.as_bytes())?;
-        let (text, after) = self.rest.split_at_checked(length)?;
-        self.rest = after_end_tag(after, self.name)?;
+        let (text, after) = plain_text(self.rest, self.name)?;
+        self.rest = after;
         self.close();
         Some(text)
+    }
+
+    /// Skips white space, and gives the member that is next if its start tag is bare and has its exact name.
+    #[inline(always)]
+    pub(super) fn peek_member(
+        &mut self,
+        schema: &Schema,
+        pending: &mut &'static [Member],
+    ) -> Option<(Key, &'static Member)> {
+        if self.is_self_closed {
+            return None;
+        }
+        self.skip_space();
+        let [b'<', after @ ..] = self.rest.as_bytes().first_chunk::<33>().filter(|tag| tag[1] != b'/')? else {
+            return None;
+        };
+        schema.named_in(after, b'>', pending).filter(|(_, member)| matches!(member.place, Place::Element))
     }
 
     /// Moves to the next child's start tag (true) or past the end tag (false), in an element
@@ -229,14 +250,17 @@ impl<'a> XmlReader<'a> {
     #[inline(always)]
     pub(super) fn skip_space(&mut self) {
         if self.rest.as_bytes().first().is_some_and(|&byte| is_space(byte)) {
-            self.rest = crate::syntax::trim_start(self.rest);
+            self.rest = &self.rest[space_length(self.rest.as_bytes())..];
         }
     }
 
     #[cold]
     pub(super) fn stray_text(&self, text: &str) -> Error {
-        let message = format_args!("found the text `{}` among elements; expected none", Shown(text.trim()));
-        self.cx.error_at(self.position().saturating_sub(text.len()), ErrorKind::InvalidValue, message)
+        self.cx.error_at(
+            self.position().saturating_sub(text.len()),
+            ErrorKind::InvalidValue,
+            format_args!("found the text `{}` among elements; expected none", Shown(text.trim())),
+        )
     }
 
     #[cold]
