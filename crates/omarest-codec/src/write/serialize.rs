@@ -203,7 +203,9 @@ impl<'v, M: SerializeMap> Sink<'v> for Members<'v, M> {
     #[inline(never)]
     fn one(&mut self, member: &'static Member, value: View<'v>) {
         let extensions: &Extensions = self.extensions;
-        if !value.is_unset(member, extensions) && !(matches!(member.place, Place::Text) && has_empty_text(value) && is_alone(member, extensions)) {
+        if !value.is_unset(member, extensions)
+            && !(matches!(member.place, Place::Text) && has_empty_text(value) && is_alone(member, extensions))
+        {
             self.attempt(|map| map.serialize_entry(member.name, &One(value, value.unknown(member, 0, extensions))));
         }
     }

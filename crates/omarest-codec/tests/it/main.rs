@@ -13,4 +13,6 @@ mod multipart_peers;
 mod reading_table;
 mod round_trips;
 mod scalars;
+mod short_cuts;
+mod through_serde;
 mod writing;

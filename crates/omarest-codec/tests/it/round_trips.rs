@@ -5,7 +5,7 @@ use omarest_codec::{Document, Format, ListStyle, ReadOptions, ScalarStyle, Tree,
 
 use crate::fixture::Any;
 
-fn value(seed: u64) -> Any {
+pub(crate) fn value(seed: u64) -> Any {
     let mut random = fastrand::Rng::with_seed(seed);
     let bytes: Vec<u8> = (0..random.usize(..600)).map(|_| random.u8(..)).collect();
     Any::arbitrary(&mut Unstructured::new(&bytes)).unwrap()

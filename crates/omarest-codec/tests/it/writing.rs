@@ -118,6 +118,15 @@ fn an_unknown_members_prefix_never_hides_the_roots() {
 }
 
 #[test]
+fn what_json_puts_on_an_attribute_is_kept_or_refused() {
+    let text = json_with(r#""link":[{"rel":{"$t":"a","x":2},"href":"b"}],"note":{"$t":{"$t":"c","y":3}}"#);
+    let parcel = Parcel::from_json(&text).unwrap();
+    assert_eq!(parcel.to_json(), text);
+    assert_eq!(serde_json::from_value::<Parcel>(serde_json::to_value(&parcel).unwrap()).unwrap(), parcel);
+    assert_eq!(parcel.to_xml().unwrap_err().path(), "parcel/link[1]/rel");
+}
+
+#[test]
 fn declared_types_sit_in_a_users_serde_structure() {
     #[derive(Debug, PartialEq, serde::Serialize, serde::Deserialize)]
     struct Row {

@@ -54,7 +54,7 @@ pub trait Target {
 
 impl<R: Resource> Target for R {
     fn absolute_url(&self, server: &Server) -> Option<String> {
-        Some(server.url(R::API, R::PATH, &self.to_values()))
+        Some(server.url(R::API, R::PATH, &|visit| self.visit(visit)))
     }
 
     fn request(&self, route: &Route, _: &[&str], server: &Server, content: &WriteContent<'_>) -> Written {
@@ -66,7 +66,7 @@ fn build(route: &Route, values: &[String], server: &Server, content: &WriteConte
     for (name, value) in path::variable_names(route.path()).zip(values) {
         path::check_segment(name, value)?;
     }
-    let url: String = server.url(route.api(), route.path(), values);
+    let url: String = server.url(route.api(), route.path(), &path::visit_all(values));
     server.send(server.method(route), url, route.response(), content)
 }
 

@@ -1,12 +1,12 @@
 use std::fmt;
 
 use bytes::Bytes;
-use http::header::{CONTENT_DISPOSITION, CONTENT_ENCODING};
+use http::header::{CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_TYPE};
 use http::{HeaderMap, StatusCode};
 use omarest_codec::multipart::{self, MediaType, Part};
-use omarest_codec::{Document, ErrorKind, Format, ReadOptions, Tree};
+use omarest_codec::{Document, ErrorKind, Format, ReadOptions, Root, Tree};
 
-use super::negotiation::{content_type, format_of};
+use super::negotiation::{content_type, format_of, plain_format};
 use super::outgoing::CONTENT_ID;
 use super::{Body, BodyError, HttpBody, Options, Response, ResponseError};
 use crate::Refusal;
@@ -71,7 +71,8 @@ impl<'a> Incoming<'a> {
 
     /// Whether the Content-Type is a multipart one.
     pub fn is_multipart(&self) -> bool {
-        content_type(self.headers).is_some_and(|media_type| media_type.is_multipart())
+        plain_format(self.headers, CONTENT_TYPE).is_none()
+            && content_type(self.headers).is_some_and(|media_type| media_type.is_multipart())
     }
 
     /// Reads the body as a document, in the format and charset of its Content-Type.
@@ -207,8 +208,7 @@ impl<'a> Incoming<'a> {
         let format: Format = (media_type.and_then(format_of))
             .or_else(|| Format::detect(bytes).filter(|_| may_detect))
             .ok_or_else(|| wrong_media_type(media_type, "application/xml or application/json"))?;
-        let mut options: ReadOptions =
-            self.options.reading().with_format(format).with_all_or_nothing(self.is_all_or_nothing);
+        let mut options: ReadOptions = self.reading_as(format);
         if let Some(charset) = media_type.and_then(MediaType::charset) {
             options = options.with_charset(charset);
         }
@@ -217,21 +217,41 @@ impl<'a> Incoming<'a> {
 
     fn body_reading(&self) -> Result<ReadOptions, BodyError> {
         self.check_content_coding()?;
-        self.reading(content_type(self.headers).as_ref(), self.body.as_slice(), self.status.is_some())
+        match plain_format(self.headers, CONTENT_TYPE) {
+            Some(format) if !self.is_empty() => Ok(self.reading_as(format)),
+            _ => self.reading(content_type(self.headers).as_ref(), self.body.as_slice(), self.status.is_some()),
+        }
+    }
+
+    fn reading_as(&self, format: Format) -> ReadOptions {
+        self.options.reading().with_format(format).with_all_or_nothing(self.is_all_or_nothing)
     }
 
     fn decode<D: Document>(&self, options: ReadOptions, bytes: &[u8]) -> Result<D, BodyError> {
-        match options.read(bytes) {
-            Err(error) if error.kind() == ErrorKind::UnknownRoot && self.options.reads_unwrapped() => {
-                let is_error: bool = options.read::<crate::RequestError>(bytes).is_ok();
-                match D::roots().as_slice() {
-                    [root] if Format::detect(bytes) == Some(Format::Json) && !is_error => {
-                        Ok(options.with_root(root.name()).read(bytes)?)
-                    }
-                    _ => Err(error.into()),
-                }
-            }
-            read => Ok(read?),
+        let mut read: Result<D, omarest_codec::Error> = options.read(bytes);
+        if let Err(error) = &read
+            && let Some(unwrapped) = self.unwrapped(options, error, bytes, D::roots)
+        {
+            read = unwrapped.read(bytes);
+        }
+        Ok(read?)
+    }
+
+    /// How to read again what may be the content of a document without its root.
+    fn unwrapped(
+        &self,
+        options: ReadOptions,
+        error: &omarest_codec::Error,
+        bytes: &[u8],
+        roots: fn() -> Vec<&'static Root>,
+    ) -> Option<ReadOptions> {
+        let may_be: bool = error.kind() == ErrorKind::UnknownRoot
+            && self.options.reads_unwrapped()
+            && Format::detect(bytes) == Some(Format::Json)
+            && options.read::<crate::RequestError>(bytes).is_err();
+        match may_be.then(roots)?.as_slice() {
+            [root] => Some(options.with_root(root.name())),
+            _ => None,
         }
     }
 }

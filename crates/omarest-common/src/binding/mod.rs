@@ -29,6 +29,7 @@ mod response_error;
 mod route;
 mod scopes;
 mod server;
+mod template;
 
 pub use self::body::Body;
 pub use self::created::{Created, SeeOther};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use http::header::{ACCEPT, CONTENT_TYPE};
-use http::{HeaderMap, StatusCode};
+use http::{HeaderMap, HeaderName, StatusCode};
 use omarest_codec::Format;
 use omarest_codec::multipart::MediaType;
 
@@ -38,6 +38,9 @@ impl Negotiated {
         if let Some(format) = res_format(request.uri(), options)? {
             return Ok(format.into());
         }
+        if let Some(format) = plain_format(request.headers(), ACCEPT) {
+            return Ok(format.into());
+        }
         by_accept(request.headers(), own_format(request).unwrap_or(options.format()))
     }
 
@@ -55,6 +58,14 @@ pub(super) fn content_type(headers: &HeaderMap) -> Option<MediaType> {
     (!value.trim_ascii().is_empty()).then(|| String::from_utf8_lossy(value).as_ref().into())
 }
 
+/// The format of a header that occurs once and is just its media type, as most are. That needs no parsing.
+#[inline]
+pub(super) fn plain_format(headers: &HeaderMap, name: HeaderName) -> Option<Format> {
+    let mut values = headers.get_all(name).into_iter();
+    let (Some(only), None) = (values.next(), values.next()) else { return None };
+    [Format::Json, Format::Xml].into_iter().find(|format| only == format.media_type())
+}
+
 pub(super) fn format_of(media_type: &MediaType) -> Option<Format> {
     match media_type.essence() {
         "application/xml" | "text/xml" => Some(Format::Xml),
@@ -67,6 +78,9 @@ pub(super) fn format_of(media_type: &MediaType) -> Option<Format> {
 
 fn own_format(request: &http::Request<impl HttpBody>) -> Option<Format> {
     let body: &[u8] = request.body().as_slice();
+    if let Some(format) = plain_format(request.headers(), CONTENT_TYPE) {
+        return Some(format);
+    }
     match content_type(request.headers()) {
         Some(media_type) if media_type.is_multipart() => first_part_format(body),
         Some(media_type) => format_of(&media_type),
@@ -86,7 +100,8 @@ fn first_part_format(body: &[u8]) -> Option<Format> {
 
 pub(super) fn res_format(uri: &http::Uri, options: &Options) -> Result<Option<Format>, Refusal> {
     let mut chosen: Option<Format> = None;
-    for value in query_values(uri.query().unwrap_or_default(), RES_FORMAT) {
+    let Some(query) = uri.query() else { return Ok(None) };
+    for value in query_values(query, RES_FORMAT) {
         let value = value.unwrap_or_else(Cow::from);
         let format: Format = match value.trim() {
             "" if !options.is_strict() => continue,

@@ -62,11 +62,18 @@ impl<'a> Outgoing<'a> {
 
     /// Makes a document the body, in the format that was chosen or negotiated.
     pub fn document(&mut self, document: &impl Document) -> Result<(), WriteError> {
+        let bytes: Vec<u8> = self.encode(document)?;
+        self.set_document(bytes);
+        Ok(())
+    }
+
+    fn set_document(&mut self, bytes: Vec<u8>) {
         if self.url().is_none() {
             // Or a cache would give one client's format to another.
-            self.set_header(VARY, "accept")?;
+            self.headers.insert(VARY, const { HeaderValue::from_static("accept") });
         }
-        self.raw(self.negotiated.media_type, self.encode(document)?)
+        self.headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.negotiated.media_type));
+        self.body = bytes;
     }
 
     /// Starts a multipart body with its document. Add the payloads, then pass it to

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use http::HeaderValue;
-use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{
+    AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode, percent_decode_str, utf8_percent_encode,
+};
 
 use super::UrlError;
 
@@ -20,7 +22,10 @@ pub(super) fn encode(value: &str) -> PercentEncode<'_> {
 
 /// A whole URL, made fit for a header.
 pub(crate) fn location(url: &str) -> HeaderValue {
-    let url: Cow<'_, str> = utf8_percent_encode(url, NEVER_IN_A_URI).into();
+    // The encoder takes a byte at a time, and this a block.
+    let is_fit = |byte: u8| (byte > b'"') & (byte < 0x7F) & (byte != b'<') & (byte != b'>');
+    let is_plain: bool = url.bytes().fold(true, |is_plain, byte| is_plain & is_fit(byte));
+    let url: Cow<'_, str> = if is_plain { url.into() } else { utf8_percent_encode(url, NEVER_IN_A_URI).into() };
     HeaderValue::from_str(&url).expect("an encoded URL is printable ASCII")
 }
 
@@ -29,17 +34,33 @@ pub(super) fn decode(text: &str) -> Result<Cow<'_, str>, &'static str> {
     percent_decode_str(text).decode_utf8().map_err(|_| "it is not percent-encoded UTF-8")
 }
 
-pub(super) fn decodes_to(segment: &str, text: &str) -> bool {
-    percent_decode_str(segment).eq(text.bytes())
+#[inline]
+pub(super) fn decodes_to(segment: &str, text: impl AsRef<[u8]>) -> bool {
+    let (own, text): (&[u8], &[u8]) = (segment.as_bytes(), text.as_ref());
+    let same: usize = own.iter().zip(text).take_while(|(own, other)| own == other && **own != b'%').count();
+    match own.get(same) {
+        Some(b'%') => percent_decode(&own[same..]).eq(text[same..].iter().copied()),
+        next => next.is_none() && same == text.len(),
+    }
 }
 
 /// The segments of a path, still encoded. A trailing slash makes no difference.
-pub(super) fn segments(path: &str) -> Vec<&str> {
+pub(super) fn split(path: &str) -> impl Iterator<Item = &str> {
     let path: &str = path.strip_suffix('/').unwrap_or(path);
-    if path.is_empty() {
-        return Vec::new();
-    }
-    path.strip_prefix('/').unwrap_or(path).split('/').collect()
+    // Segments are too short to repay what `str::split` prepares for each.
+    let mut rest: Option<&str> = (!path.is_empty()).then(|| path.strip_prefix('/').unwrap_or(path));
+    std::iter::from_fn(move || {
+        let text: &str = rest?;
+        let (segment, after) = text.split_at(text.bytes().position(|byte| byte == b'/').unwrap_or(text.len()));
+        rest = after.strip_prefix('/');
+        Some(segment)
+    })
+}
+
+pub(super) fn segments(path: &str) -> Vec<&str> {
+    let mut segments: Vec<&str> = Vec::with_capacity(16);
+    segments.extend(split(path));
+    segments
 }
 
 /// The path of a URL or a relative reference, with no normalization that could change its route.
@@ -71,15 +92,26 @@ pub(super) fn push_segment(url: &mut String, value: &str) {
     }
 }
 
+/// Hands each of some URL variables to a function.
+pub(super) type Visit<'a> = &'a dyn Fn(&mut dyn FnMut(&str));
+
+pub(super) fn visit_all(values: &[String]) -> impl Fn(&mut dyn FnMut(&str)) {
+    |visit| values.iter().for_each(|value| visit(value))
+}
+
 /// Appends a template with its variables filled in.
-pub(super) fn push_template(url: &mut String, template: &str, values: &[String]) {
-    let mut values = values.iter();
-    for segment in segments(template) {
-        match variable_name(segment).and_then(|_| values.next()) {
-            Some(value) => push_segment(url, value),
-            None => url.extend(["/", segment]),
-        }
+pub(super) fn push_template(url: &mut String, template: &str, values: Visit<'_>) {
+    let mut rest: &str = template.strip_suffix('/').unwrap_or(template);
+    if !rest.is_empty() && !rest.starts_with(['/', '{']) {
+        url.push('/');
     }
+    values(&mut |value| {
+        let Some(start) = rest.bytes().position(|byte| byte == b'{') else { return };
+        url.push_str(rest[..start].strip_suffix('/').unwrap_or(&rest[..start]));
+        push_segment(url, value);
+        rest = &rest[rest.bytes().position(|byte| byte == b'}').map_or(rest.len(), |end| end + 1)..];
+    });
+    url.push_str(rest);
 }
 
 /// Whether a value stays one segment on its way to the server. Clients and proxies remove `.`

@@ -131,7 +131,7 @@ fn other_version(
 ) -> Result<Refusal, Refusal> {
     let root: String = server.map_or_else(|| found.safe_base_path(), |server| server.root().into());
     let values: Vec<String> = found.variables()?.into_iter().map(|(_, value)| value).collect();
-    let mut url: String = resource_url(&root, found.api(), Some(version), found.path(), &values);
+    let mut url: String = resource_url(&root, found.api(), Some(version), found.path(), &path::visit_all(&values));
     if let Some(query) = uri.query() {
         url.extend(["?", query]);
     }

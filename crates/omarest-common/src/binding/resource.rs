@@ -5,7 +5,7 @@ use omarest_codec::serde::{Serialize, Serializer};
 use omarest_codec::{AnyUri, Scalar};
 
 use super::parameters::parse_scalar;
-use super::route::TemplateMatch;
+use super::template::Template;
 use super::{Api, Server, UrlError, link, path};
 
 /// The identity of a resource: the variables of its URL. Declared with
@@ -21,7 +21,7 @@ pub trait Resource: Variables {
     ///
     /// A server should never assign an empty id, `.` or `..`: no request can carry one.
     fn url(&self, server: &Server) -> AnyUri {
-        server.url(Self::API, Self::PATH, &self.to_values()).into()
+        server.url(Self::API, Self::PATH, &|visit| self.visit(visit)).into()
     }
 
     /// The URL that `location` names when it comes in the answer to a request for this resource.
@@ -35,14 +35,16 @@ pub trait Resource: Variables {
     ///
     /// The host, the base path, the API version and the query are not looked at.
     fn from_url(url: impl AsRef<str>) -> Result<Self, UrlError> {
-        let url: &str = url.as_ref();
-        let segments: Vec<&str> = path::segments(path::of_url(url));
-        let found = TemplateMatch::of(Self::API, Self::PATH, &segments).ok_or_else(|| {
-            let (name, path): (&str, &str) = (Self::API.name(), Self::PATH);
-            UrlError::url(url, format_args!("it does not end in /{name}/{{apiVersion}}{path}"))
-        })?;
-        Self::read(&mut found.variables()?.into_iter())
+        Self::read(&mut variables_of(url.as_ref(), Self::API, Self::PATH)?)
     }
+}
+
+fn variables_of(url: &str, api: &Api, template: &'static str) -> Result<Values, UrlError> {
+    let segments: Vec<&str> = path::segments(path::of_url(url));
+    let found = Template::new(template).fit(api, &segments).ok_or_else(|| {
+        UrlError::url(url, format_args!("it does not end in /{}/{{apiVersion}}{template}", api.name()))
+    })?;
+    Ok(found.variables()?.into_iter())
 }
 
 /// Decoded URL variables with their names.
@@ -60,19 +62,23 @@ pub trait Variables: Sized {
     /// Takes its variables from the front of `values`.
     fn read(values: &mut Values) -> Result<Self, UrlError>;
 
-    /// Appends its variables, not encoded.
-    fn write(&self, values: &mut Vec<String>);
+    /// Hands over its variables, not encoded.
+    fn visit(&self, visit: &mut dyn FnMut(&str));
 
     /// Its variables, not encoded.
     fn to_values(&self) -> Vec<String> {
-        let mut values: Vec<String> = Vec::with_capacity(Self::COUNT);
-        self.write(&mut values);
-        values
+        collect(&|visit| self.visit(visit))
     }
 
     /// Appends what OpenAPI says of its variables. `doc` is that of the field which holds it.
     #[cfg(feature = "schema")]
     fn describe_variables(doc: &'static str, variables: &mut Vec<crate::__private::Variable>);
+}
+
+fn collect(variables: path::Visit<'_>) -> Vec<String> {
+    let mut values: Vec<String> = Vec::new();
+    variables(&mut |value| values.push(value.to_owned()));
+    values
 }
 
 impl<T: Scalar> Variables for T {
@@ -83,8 +89,8 @@ impl<T: Scalar> Variables for T {
         parse_scalar(&text).map_err(|reason| UrlError::variable(name, reason))
     }
 
-    fn write(&self, values: &mut Vec<String>) {
-        values.push(self.to_text().into_owned());
+    fn visit(&self, visit: &mut dyn FnMut(&str)) {
+        visit(&self.to_text());
     }
 
     #[cfg(feature = "schema")]

@@ -1,12 +1,12 @@
 //! The route table, and finding a path in it.
 
-use std::cmp::Reverse;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use http::Method;
 
 use super::exchange::read_as;
+use super::template::{Fit, Template};
 use super::{ResponseContent, Scopes, UrlError, path};
 
 /// What all the resources of an API have in common.
@@ -96,7 +96,7 @@ impl Api {
 pub struct Route {
     api: &'static Api,
     operation: &'static str,
-    path: &'static str,
+    path: Template,
     methods: &'static [Method],
     scopes: &'static [&'static str],
     response: ResponseContent,
@@ -111,7 +111,7 @@ pub const fn route(
     scopes: &'static [&'static str],
     response: ResponseContent,
 ) -> Route {
-    Route { api, operation, path, methods, scopes, response }
+    Route { api, operation, path: Template::new(path), methods, scopes, response }
 }
 
 /// Whether no route before the one at `index` takes one of its requests.
@@ -119,7 +119,7 @@ pub const fn is_reachable(routes: &[Route], index: usize) -> bool {
     let (mut earlier, own): (&[Route], &Route) = (routes.split_at(index).0, &routes[index]);
     while let [other, rest @ ..] = earlier {
         let is_same_api: bool = same(own.api.name, other.api.name) && same(own.api.version, other.api.version);
-        if method_set(own.methods) & method_set(other.methods) != 0 && is_same_api && same(own.path, other.path) {
+        if method_set(own.methods) & method_set(other.methods) != 0 && is_same_api && same(own.path(), other.path()) {
             return false;
         }
         earlier = rest;
@@ -169,7 +169,7 @@ impl Route {
 
     /// The template of the path after the API's version, such as `/{userId}/subscriptions`.
     pub const fn path(&self) -> &'static str {
-        self.path
+        self.path.text
     }
 
     /// The methods; a client sends the first unless its [`Server`](super::Server) prefers another.
@@ -204,7 +204,8 @@ impl Route {
 pub struct RouteMatch<'a> {
     routes: &'static [Route],
     api: &'static Api,
-    path: TemplateMatch<'a>,
+    template: Template,
+    segments: Vec<&'a str>,
 }
 
 impl<'a> RouteMatch<'a> {
@@ -215,28 +216,33 @@ impl<'a> RouteMatch<'a> {
         version: Option<&str>,
     ) -> Option<Self> {
         let segments: Vec<&str> = path::segments(path);
-        let base: Option<Vec<&str>> = base.map(path::segments);
-        let (api, path) = routes
-            .iter()
-            .filter_map(|route| Some((route.api, TemplateMatch::of(route.api, route.path, &segments)?)))
-            .filter(|(_, found)| base.as_ref().is_none_or(|base| found.has_base(base)))
-            .min_by_key(|(api, found)| found.rank(version.unwrap_or(api.version)))?;
-        Some(Self { routes, api, path })
+        let rank = |(api, fit): (&Api, Fit<'_, '_>)| fit.rank(version.unwrap_or(api.version));
+        let (api, fit) = (routes.iter().filter_map(|route| Some((route.api, route.path.fit(route.api, &segments)?))))
+            .filter(|(_, fit)| base.is_none_or(|base| fit.has_base(base)))
+            .reduce(|best, next| {
+                let is_same: bool = best.1.template == next.1.template && best.0 == next.0;
+                if is_same || rank(best) <= rank(next) { best } else { next }
+            })?;
+        Some(Self { routes, api, template: fit.template, segments })
+    }
+
+    fn fit(&self) -> Fit<'_, 'a> {
+        Fit { template: self.template, segments: &self.segments }
     }
 
     /// The resource's template, as [`Route::path`] gives it.
     pub fn path(&self) -> &'static str {
-        self.path.template
+        self.template.text
     }
 
     /// The API version as it stands in the URL.
     pub fn api_version(&self) -> &'a str {
-        self.path.version
+        self.fit().version()
     }
 
     /// The URL's variables in order, decoded, under the specification's names.
     pub fn variables(&self) -> Result<Vec<(&'static str, String)>, UrlError> {
-        self.path.variables()
+        self.fit().variables()
     }
 
     /// The operation that `method` asks of the resource. HEAD asks for that of GET, unless it has its own.
@@ -254,7 +260,7 @@ impl<'a> RouteMatch<'a> {
     }
 
     fn routes(&self) -> impl Iterator<Item = &'static Route> {
-        self.routes.iter().filter(|route| route.path == self.path.template && route.api == self.api)
+        self.routes.iter().filter(|route| route.path == self.template && route.api == self.api)
     }
 
     pub(super) fn api(&self) -> &'static Api {
@@ -263,62 +269,7 @@ impl<'a> RouteMatch<'a> {
 
     /// The base path with nothing in it that a browser could take for a host.
     pub(super) fn safe_base_path(&self) -> String {
-        let segments = self.path.base.iter().filter(|segment| !segment.is_empty());
+        let segments = self.fit().base().iter().filter(|segment| !segment.is_empty());
         segments.map(|segment| format!("/{}", segment.replace('\\', "%5C"))).collect()
-    }
-}
-
-/// A path that fits one template, cut into its still encoded pieces.
-#[derive(Clone, Debug)]
-pub(super) struct TemplateMatch<'a> {
-    template: &'static str,
-    base: Vec<&'a str>,
-    version: &'a str,
-    values: Vec<&'a str>,
-}
-
-impl<'a> TemplateMatch<'a> {
-    /// A template has a fixed number of segments, so it is laid against the end of the path.
-    pub(super) fn of(api: &Api, template: &'static str, segments: &[&'a str]) -> Option<Self> {
-        let wanted = template.split('/').filter(|segment| !segment.is_empty());
-        let (head, tail) = segments.split_at(segments.len().checked_sub(wanted.clone().count())?);
-        let [base @ .., name, version] = head else {
-            return None;
-        };
-        if !path::decodes_to(name, api.name) || version.is_empty() {
-            return None;
-        }
-        let mut values: Vec<&str> = Vec::new();
-        for (wanted, segment) in wanted.zip(tail) {
-            match path::variable_name(wanted) {
-                Some(_) if !segment.is_empty() => values.push(segment),
-                None if path::decodes_to(segment, wanted) => {}
-                _ => return None,
-            }
-        }
-        Some(Self { template, base: base.to_vec(), version, values })
-    }
-
-    /// Where several fit, the least wins: the one with the expected version, then the one with the shortest
-    /// base path, so that ids cannot pose as the API's name, then the one with earlier literals.
-    pub(super) fn rank(&self, version: &str) -> (Reverse<bool>, usize, Vec<bool>) {
-        let is_variable: Vec<bool> = self.template.split('/').map(|segment| segment.starts_with('{')).collect();
-        (Reverse(path::decodes_to(self.version, version)), self.base.len(), is_variable)
-    }
-
-    fn has_base(&self, base: &[&str]) -> bool {
-        self.base.len() == base.len()
-            && self.base.iter().zip(base).all(|(own, other)| {
-                own == other || path::decode(other).is_ok_and(|other| path::decodes_to(own, &other))
-            })
-    }
-
-    pub(super) fn variables(&self) -> Result<Vec<(&'static str, String)>, UrlError> {
-        (path::variable_names(self.template).zip(&self.values))
-            .map(|(name, value)| match path::decode(value) {
-                Ok(value) => Ok((name, value.into_owned())),
-                Err(reason) => Err(UrlError::variable(name, reason)),
-            })
-            .collect()
     }
 }

@@ -139,7 +139,7 @@ impl Server {
         self.api_version.as_deref()
     }
 
-    pub(super) fn url(&self, api: &Api, template: &str, values: &[String]) -> String {
+    pub(super) fn url(&self, api: &Api, template: &str, values: path::Visit<'_>) -> String {
         resource_url(self.root(), api, self.api_version(), template, values)
     }
 
@@ -191,7 +191,13 @@ impl FromStr for Server {
     }
 }
 
-pub(super) fn resource_url(root: &str, api: &Api, version: Option<&str>, template: &str, values: &[String]) -> String {
+pub(super) fn resource_url(
+    root: &str,
+    api: &Api,
+    version: Option<&str>,
+    template: &str,
+    values: path::Visit<'_>,
+) -> String {
     let mut url: String = String::with_capacity(root.len() + 96) + root;
     path::push_segment(&mut url, api.name());
     path::push_segment(&mut url, version.unwrap_or(api.version()));

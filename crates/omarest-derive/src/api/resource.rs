@@ -71,8 +71,8 @@ fn structure(common: &TokenTree, Variables { head, fields }: &Variables, more_do
                 ::core::result::Result::Ok(Self { #(#names: <#types as #private::Variables>::read(values)?),* })
             }
 
-            fn write(&self, values: &mut ::std::vec::Vec<::std::string::String>) {
-                #(<#types as #private::Variables>::write(&self.#names, values);)*
+            fn visit(&self, visit: &mut dyn ::core::ops::FnMut(&str)) {
+                #(<#types as #private::Variables>::visit(&self.#names, visit);)*
             }
 
             #describe
