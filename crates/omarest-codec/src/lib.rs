@@ -57,6 +57,7 @@ mod scalar;
 mod scan;
 #[doc(hidden)]
 mod schema;
+mod sort;
 mod syntax;
 mod tree;
 #[doc(hidden)]

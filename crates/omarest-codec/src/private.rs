@@ -13,6 +13,7 @@ pub use crate::read::{Batch, Context, Documents, List, Source, read_as, read_ele
 pub use crate::roots::Roots;
 pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
 pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};
+pub use crate::sort::{sort_by, sort_by_key};
 pub use crate::value::{Choice, Element, Value};
 pub use crate::write::serialize::{serialize, serialize_document};
 pub use crate::write::{AnyDocument, AnyElement, Sink, View};

@@ -8,6 +8,7 @@ use std::hash::{Hash, Hasher};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::{charset, decode_words};
+use crate::sort::sort_by_key;
 
 const CURLY_QUOTES: [char; 2] = ['\u{201C}', '\u{201D}'];
 const SPECIALS: &str = "()<>@,;:\\\"/[]?=";
@@ -75,7 +76,7 @@ impl Parameterized {
             }
         }
         let mut found = Vec::from_iter(by_name);
-        found.sort_unstable_by_key(|(_, spellings)| spellings.place);
+        sort_by_key(&mut found, |(_, spellings)| spellings.place);
         let parameters = found.into_iter().map(|(name, spellings)| {
             let value = spellings.into_value(&name, is_escaped);
             (name, value)

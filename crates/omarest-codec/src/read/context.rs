@@ -6,6 +6,7 @@ use std::fmt::Arguments;
 use crate::error::{Shown, push_step};
 use crate::position::Locator;
 use crate::schema::Label;
+use crate::sort::sort_by_key;
 use crate::{Deviation, DeviationKind, Error, ErrorKind, Limits, Node, Position};
 
 /// What becomes of a deviation.
@@ -279,7 +280,7 @@ impl<'a> Context<'a> {
             return Vec::new();
         }
         let mut found = std::mem::take(&mut self.found);
-        found.sort_by_key(|found| found.offset);
+        sort_by_key(&mut found, |found| found.offset);
         let mut locator = Locator::START;
         let locate = |Found { offset, kind, path, message }| Deviation {
             kind,

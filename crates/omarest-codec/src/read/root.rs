@@ -128,8 +128,21 @@ fn nearest<'r>(name: &str, known: &[&'r Root]) -> Option<&'r Root> {
         return None;
     }
     // The distance takes the product of the lengths, so a long name is cut.
-    let sought: String = name.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |root: &Root| strsim::normalized_levenshtein(&sought, &root.name().to_ascii_lowercase());
-    let rated = known.iter().map(|&root| (likeness(root), root));
-    rated.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, root)| root)
+    let sought: &[u8] = &name.as_bytes()[..name.len().min(64)];
+    let unlikeness = |own: &[u8]| 1000 * distance(sought, own) / sought.len().max(own.len());
+    known.iter().copied().min_by_key(|root| unlikeness(root.name().as_bytes()))
+}
+
+/// Levenshtein's, in any letter case.
+fn distance(one: &[u8], other: &[u8]) -> usize {
+    let mut row: Vec<usize> = (0..=other.len()).collect();
+    for (count, byte) in (1..).zip(one) {
+        let mut diagonal: usize = std::mem::replace(&mut row[0], count);
+        for (at, own) in other.iter().enumerate() {
+            let replaced: usize = diagonal + usize::from(!byte.eq_ignore_ascii_case(own));
+            diagonal = row[at + 1];
+            row[at + 1] = replaced.min(diagonal + 1).min(row[at] + 1);
+        }
+    }
+    row[other.len()]
 }

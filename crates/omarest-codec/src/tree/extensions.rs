@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::mem::ManuallyDrop;
 
 use super::node::{Node, same_members};
 
@@ -15,8 +16,26 @@ use super::node::{Node, same_members};
 /// extensions.push(Node::new("x-priority").with_text("high"));
 /// assert_eq!(extensions.get("x-priority").map(Node::text).as_deref(), Some("high"));
 /// ```
-#[derive(Clone, Default)]
-pub struct Extensions(Option<Box<Unknown>>);
+#[derive(Default)]
+pub struct Extensions(ManuallyDrop<Option<Box<Unknown>>>);
+
+// Every declared type holds one. Left to the compiler, the code that drops and clones its maps and nodes would be
+// compiled again in each part of each crate that has such a type.
+impl Drop for Extensions {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.is_some() {
+            self.clear();
+        }
+    }
+}
+
+impl Clone for Extensions {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 struct Unknown {
@@ -47,7 +66,7 @@ impl Unknown {
 impl Extensions {
     /// No members.
     pub const fn new() -> Self {
-        Self(None)
+        Self(ManuallyDrop::new(None))
     }
 
     /// Whether nothing unknown is kept here.
@@ -84,7 +103,7 @@ impl Extensions {
     /// in `<text lang="en">`. `index` counts a list's items from 0.
     #[inline]
     pub fn on_member(&self, name: &'static str, index: usize) -> &[Node] {
-        match &self.0 {
+        match &*self.0 {
             Some(unknown) => unknown.on_member(name, index),
             None => &[],
         }
@@ -103,14 +122,15 @@ impl Extensions {
 
     /// Keeps only the [`nodes`](Self::nodes) that pass a test.
     pub fn retain(&mut self, keep: impl FnMut(&Node) -> bool) {
-        if let Some(unknown) = &mut self.0 {
+        if let Some(unknown) = &mut *self.0 {
             unknown.nodes.retain(keep);
         }
     }
 
     /// Forgets everything.
+    #[inline(never)]
     pub fn clear(&mut self) {
-        self.0 = None;
+        *self.0 = None;
     }
 
     pub(crate) fn nodes_mut(&mut self) -> &mut Vec<Node> {

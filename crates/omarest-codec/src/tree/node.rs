@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::namespace::{BESIDE_ROOT, XSI};
 use crate::schema::TEXT;
+use crate::sort::sort_by_key;
 use crate::{Error, Format};
 
 /// An XML element or attribute, or a JSON member, kept as it was sent.
@@ -269,7 +270,7 @@ impl Hash for Node {
 pub(crate) fn same_members(ours: &[Node], theirs: &[Node]) -> bool {
     fn sorted(nodes: &[Node]) -> Vec<&Node> {
         let mut nodes: Vec<&Node> = nodes.iter().filter(|node| node.exists()).collect();
-        nodes.sort_by_key(|node| (node.name(), node.namespace(), node.is_attribute()));
+        sort_by_key(&mut nodes, |&node| (node.name(), node.namespace(), node.is_attribute()));
         nodes
     }
     sorted(ours) == sorted(theirs)

@@ -55,12 +55,24 @@ pub(super) fn write_result<R>(
     write: fn(R, &mut Outgoing<'_>) -> Result<(), WriteError>,
     options: &Options,
 ) -> http::Response<Vec<u8>> {
-    let written: Result<http::Response<Vec<u8>>, Refusal> = result.and_then(|response| {
-        let mut outgoing = Outgoing::new(options, Negotiated::or_fallback(request, options));
-        write(response, &mut outgoing).map_err(|error| Refusal::internal(&error))?;
-        Ok(if request.method() == Method::HEAD { head_of(outgoing.into_response()) } else { outgoing.into_response() })
-    });
-    written.unwrap_or_else(|refusal| refusal.for_request_with(request, options).to_http())
+    let mut outgoing: Outgoing<'_> = Outgoing::new(options, Negotiated::or_fallback(request, options));
+    let written: Result<Result<(), WriteError>, Refusal> = result.map(|response| write(response, &mut outgoing));
+    respond(request, outgoing, written, options)
+}
+
+/// The part of [`write_result`] that is the same for every type of result.
+#[inline(never)]
+fn respond(
+    request: &http::Request<impl HttpBody>,
+    outgoing: Outgoing<'_>,
+    written: Result<Result<(), WriteError>, Refusal>,
+    options: &Options,
+) -> http::Response<Vec<u8>> {
+    match written.and_then(|written| written.map_err(|error| Refusal::internal(&error))) {
+        Ok(()) if request.method() == Method::HEAD => head_of(outgoing.into_response()),
+        Ok(()) => outgoing.into_response(),
+        Err(refusal) => refusal.for_request_with(request, options).to_http(),
+    }
 }
 
 /// Reads a response as a result of the type `R`.

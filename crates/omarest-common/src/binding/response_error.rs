@@ -1,6 +1,6 @@
 use std::error::Error;
 use std::fmt;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use bytes::Bytes;
 use http::header::RETRY_AFTER;
@@ -131,8 +131,10 @@ impl ResponseError {
         if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
             return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
         }
-        let date: SystemTime = httpdate::parse_http_date(value).ok()?;
-        Some(Timestamp::try_from(date).ok()?.saturating_duration_since(now))
+        // The third of RFC 9110's forms (section 5.6.7) is in GMT without saying so, and ends with its year.
+        let zoned = || value.rsplit_once(' ').and_then(|(time, year)| format!("{time} GMT {year}").parse().ok());
+        let date: Timestamp = value.parse().ok().or_else(zoned)?;
+        Some(date.saturating_duration_since(now))
     }
 
     fn excerpt(&self) -> String {

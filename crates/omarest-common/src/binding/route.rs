@@ -8,6 +8,7 @@ use http::Method;
 use super::exchange::read_as;
 use super::template::{Fit, Template};
 use super::{ResponseContent, Scopes, UrlError, path};
+use omarest_codec::__private::sort_by_key;
 
 /// What all the resources of an API have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -255,7 +256,7 @@ impl<'a> RouteMatch<'a> {
     pub fn allowed_methods(&self) -> Vec<Method> {
         let order: [Method; 4] = [Method::GET, Method::PUT, Method::POST, Method::DELETE];
         let mut methods: Vec<Method> = self.routes().flat_map(|route| route.methods).cloned().collect();
-        methods.sort_by_key(|method| order.iter().position(|m| m == method).unwrap_or(order.len()));
+        sort_by_key(&mut methods, |method| order.iter().position(|m| m == method).unwrap_or(order.len()));
         methods
     }
 

@@ -117,6 +117,7 @@ fn retry_after_is_seconds_or_a_date() {
         ("99999999999999999999999", Some(u64::MAX)),
         ("Sun, 06 Nov 1994 08:49:37 GMT", Some(37)),
         ("Sunday, 06-Nov-94 08:49:37 GMT", Some(37)),
+        ("Sun Nov  6 08:49:37 1994", Some(37)),
         ("Sat, 05 Nov 1994 08:49:37 GMT", Some(0)),
         ("-1", None),
         ("", None),

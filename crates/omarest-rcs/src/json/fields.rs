@@ -4,6 +4,7 @@ use super::members::Kept;
 use super::raw::{NULL, OBJECT, Raw, respace};
 use super::value::{expect, string};
 use super::{Reader, Unknown};
+use crate::codec::__private::sort_by_key;
 use crate::codec::DeviationKind;
 use crate::{Error, ErrorKind};
 
@@ -123,7 +124,7 @@ impl<'a> Fields<'a> {
             unknown.extend(kept.map(|kept| (key, kept)));
         }
         // Wrappers are written in their type's order, so their order in the input must not count in equality.
-        unknown.sort_by_key(|(key, kept)| matches!(kept, Kept::Object(_)).then(|| key.clone()));
+        sort_by_key(&mut unknown, |(key, kept)| matches!(kept, Kept::Object(_)).then(|| key.clone()));
         Unknown(unknown)
     }
 }

@@ -16,6 +16,7 @@ pub(crate) use self::fields::Fields;
 pub use self::members::Unknown;
 use self::raw::Raw;
 pub(crate) use self::value::{ANY, Member, Object, REQUIRED, Rule, objects, optional, required};
+use crate::codec::__private::sort_by_key;
 use crate::codec::{DeviationKind, Format, Position, ReadOptions, WriteOptions};
 use crate::error::PAYLOAD;
 use crate::{Checked, Deviation, Error, ErrorKind};
@@ -63,6 +64,20 @@ pub(crate) fn read<T: Object>(
     options: &ReadOptions,
     is_checking: bool,
 ) -> Result<Checked<T>, Error> {
+    let mut value: Option<T> = None;
+    let deviations: Vec<Deviation> = read_any(root, bytes, options, is_checking, &mut |fields, reader| {
+        T::from_fields(fields, reader).map(|read| value = Some(read))
+    })?;
+    Ok(Checked { value: value.expect("reading gives a value or fails"), deviations })
+}
+
+fn read_any(
+    root: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    is_checking: bool,
+    read: &mut dyn FnMut(Fields<'_>, &mut Reader<'_>) -> Result<(), Error>,
+) -> Result<Vec<Deviation>, Error> {
     let mut text: Cow<'_, str> = options.decode(bytes)?;
     // A sender that cuts a label to length may cut an emoji in two.
     let half_pair: Option<usize> = raw::replace_half_pairs(&mut text);
@@ -87,7 +102,7 @@ pub(crate) fn read<T: Object>(
             format!("expected an object with the key `{root}`"),
         ));
     }
-    let value: T = T::from_fields(fields, &mut reader)?;
+    read(fields, &mut reader)?;
 
     let (mut found, limit): (Vec<(usize, Deviation)>, usize) =
         (reader.found.unwrap_or_default(), options.limits().deviations());
@@ -95,11 +110,11 @@ pub(crate) fn read<T: Object>(
         let message: String = format!("the document is over the limit of {limit} deviations (deviations)");
         return Err(Error::new(ErrorKind::LimitExceeded, PAYLOAD, message));
     }
-    found.sort_by_key(|(offset, _)| *offset);
+    sort_by_key(&mut found, |(offset, _)| *offset);
     for (offset, deviation) in found.iter_mut().take(MOST_POSITIONS) {
         deviation.position = Some(Position::of(&text, *offset));
     }
-    Ok(Checked { value, deviations: found.into_iter().map(|(_, deviation)| deviation).collect() })
+    Ok(found.into_iter().map(|(_, deviation)| deviation).collect())
 }
 
 pub(crate) fn write(value: &impl Object, options: &WriteOptions) -> Result<String, Error> {

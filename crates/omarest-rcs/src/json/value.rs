@@ -6,7 +6,7 @@ use super::members::quoted;
 use super::raw::{ARRAY, NUMBER, Raw, STRING};
 use super::{Fields, Reader, Unknown};
 use crate::bot::{Application, CardWidth, FontStyle, ImageAlignment, MediaHeight, Orientation, Recording, ViewMode};
-use crate::codec::{DeviationKind, Scalar, ScalarKind};
+use crate::codec::{DeviationKind, Scalar, ScalarError, ScalarKind};
 use crate::{Error, ErrorKind};
 
 /// What the schema asks of a member. Breaking it is a deviation.
@@ -153,22 +153,40 @@ impl<T: Object> Value for T {
 
 /// Reads a string or a number, whichever way it is quoted.
 fn scalar<T: Scalar>(raw: Raw<'_>, rule: &Rule, reader: &mut Reader<'_>) -> Result<Option<T>, Error> {
-    let own_shape: &str = if T::KIND == ScalarKind::Number { NUMBER } else { STRING };
+    let mut value: Option<T> = None;
+    any_scalar(raw, rule, (T::KIND, T::EXPECTED), reader, &mut |text| {
+        let parsed: &T = value.insert(T::parse(text)?);
+        Ok((parsed.to_text().into_owned(), parsed.deviates()))
+    })?;
+    Ok(value)
+}
+
+/// Keeps a value, and gives its own text and whether it deviates.
+type Parse<'r> = &'r mut dyn FnMut(&str) -> Result<(String, bool), ScalarError>;
+
+fn any_scalar(
+    raw: Raw<'_>,
+    rule: &Rule,
+    (kind, expected): (ScalarKind, &str),
+    reader: &mut Reader<'_>,
+    parse: Parse<'_>,
+) -> Result<(), Error> {
+    let own_shape: &str = if kind == ScalarKind::Number { NUMBER } else { STRING };
     let text: String = match raw.shape() {
         STRING => string(raw, reader)?,
         NUMBER => raw.text.to_owned(),
-        _ => return expect(raw, own_shape, reader).map(|()| None),
+        _ => return expect(raw, own_shape, reader),
     };
-    let text: &str = if T::KIND == ScalarKind::String { &text } else { text.trim_ascii() };
-    if text.is_empty() && T::KIND != ScalarKind::String {
-        reader.deviate(raw.offset, DeviationKind::Null, format!("the string is empty; expected {}", T::EXPECTED));
-        return Ok(None);
+    let text: &str = if kind == ScalarKind::String { &text } else { text.trim_ascii() };
+    if text.is_empty() && kind != ScalarKind::String {
+        reader.deviate(raw.offset, DeviationKind::Null, format!("the string is empty; expected {expected}"));
+        return Ok(());
     }
     let refuse = |why: &dyn std::fmt::Display| {
-        reader.error(raw.offset, ErrorKind::Invalid, format!("{why}; expected {}", T::EXPECTED))
+        reader.error(raw.offset, ErrorKind::Invalid, format!("{why}; expected {expected}"))
     };
-    let value: T = T::parse(text).map_err(|why| refuse(&why))?;
-    if own_shape == NUMBER && !value.to_text().parse::<f64>().is_ok_and(f64::is_finite) {
+    let (own, deviates): (String, bool) = parse(text).map_err(|why| refuse(&why))?;
+    if own_shape == NUMBER && !own.parse::<f64>().is_ok_and(f64::is_finite) {
         return Err(refuse(&"it is not finite"));
     }
     if raw.shape() != own_shape {
@@ -176,13 +194,13 @@ fn scalar<T: Scalar>(raw: Raw<'_>, rule: &Rule, reader: &mut Reader<'_>) -> Resu
             if own_shape == STRING { DeviationKind::UnquotedString } else { DeviationKind::Spelling };
         reader.deviate(raw.offset, kind, format!("found {}; expected {own_shape}", raw.shape()));
     }
-    if value.deviates() {
-        reader.deviate(raw.offset, DeviationKind::UnknownValue, format!("unknown value; expected {}", T::EXPECTED));
-    } else if own_shape == STRING && value.to_text() != text {
-        reader.deviate(raw.offset, DeviationKind::Spelling, format!("it is misspelt; expected `{}`", value.to_text()));
+    if deviates {
+        reader.deviate(raw.offset, DeviationKind::UnknownValue, format!("unknown value; expected {expected}"));
+    } else if own_shape == STRING && own != text {
+        reader.deviate(raw.offset, DeviationKind::Spelling, format!("it is misspelt; expected `{own}`"));
     }
     rule.check_length(text.chars().count(), "characters", DeviationKind::Constraint, raw, reader);
-    Ok(Some(value))
+    Ok(())
 }
 
 macro_rules! scalars {

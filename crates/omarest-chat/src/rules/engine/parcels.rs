@@ -11,6 +11,7 @@
 
 use omarest_common::Address;
 use omarest_common::bytes::Bytes;
+use omarest_common::codec::__private::sort_by_key;
 use omarest_common::engine::hooks::Fate;
 use omarest_common::store::StoreError;
 use omarest_common::store::engine::{Key, to_json};
@@ -140,7 +141,7 @@ impl Event<'_, '_, '_> {
         let to: SubscriptionResource = subscription.resource();
         let mut parcels: Vec<Parcel> = self.all(&user_key("chat.parcel", user))?;
         parcels.retain(|p| p.is_for_late_subscribers() && p.carriers.iter().all(|(id, _)| *id != to.subscription_id));
-        parcels.sort_by_key(|parcel| parcel.number);
+        sort_by_key(&mut parcels, |parcel| parcel.number);
         for mut parcel in parcels {
             let packed: Option<Bytes> = self.parcel_notice(user, &parcel.id)?;
             let packed: Bytes =

@@ -4,8 +4,7 @@
 //! |---|---|---|
 //! | `chat.subscription` | user, id | [`StoredSubscription`] |
 
-use std::collections::BTreeSet;
-
+use omarest_common::codec::__private::sort_by_key;
 use omarest_common::codec::{AnyUri, Timestamp};
 use omarest_common::engine::Caller;
 use omarest_common::exceptions::INVALID_VALUE;
@@ -126,7 +125,7 @@ impl Event<'_, '_, '_> {
     /// The subscriptions that are to have a notice: its recipient's, and those that name a list which has it.
     pub(super) fn audience(&mut self, notice: &Notice) -> Stored<Vec<SubscriptionResource>> {
         let lists: Vec<(Address, AnyUri)> = self.lists_with(&notice.recipient)?;
-        let owners: BTreeSet<&Address> = lists.iter().map(|(owner, _)| owner).chain([&notice.recipient]).collect();
+        let owners: Vec<&Address> = distinct(lists.iter().map(|(owner, _)| owner).chain([&notice.recipient]).collect());
         let mut audience: Vec<SubscriptionResource> = Vec::new();
         for owner in owners {
             let is_listed = |list: &AnyUri, _: &Address| lists.iter().any(|(of, id)| (of, id) == (owner, list));
@@ -140,7 +139,7 @@ impl Event<'_, '_, '_> {
     fn stored_subscriptions(&mut self, user: &Address) -> Stored<Vec<StoredSubscription>> {
         let mut stored: Vec<StoredSubscription> = self.all(&user_key("chat.subscription", user))?;
         stored.retain(|stored| !self.cx.is_past(stored.deadline()));
-        stored.sort_by_key(|stored| stored.number);
+        sort_by_key(&mut stored, |stored| stored.number);
         Ok(stored)
     }
 
@@ -160,7 +159,7 @@ impl Event<'_, '_, '_> {
         let subscription: &Subscription = &row.value.subscription;
         let owner: Address = subscription.resource().user_id;
         let members: Vec<Address> = subscription.list_id().map_or(Ok(Vec::new()), |list| self.members(&owner, list))?;
-        let users: BTreeSet<&Address> = members.iter().chain([&owner]).collect();
+        let users: Vec<&Address> = distinct(members.iter().chain([&owner]).collect());
         users.into_iter().try_for_each(|user| self.offer_waiting(user, subscription))
     }
 
@@ -178,4 +177,11 @@ impl Event<'_, '_, '_> {
 
 fn key(resource: &SubscriptionResource) -> Key {
     user_key("chat.subscription", &resource.user_id).text(&resource.subscription_id)
+}
+
+/// In order, and each once.
+fn distinct(mut users: Vec<&Address>) -> Vec<&Address> {
+    sort_by_key(&mut users, |&user| user);
+    users.dedup();
+    users
 }

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::error::Shown;
 use crate::namespace::{XMLNS, XSI};
 use crate::scan::ByteSet;
+use crate::sort::sort_by;
 use crate::syntax::{is_digits, trim, trim_start};
 
 #[derive(Debug)]
@@ -131,7 +132,7 @@ impl<'a> XmlReader<'a> {
             [one, other] => (expanded(one) == expanded(other)).then_some(one.name),
             all => {
                 let mut names: Vec<(&str, &str)> = all.iter().map(expanded).collect();
-                names.sort_unstable();
+                sort_by(&mut names, Ord::cmp);
                 names.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0].0)
             }
         };

@@ -1,7 +1,7 @@
 //! One event's view of a box.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt;
 
 use super::NmsEngine;
@@ -41,7 +41,7 @@ pub struct Call<'a, 'tx> {
     /// A subscription that asked to hear again from an earlier point.
     pub(super) replay: Option<(u64, u64)>,
     pub(super) box_url: OnceCell<String>,
-    pub(super) paths: BTreeMap<Id, Path>,
+    pub(super) paths: HashMap<Id, Path>,
 }
 
 /// Where notifications go.
@@ -99,7 +99,7 @@ impl<'a, 'tx> Call<'a, 'tx> {
             timers: head.alarms,
             replay: None,
             box_url: OnceCell::new(),
-            paths: BTreeMap::new(),
+            paths: HashMap::new(),
         })
     }
 
@@ -143,10 +143,15 @@ impl<'a, 'tx> Call<'a, 'tx> {
     pub(super) fn within_quota<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Failure>) -> Result<T, Failure> {
         let before: usize = self.head.bytes;
         let result: T = work(self)?;
-        if let Some(quota) = self.policy.max_stored_bytes.filter(|_| self.head.bytes > before) {
-            within(self.head.bytes, quota.try_into().unwrap_or(usize::MAX), "stored bytes")?;
-        }
+        self.check_growth(before)?;
         Ok(result)
+    }
+
+    fn check_growth(&self, before: usize) -> Result<(), Refusal> {
+        match self.policy.max_stored_bytes.filter(|_| self.head.bytes > before) {
+            Some(quota) => within(self.head.bytes, quota.try_into().unwrap_or(usize::MAX), "stored bytes"),
+            None => Ok(()),
+        }
     }
 
     /// Does the work for one item of a request, and takes it back if it is refused.

@@ -4,6 +4,7 @@ use super::call::Call;
 use super::rows::{Cause, FolderFacts, FolderRow, Id, Kind, NO_PARENT};
 use super::search::{BATCH_BYTES, Cursor};
 use super::tables::{MEMBER, last_number};
+use crate::codec::__private::sort_by_key;
 use crate::common::exceptions::{INPUT_NOT_PERMITTED, INVALID_INPUT, POLICY_ERROR};
 use crate::common::{Created, Link, Refusal};
 use crate::engine::hooks::Failure;
@@ -134,7 +135,7 @@ impl Call<'_, '_> {
             let members = self.rows.range(KeyRange::new(&start, &end), max.saturating_add(1))?;
             batch.extend(members.iter().map(|(key, _)| (last_number(key), kind)));
         }
-        batch.sort_unstable_by_key(|&(id, _)| id);
+        sort_by_key(&mut batch, |&(id, _)| id);
         folder.cursor = cursor.cut(&mut batch, max, |&(id, _)| id);
 
         let (mut folders, mut objects): (Vec<Reference>, Vec<Reference>) = Default::default();

@@ -177,6 +177,21 @@ impl NmsEngine {
         box_id: &BoxId,
         work: impl FnOnce(&mut Call<'_, '_>) -> Result<T, Failure>,
     ) -> Result<Result<T, Refusal>, StoreError> {
+        let (mut work, mut value) = (Some(work), None);
+        let done: Result<(), Refusal> = self.in_any_box(step, box_id, &mut |call| {
+            value = work.take().map(|work| work(call)).transpose()?;
+            Ok(())
+        })?;
+        Ok(done.map(|()| value.expect("the work has been done")))
+    }
+
+    /// As [`in_box`](Self::in_box), but compiled once.
+    fn in_any_box(
+        &self,
+        step: &mut Step<'_, '_>,
+        box_id: &BoxId,
+        work: &mut dyn FnMut(&mut Call<'_, '_>) -> Result<(), Failure>,
+    ) -> Result<Result<(), Refusal>, StoreError> {
         step.attempt(|step| {
             let mut call: Call<'_, '_> = self.open(step, box_id)?;
             if let (None, Post::Outbox(_, ids)) = (call.head.secret, &mut call.post) {
@@ -190,11 +205,11 @@ impl NmsEngine {
                 }
             }
             call.server = Some(&self.server);
-            let result: T = work(&mut call)?;
+            work(&mut call)?;
             call.server = None;
             call.notify_all()?;
             call.close();
-            Ok(result)
+            Ok(())
         })
     }
 

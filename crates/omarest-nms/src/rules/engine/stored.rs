@@ -12,6 +12,7 @@ use super::rows::{Facts, FolderFacts, Head, Id, NO_PARENT, ObjectFacts, Row};
 use super::saved::Saved;
 use super::subscriptions::Held;
 use super::upload::object_row;
+use crate::codec::__private::sort_by_key;
 use crate::codec::{Timestamp, multipart::Part};
 use crate::common::StateVersion;
 use crate::common::exceptions::INVALID_INPUT;
@@ -73,7 +74,7 @@ impl Call<'_, '_> {
         let mut contents = self.rows.under(&self.key(F::LIVE), usize::MAX)?;
         contents.extend(self.rows.under(&self.key(F::REMOVED), usize::MAX)?);
         let mut rows: Vec<Row<F>> = contents.iter().map(|(_, content)| Row::read(content)).collect::<Result<_, _>>()?;
-        rows.sort_by_key(|row| row.id);
+        sort_by_key(&mut rows, |row| row.id);
         Ok(rows)
     }
 

@@ -12,6 +12,7 @@ use super::rows::{
     Cause, Facts, FolderFacts, Id, Kind, NO_PARENT, ObjectFacts, ObjectRow, Place, Removal, pack, unpack,
 };
 use super::tables::{BY_DATE, LOG, REMOVAL, SUBSCRIPTION, Scan, last_number, with_time};
+use crate::codec::__private::sort_by;
 use crate::codec::Timestamp;
 use crate::engine::hooks::time;
 use crate::rules::Policy;
@@ -93,7 +94,7 @@ impl Call<'_, '_> {
             }
             old.push((row.facts.role != Role::Content, row.id));
         }
-        old.sort_unstable();
+        sort_by(&mut old, Ord::cmp);
         for (_, id) in old {
             if self.check_may_leave(id)?.is_ok() {
                 self.remove_object(id, Cause::Expiry)?;

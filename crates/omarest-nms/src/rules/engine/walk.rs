@@ -6,6 +6,7 @@ use super::call::Call;
 use super::rows::{Facts, Id, NO_PARENT, Row};
 use super::search::{BATCH_BYTES, Search};
 use super::tables::{BY_DATE, MEMBER, Scan, last_number, with_time};
+use crate::codec::__private::sort_by;
 use crate::codec::{Timestamp, multipart::Part};
 use crate::rules::Filter;
 use crate::rules::order::Course;
@@ -35,7 +36,7 @@ impl<F: Facts> Found<F> {
 
 /// Sorts items, and keeps those that can be in the batch and the one after them.
 fn keep_first<F: Facts>(found: &mut Vec<Found<F>>, search: &Search) {
-    found.sort_unstable_by(|a, b| a.compare(b, search));
+    sort_by(found, |a, b| a.compare(b, search));
     found.truncate(fitting(found.iter().map(Found::bytes)).min(search.max).saturating_add(1));
 }
 
