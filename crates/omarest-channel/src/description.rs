@@ -21,7 +21,8 @@ fn poll<N: Document>() -> Endpoint {
         "A channel's `channelURL`. A server chooses that URL, and this is omarest's choice.",
         "Waits for a channel's next notifications. Notification Channel 6.3.5.",
     ];
-    let route = route(&API, "Poll", "", const { &[Method::POST] }, &[scopes::LONG_POLL], ResponseContent::Document);
+    let route =
+        route(&API, "Poll", ("", &[]), const { &[Method::POST] }, &[scopes::LONG_POLL], ResponseContent::Document);
     let body = <Option<LongPollingRequestParameters> as Body>::describe_body();
     Endpoint::new::<ChannelResource>(route, DOCS, &[], body, NotificationList::<N>::describe_response()).below(POLL)
 }

@@ -35,7 +35,7 @@ pub fn member<T: Value>(member: &Member, u: &mut Unstructured<'_>) -> Result<T> 
         return Ok(value);
     }
     let mut filled: Option<T> = None;
-    T::read(&mut filled, &mut Source::Atom(Atom::Text("x"), &mut Context::detached()))
+    T::read(&mut filled, &mut Source::Atom(&mut Context::detached(), Atom::Text("x")))
         .ok()
         .and(filled)
         .ok_or(arbitrary::Error::IncorrectFormat)

@@ -9,7 +9,9 @@ pub use crate::generate::{
 pub use crate::namespace::root;
 pub use crate::read::json::{deserialize, deserialize_document};
 pub use crate::read::members::{check_count, missing, other_branch, report_constraints};
-pub use crate::read::{Batch, Context, Documents, List, Source, read_as, read_element, report_unset, unwrap_items};
+pub use crate::read::{
+    Batch, Context, Documents, List, Source, clear, fill, read_as, read_element, report_unset, unwrap_items,
+};
 pub use crate::roots::Roots;
 pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
 pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};

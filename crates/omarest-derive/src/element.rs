@@ -163,11 +163,12 @@ impl<'a> Declaration<'a> {
             ) -> ::core::result::Result<(), __codec::Error> {
                 #entry_names
                 #(#checks)*
-                *slot = ::core::option::Option::None;
+                __p::clear(slot);
                 if #(#mandatory.is_none() ||)* false {
                     ::core::unreachable!()
                 }
-                let value = slot.insert(Self { #(#values,)* #extensions: ::core::mem::take(extensions) });
+                __p::fill(slot, Self { #(#values,)* #extensions: ::core::mem::take(extensions) });
+                let ::core::option::Option::Some(value) = slot else { ::core::unreachable!() };
                 #(if #unset(value) { __p::report_unset(cx)?; })*
                 #(#normalize(value);)*
                 #(if cx.is_checking() { __p::report_constraints(#check(value), cx)?; })*

@@ -79,7 +79,7 @@ impl Progress<'_> {
             let is_chosen: bool = label.blank != Blank::Absent && !self.has_seen(key) && !branches.iter().any(is_rival);
             cx.offset = branch.offset;
             cx.enter(label)?;
-            if !is_chosen || !cx.keeping_blank(|cx| self.slots.read(key, &mut Source::Atom(Atom::Text(""), cx)))? {
+            if !is_chosen || !cx.keeping_blank(|cx| self.slots.read(key, &mut Source::Atom(cx, Atom::Text(""))))? {
                 cx.null()?;
             }
             cx.leave();

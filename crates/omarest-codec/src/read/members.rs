@@ -146,7 +146,7 @@ impl<'r> Progress<'r> {
 
     /// Reads an element's simple content, which is there even if it is empty.
     pub(super) fn read_text(&mut self, index: u8, atom: Atom<'_>, cx: &mut Context<'_>) -> Result<bool, Error> {
-        cx.keeping_blank(|cx| self.slots.read(Key(index, 0), &mut Source::Atom(atom, cx)))
+        cx.keeping_blank(|cx| self.slots.read(Key(index, 0), &mut Source::Atom(cx, atom)))
     }
 }
 

@@ -22,7 +22,7 @@ use context::Mode;
 pub(crate) use encoding::DECLARATION;
 use json::JsonReader;
 use root::DocumentSlot;
-pub use source::{Documents, List, Source, read_as, read_element};
+pub use source::{Documents, List, Source, clear, fill, read_as, read_element};
 pub use wrapped::unwrap_items;
 use xml::XmlReader;
 

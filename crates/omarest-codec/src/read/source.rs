@@ -11,6 +11,8 @@ use crate::{Entry, Error, Extensions, Node, Root, ScalarKind};
 
 /// The input, standing at a member.
 #[derive(Debug)]
+// With this layout, and the context first in each reader, `cx` needs no branch.
+#[repr(C, usize)]
 #[expect(clippy::exhaustive_enums, reason = "only the derives name it")]
 pub enum Source<'r, 'a> {
     /// Just after the start tag.
@@ -18,7 +20,7 @@ pub enum Source<'r, 'a> {
     /// Just before the value.
     Json(&'r mut JsonReader<'a>),
     /// A value that has been taken from the input, such as an attribute's.
-    Atom(Atom<'r>, &'r mut Context<'a>),
+    Atom(&'r mut Context<'a>, Atom<'r>),
     /// Stands in for a `null` where an element cannot be absent, so that the error names what it lacks.
     Empty(&'r mut Context<'a>),
     /// Just after the start tag of a document, which is all that a list of documents holds.
@@ -31,7 +33,7 @@ impl<'a> Source<'_, 'a> {
         match self {
             Self::Xml(reader) | Self::Unwrapped(reader) => &mut reader.cx,
             Self::Json(reader) => &mut reader.cx,
-            Self::Atom(_, cx) | Self::Empty(cx) => cx,
+            Self::Atom(cx, _) | Self::Empty(cx) => cx,
         }
     }
 
@@ -40,7 +42,7 @@ impl<'a> Source<'_, 'a> {
         match self {
             Self::Xml(reader) | Self::Unwrapped(reader) => reader.scalar(slot, kind),
             Self::Json(reader) => reader.scalar(slot, kind),
-            Self::Atom(atom, cx) => atom::scalar(slot, kind, *atom, cx),
+            Self::Atom(cx, atom) => atom::scalar(slot, kind, *atom, cx),
             Self::Empty(_) => Ok(false),
         }
     }
@@ -63,7 +65,7 @@ impl<'a> Source<'_, 'a> {
         match self {
             Self::Xml(reader) => reader.element(progress),
             Self::Json(reader) => reader.element(progress),
-            Self::Atom(atom, cx) => progress.read_atom(*atom, cx),
+            Self::Atom(cx, atom) => progress.read_atom(*atom, cx),
             Self::Empty(_) => Ok(true),
             Self::Unwrapped(reader) => reader.entry(progress).map(|()| true),
         }
@@ -133,10 +135,25 @@ pub fn read_as<T, U>(
     if value.is_none() {
         return Ok(false);
     }
-    // Emptying the slot first saves a copy.
-    *slot = None;
-    *slot = value.map(convert);
+    clear(slot);
+    if let Some(value) = value {
+        fill(slot, convert(value));
+    }
     Ok(true)
+}
+
+/// Empties a slot, which nearly always is so already.
+#[inline(always)]
+pub fn clear<T>(slot: &mut Option<T>) {
+    if slot.is_some() {
+        *slot = None;
+    }
+}
+
+/// Fills a slot that has been [cleared](clear). With nothing to drop first, the value can be built in place.
+#[inline(always)]
+pub fn fill<T>(slot: &mut Option<T>, value: T) {
+    std::mem::forget(slot.replace(value));
 }
 
 /// The slots of an element of any type.
@@ -192,19 +209,19 @@ impl<T: Value> List for Vec<T> {
             return false;
         }
         let mut item: Option<T> = None;
-        T::read_plain(&mut item, text) && append(self, &mut item, has_more)
+        T::read_plain(&mut item, text) && append(self, item, has_more)
     }
 
     fn read_item(&mut self, source: &mut Source<'_, '_>) -> Result<bool, Error> {
         let mut item: Option<T> = None;
         T::read(&mut item, source)?;
-        Ok(append(self, &mut item, matches!(source, Source::Json(reader) if reader.is_at_comma())))
+        Ok(append(self, item, matches!(source, Source::Json(reader) if reader.is_at_comma())))
     }
 }
 
 /// The item is moved only once nothing can fail, which lets the compiler copy it once and not three times.
 #[inline(always)]
-fn append<T>(list: &mut Vec<T>, item: &mut Option<T>, has_more: bool) -> bool {
+fn append<T>(list: &mut Vec<T>, item: Option<T>, has_more: bool) -> bool {
     if item.is_none() {
         return false;
     }
@@ -214,7 +231,7 @@ fn append<T>(list: &mut Vec<T>, item: &mut Option<T>, has_more: bool) -> bool {
     }
     list.reserve(1);
     if list.len() < list.capacity()
-        && let Some(item) = item.take()
+        && let Some(item) = item
     {
         list.push(item);
     }

@@ -29,7 +29,7 @@ pub fn serialize_document<T: Rooted, S: Serializer>(document: &T, serializer: S)
 
 fn serialize_wrapped<S: Serializer>((root, element): AnyDocument<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     let mut map = serializer.serialize_map(Some(1))?;
-    map.serialize_entry(root.name(), &One(View::Element(element), &[]))?;
+    map.serialize_entry(root.name(), &Element(element))?;
     map.end()
 }
 
@@ -37,10 +37,10 @@ fn serialize_wrapped<S: Serializer>((root, element): AnyDocument<'_>, serializer
 struct One<'v>(View<'v>, &'v [Node]);
 
 impl Serialize for One<'_> {
-    #[inline(never)]
+    #[inline(always)]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self(View::Element(element), _) => serialize_element(element, serializer),
+            Self(View::Element(element), _) => Element(element).serialize(serializer),
             Self(View::Text(text, ScalarKind::String | ScalarKind::Token), []) => serializer.serialize_str(text),
             Self(View::Text(text @ ("true" | "false"), ScalarKind::Boolean), []) => {
                 serializer.serialize_bool(text == "true")
@@ -66,18 +66,23 @@ fn serialize_scalar<S: Serializer>(value: View<'_>, on_it: &[Node], serializer: 
     map.end()
 }
 
-#[inline(always)]
-fn serialize_element<S: Serializer>(element: &dyn AnyElement, serializer: S) -> Result<S::Ok, S::Error> {
-    let (schema, extensions) = element.parts();
-    // Formats for people do not ask for a map's length, which takes a pass of its own.
-    if schema.text.is_none() && schema.documents.is_none() && serializer.is_human_readable() {
-        return serialize_members(element, schema, extensions, None, serializer);
+struct Element<'v>(&'v dyn AnyElement);
+
+impl Serialize for Element<'_> {
+    #[inline(never)]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (element, (schema, extensions)) = (self.0, self.0.parts());
+        // Formats for people do not ask for a map's length, which takes a pass of its own.
+        if schema.text.is_none() && schema.documents.is_none() && serializer.is_human_readable() {
+            return serialize_members(element, schema, extensions, None, serializer);
+        }
+        serialize_surveyed(element, serializer)
     }
-    serialize_surveyed(&Survey::of(element), serializer)
 }
 
 #[inline(never)]
-fn serialize_surveyed<S: Serializer>(survey: &Survey<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+fn serialize_surveyed<S: Serializer>(element: &dyn AnyElement, serializer: S) -> Result<S::Ok, S::Error> {
+    let survey: &Survey<'_> = &Survey::of(element);
     let entry = |entry| Entry(entry, survey.schema);
     match (survey.text, survey.entries.as_slice()) {
         (Some(value), _) if survey.count == 0 && !survey.schema.has_mandatory => {
@@ -203,6 +208,9 @@ impl<'v, M: SerializeMap> Sink<'v> for Members<'v, M> {
     #[inline(never)]
     fn one(&mut self, member: &'static Member, value: View<'v>) {
         let extensions: &Extensions = self.extensions;
+        if let View::Element(element) = value {
+            return self.attempt(|map| map.serialize_entry(member.name, &Element(element)));
+        }
         if !value.is_unset(member, extensions)
             && !(matches!(member.place, Place::Text) && has_empty_text(value) && is_alone(member, extensions))
         {

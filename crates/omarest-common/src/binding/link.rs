@@ -5,7 +5,7 @@ use omarest_codec::AnyUri;
 use omarest_codec::url::Url;
 
 use super::created::location;
-use super::template::Template;
+use super::template::{Fit, pieces};
 use super::{Api, Route, UrlError, path};
 
 /// Refuses a URL that a server of the API would route to a resource which is neither the operation's
@@ -17,7 +17,7 @@ pub(super) fn check_target(route: &Route, also: &[&str], url: &Url, version: Opt
     let above = own.match_indices('/').skip(1).map(|(end, _)| &own[..end]).filter(|_| table.is_empty());
     let best = (table.iter().map(Route::path).chain(above).chain([own]))
         .filter_map(|template| {
-            let rank = Template::new(template).fit(api, &segments)?.rank(version.unwrap_or(api.version()));
+            let rank = Fit::of(api, &pieces(template), &segments)?.rank(version.unwrap_or(api.version()));
             Some((rank, template != own && !also.contains(&template), template))
         })
         .min();

@@ -3,9 +3,7 @@
 use std::borrow::Cow;
 
 use http::HeaderValue;
-use percent_encoding::{
-    AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode, percent_decode_str, utf8_percent_encode,
-};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, PercentEncode, percent_decode_str, utf8_percent_encode};
 
 use super::UrlError;
 
@@ -31,17 +29,26 @@ pub(crate) fn location(url: &str) -> HeaderValue {
 
 /// A `+` is a plus: only HTML forms make it a space, and `tel:+1` is often sent raw.
 pub(super) fn decode(text: &str) -> Result<Cow<'_, str>, &'static str> {
-    percent_decode_str(text).decode_utf8().map_err(|_| "it is not percent-encoded UTF-8")
+    if !text.bytes().any(|byte| byte == b'%') {
+        return Ok(Cow::Borrowed(text));
+    }
+    let mut decoded: Vec<u8> = Vec::with_capacity(text.len());
+    decoded.extend(percent_decode_str(text));
+    String::from_utf8(decoded).map(Cow::Owned).map_err(|_| "it is not percent-encoded UTF-8")
 }
 
 #[inline]
-pub(super) fn decodes_to(segment: &str, text: impl AsRef<[u8]>) -> bool {
-    let (own, text): (&[u8], &[u8]) = (segment.as_bytes(), text.as_ref());
-    let same: usize = own.iter().zip(text).take_while(|(own, other)| own == other && **own != b'%').count();
-    match own.get(same) {
-        Some(b'%') => percent_decode(&own[same..]).eq(text[same..].iter().copied()),
-        next => next.is_none() && same == text.len(),
+pub(super) fn decodes_to(segment: &str, text: &str) -> bool {
+    #[inline(never)]
+    fn is_same(segment: &str, text: &str) -> bool {
+        // An escape makes a segment longer than what it stands for.
+        if segment.len() <= text.len() && !segment.bytes().any(|byte| byte == b'%') {
+            return segment == text;
+        }
+        percent_decode_str(segment).eq(text.bytes())
     }
+    let first: Option<&u8> = segment.as_bytes().first();
+    (first == text.as_bytes().first() || first == Some(&b'%')) && is_same(segment, text)
 }
 
 /// The segments of a path, still encoded. A trailing slash makes no difference.
@@ -88,6 +95,7 @@ pub(super) fn push_segment(url: &mut String, value: &str) {
     match value {
         "." => url.push_str("%2E"),
         ".." => url.push_str("%2E%2E"),
+        _ if value.bytes().all(|byte| byte.is_ascii_alphanumeric()) => url.push_str(value),
         _ => url.extend(encode(value)),
     }
 }

@@ -85,7 +85,7 @@ pub trait ApiRequest: Sized {
                 (name, if route.api().user_variable() == Some(name) { owner.to_string() } else { value })
             })
             .collect();
-        self.retarget(&mut values.into_iter())
+        self.retarget(&mut values.iter().map(|(name, value)| Ok((*name, value.into()))))
     }
 
     #[doc(hidden)]
@@ -117,8 +117,7 @@ fn read<R: ApiRequest>(
     let route: &Route = (found.route(request.method()))
         .ok_or_else(|| method_not_allowed(request.method(), &found.allowed_methods()))?;
     check_acceptable(request, route.response(), options)?;
-    let mut values: Values = found.variables()?.into_iter();
-    R::read(route.operation(), &mut values, &Incoming::from_request(request, options))
+    R::read(route.operation(), &mut found.fit().values(), &Incoming::from_request(request, options))
 }
 
 /// Points to the same resource in the version offered. The Host header is not trusted, so without

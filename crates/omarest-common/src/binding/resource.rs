@@ -1,11 +1,13 @@
 //! Resources: the typed variables of a URL.
 
+use std::borrow::Cow;
+
 use omarest_codec::serde::de::{Deserialize, Deserializer, Error as _};
 use omarest_codec::serde::{Serialize, Serializer};
 use omarest_codec::{AnyUri, Scalar};
 
 use super::parameters::parse_scalar;
-use super::template::Template;
+use super::template::{Fit, pieces};
 use super::{Api, Server, UrlError, link, path};
 
 /// The identity of a resource: the variables of its URL. Declared with
@@ -35,20 +37,24 @@ pub trait Resource: Variables {
     ///
     /// The host, the base path, the API version and the query are not looked at.
     fn from_url(url: impl AsRef<str>) -> Result<Self, UrlError> {
-        Self::read(&mut variables_of(url.as_ref(), Self::API, Self::PATH)?)
+        Self::read(&mut variables_of(url.as_ref(), Self::API, Self::PATH)?.into_iter())
     }
 }
 
-fn variables_of(url: &str, api: &Api, template: &'static str) -> Result<Values, UrlError> {
+fn variables_of<'a>(url: &'a str, api: &Api, template: &'static str) -> Result<Vec<Value<'a>>, UrlError> {
+    let pieces: Vec<&str> = pieces(template);
     let segments: Vec<&str> = path::segments(path::of_url(url));
-    let found = Template::new(template).fit(api, &segments).ok_or_else(|| {
+    let found = Fit::of(api, &pieces, &segments).ok_or_else(|| {
         UrlError::url(url, format_args!("it does not end in /{}/{{apiVersion}}{template}", api.name()))
     })?;
-    Ok(found.variables()?.into_iter())
+    Ok(found.values().collect())
 }
 
-/// Decoded URL variables with their names.
-pub type Values = std::vec::IntoIter<(&'static str, String)>;
+/// A decoded URL variable with its name.
+pub(super) type Value<'a> = Result<(&'static str, Cow<'a, str>), UrlError>;
+
+/// URL variables in order.
+pub type Values<'r, 'a> = dyn Iterator<Item = Value<'a>> + 'r;
 
 /// A value that fills one or more consecutive URL variables.
 #[diagnostic::on_unimplemented(
@@ -85,7 +91,7 @@ impl<T: Scalar> Variables for T {
     const COUNT: usize = 1;
 
     fn read(values: &mut Values) -> Result<Self, UrlError> {
-        let (name, text) = values.next().ok_or_else(|| UrlError::variable("list", "it is too short"))?;
+        let (name, text) = values.next().ok_or_else(|| UrlError::variable("list", "it is too short"))??;
         parse_scalar(&text).map_err(|reason| UrlError::variable(name, reason))
     }
 
@@ -111,6 +117,9 @@ pub fn deserialize_variables<'de, V: Variables, D: Deserializer<'de>>(deserializ
         let expected: String = format!("{} URL variables", V::COUNT);
         return Err(D::Error::invalid_length(values.len(), &expected.as_str()));
     }
-    let values: Vec<(&str, String)> = values.into_iter().map(|value| ("value", value)).collect();
-    V::read(&mut values.into_iter()).map_err(D::Error::custom)
+    V::read(&mut unnamed(values)).map_err(D::Error::custom)
+}
+
+fn unnamed(values: Vec<String>) -> impl Iterator<Item = Value<'static>> {
+    values.into_iter().map(|value| Ok(("value", value.into())))
 }

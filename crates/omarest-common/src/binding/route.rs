@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use http::Method;
 
 use super::exchange::read_as;
-use super::template::{Fit, Template};
+use super::template::Fit;
 use super::{ResponseContent, Scopes, UrlError, path};
 use omarest_codec::__private::sort_by_key;
 
@@ -97,7 +97,9 @@ impl Api {
 pub struct Route {
     api: &'static Api,
     operation: &'static str,
-    path: Template,
+    path: &'static str,
+    /// The path's segments.
+    pieces: &'static [&'static str],
     methods: &'static [Method],
     scopes: &'static [&'static str],
     response: ResponseContent,
@@ -107,12 +109,12 @@ pub struct Route {
 pub const fn route(
     api: &'static Api,
     operation: &'static str,
-    path: &'static str,
+    (path, pieces): (&'static str, &'static [&'static str]),
     methods: &'static [Method],
     scopes: &'static [&'static str],
     response: ResponseContent,
 ) -> Route {
-    Route { api, operation, path: Template::new(path), methods, scopes, response }
+    Route { api, operation, path, pieces, methods, scopes, response }
 }
 
 /// Whether no route before the one at `index` takes one of its requests.
@@ -170,7 +172,7 @@ impl Route {
 
     /// The template of the path after the API's version, such as `/{userId}/subscriptions`.
     pub const fn path(&self) -> &'static str {
-        self.path.text
+        self.path
     }
 
     /// The methods; a client sends the first unless its [`Server`](super::Server) prefers another.
@@ -194,6 +196,10 @@ impl Route {
         self.response
     }
 
+    fn has_resource_of(&self, other: &Self) -> bool {
+        self.path == other.path && self.api == other.api
+    }
+
     /// The resource of `routes` that a URL or path names, under any base path and API version.
     pub fn find<'a>(routes: &'static [Self], url: &'a str) -> Option<RouteMatch<'a>> {
         RouteMatch::best(routes, path::of_url(url), None, None)
@@ -204,8 +210,8 @@ impl Route {
 #[derive(Clone, Debug)]
 pub struct RouteMatch<'a> {
     routes: &'static [Route],
-    api: &'static Api,
-    template: Template,
+    /// The first of the resource's routes.
+    first: &'static Route,
     segments: Vec<&'a str>,
 }
 
@@ -217,23 +223,26 @@ impl<'a> RouteMatch<'a> {
         version: Option<&str>,
     ) -> Option<Self> {
         let segments: Vec<&str> = path::segments(path);
-        let rank = |(api, fit): (&Api, Fit<'_, '_>)| fit.rank(version.unwrap_or(api.version));
-        let (api, fit) = (routes.iter().filter_map(|route| Some((route.api, route.path.fit(route.api, &segments)?))))
-            .filter(|(_, fit)| base.is_none_or(|base| fit.has_base(base)))
-            .reduce(|best, next| {
-                let is_same: bool = best.1.template == next.1.template && best.0 == next.0;
-                if is_same || rank(best) <= rank(next) { best } else { next }
-            })?;
-        Some(Self { routes, api, template: fit.template, segments })
+        let mut best: Option<(&'static Route, Fit<'_, '_>)> = None;
+        let rank = |route: &Route, fit: Fit<'_, '_>| fit.rank(version.unwrap_or(route.api.version));
+        for route in routes {
+            if let Some(fit) = Fit::of(route.api, route.pieces, &segments)
+                && base.is_none_or(|base| fit.has_base(base))
+                && best.is_none_or(|(other, its)| !other.has_resource_of(route) && rank(route, fit) < rank(other, its))
+            {
+                best = Some((route, fit));
+            }
+        }
+        Some(Self { routes, first: best?.0, segments })
     }
 
-    fn fit(&self) -> Fit<'_, 'a> {
-        Fit { template: self.template, segments: &self.segments }
+    pub(super) fn fit(&self) -> Fit<'_, 'a> {
+        Fit { pieces: self.first.pieces, segments: &self.segments }
     }
 
     /// The resource's template, as [`Route::path`] gives it.
     pub fn path(&self) -> &'static str {
-        self.template.text
+        self.first.path
     }
 
     /// The API version as it stands in the URL.
@@ -243,7 +252,7 @@ impl<'a> RouteMatch<'a> {
 
     /// The URL's variables in order, decoded, under the specification's names.
     pub fn variables(&self) -> Result<Vec<(&'static str, String)>, UrlError> {
-        self.fit().variables()
+        self.fit().values().map(|value| value.map(|(name, text)| (name, text.into_owned()))).collect()
     }
 
     /// The operation that `method` asks of the resource. HEAD asks for that of GET, unless it has its own.
@@ -261,11 +270,11 @@ impl<'a> RouteMatch<'a> {
     }
 
     fn routes(&self) -> impl Iterator<Item = &'static Route> {
-        self.routes.iter().filter(|route| route.path == self.template && route.api == self.api)
+        self.routes.iter().filter(|route| route.has_resource_of(self.first))
     }
 
     pub(super) fn api(&self) -> &'static Api {
-        self.api
+        self.first.api
     }
 
     /// The base path with nothing in it that a browser could take for a host.

@@ -136,6 +136,8 @@ impl Expansion<'_> {
         let Self { common, private, visibility, resource_name, .. } = self;
         let Operation { name, methods, response, scopes, .. } = self.operation;
         let (text, path, operation) = (name.to_string(), &self.resource.path, quote!(<Self as #common::Operation>));
+        let template: String = path.value();
+        let pieces = template.split('/').filter(|piece| !piece.is_empty());
         let received = quote!(response: #common::http::Response<impl ::core::convert::Into<#common::bytes::Bytes>>);
         let read = quote!(::core::result::Result<#response, #common::ResponseError>);
         let answered = quote! {
@@ -150,7 +152,7 @@ impl Expansion<'_> {
                 #visibility const ROUTE: #common::Route = #private::route(
                     <#resource_name as #common::Resource>::API,
                     #text,
-                    #path,
+                    (#path, &[#(#pieces),*]),
                     const { &[#(#common::http::Method::#methods),*] },
                     &[#scopes],
                     <#response as #common::binding::Response<_>>::CONTENT,

@@ -15,6 +15,7 @@ use crate::{Error, ErrorKind, ScalarKind};
 
 /// A reader that stands just before a value. Whoever opens an object or an array must bound the depth.
 #[derive(Debug)]
+#[repr(C)]
 pub struct JsonReader<'a> {
     pub(crate) cx: Context<'a>,
     pub(super) text: &'a str,
@@ -49,6 +50,16 @@ pub(super) fn after_space(bytes: &[u8], at: usize) -> usize {
         at + space_length(bytes.get(at..).unwrap_or_default())
     }
     if bytes.get(at).is_some_and(|&byte| byte > b' ') { at } else { skip(bytes, at) }
+}
+
+/// Where the value starts, if a key ends at `at` and a colon follows.
+#[inline(always)]
+pub(super) fn after_colon(bytes: &[u8], at: usize) -> Option<usize> {
+    if let Some([b':', b'!'..=0xFF]) = bytes.get(at..at + 2) {
+        return Some(at + 1);
+    }
+    let colon: usize = after_space(bytes, at);
+    (bytes.get(colon) == Some(&b':')).then(|| after_space(bytes, colon + 1))
 }
 
 /// The string whose quote is at `at` and its end, unless it has an escape or a fault.
@@ -174,6 +185,10 @@ impl<'a> JsonReader<'a> {
         self.unescaped.reserve(128);
         let (bytes, mut start): (&[u8], usize) = (self.text.as_bytes(), self.offset + 1);
         let mut from: usize = start;
+        // NMS's flags start with a backslash.
+        if let [b'\\', b'\\', ..] = bytes[start..] {
+            (start, from) = (start + 1, start + 2);
+        }
         loop {
             let at: usize = NOTABLE_IN_JSON.find(bytes, from);
             self.unescaped.push_str(&self.text[start..at]);

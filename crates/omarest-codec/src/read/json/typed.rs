@@ -2,7 +2,7 @@
 
 use super::JsonReader;
 use super::nodes::atom_of;
-use super::tokens::after_space;
+use super::tokens::{after_colon, after_space};
 use crate::read::atom::{self, ScalarSlot, is_plain, wrong_shape};
 use crate::read::members::Progress;
 use crate::read::source::List;
@@ -52,7 +52,7 @@ impl<'a> JsonReader<'a> {
         if !self.open(b']') {
             return Ok(false);
         }
-        let is_present: bool = read(&mut self.item_source()?)?;
+        let is_present: bool = self.item(read)?;
         if !self.advance(b']')? {
             return Ok(is_present);
         }
@@ -61,21 +61,21 @@ impl<'a> JsonReader<'a> {
         Err(self.cx.error_at(start, ErrorKind::DuplicateMember, message))
     }
 
-    /// The item of an array that is next.
-    #[inline(always)]
-    pub(super) fn item_source(&mut self) -> Result<Source<'_, 'a>, Error> {
+    /// Has `read` read the item of an array that is next.
+    #[inline(never)]
+    fn item(&mut self, read: &mut dyn FnMut(&mut Source<'_, '_>) -> Result<bool, Error>) -> Result<bool, Error> {
         match self.peek() {
             b'[' => Err(wrong_shape("an array in an array", "a value", &self.cx)),
             // Within an array, `null` holds a place and so is an empty item.
-            b'n' if self.cx.blank_rule() == Blank::NullIsAbsent => self.take_for_empty(),
-            _ => Ok(Source::Json(self)),
+            b'n' if self.cx.blank_rule() == Blank::NullIsAbsent => read(&mut self.take_for_empty()?),
+            _ => read(&mut Source::Json(self)),
         }
     }
 
     #[cold]
     fn take_for_empty(&mut self) -> Result<Source<'_, 'a>, Error> {
         let first: u8 = self.peek();
-        self.atom(first).map(|(_, cx)| Source::Atom(Atom::Text(""), cx))
+        self.atom(first).map(|(_, cx)| Source::Atom(cx, Atom::Text("")))
     }
 
     /// Reads a list, as an array or as its one item. ParlayREST Common 5.7.3.
@@ -115,7 +115,10 @@ impl<'a> JsonReader<'a> {
     #[inline(always)]
     pub(super) fn array_item(&mut self, list: &mut dyn List, before: usize) -> Result<(), Error> {
         self.cx.at_item(before + list.count());
-        let is_present: bool = list.read_item(&mut self.item_source()?)?;
+        let is_present: bool = match self.peek() {
+            b'{' => list.read_item(&mut Source::Json(self)),
+            _ => self.item(&mut |source| list.read_item(source)),
+        }?;
         self.cx.count_item(is_present)
     }
 
@@ -166,11 +169,10 @@ impl<'a> JsonReader<'a> {
         loop {
             if let Some([b'"', name @ ..]) = bytes.get(at..).and_then(<[u8]>::first_chunk::<33>)
                 && let Some((key, member)) = schema.named_in(name, b'"', &mut pending)
-                && let colon = after_space(bytes, at + member.name.len() + 2)
-                && bytes.get(colon) == Some(&b':')
                 && !progress.has_seen(key)
+                && let Some(start) = after_colon(bytes, at + member.name.len() + 2)
             {
-                (self.cx.offset, at) = (at, after_space(bytes, colon + 1));
+                (self.cx.offset, at) = (at, start);
                 if may_cut
                     && !member.is_list
                     && let Some(kind) = member.kind

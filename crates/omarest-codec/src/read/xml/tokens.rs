@@ -18,6 +18,7 @@ use crate::{Deviation, Error, ErrorKind, Root};
 
 /// A reader that stands just after a start tag.
 #[derive(Debug)]
+#[repr(C)]
 pub struct XmlReader<'a> {
     pub(crate) cx: Context<'a>,
     /// The input that is still to be read.

@@ -100,7 +100,7 @@ impl XmlReader<'_> {
             let expected: &str = if matches!(member.place, Place::XmlAttribute) { XML } else { "" };
             self.check_name((attribute.name, attribute.namespace), (member.name, expected))?;
             let is_present: bool =
-                progress.slots.read(key, &mut Source::Atom(Atom::Text(&attribute.value), &mut self.cx))?;
+                progress.slots.read(key, &mut Source::Atom(&mut self.cx, Atom::Text(&attribute.value)))?;
             progress.leave(key, member, is_present, &mut self.cx)?;
         }
         // Handing the buffer back saves an allocation on the next tag.
