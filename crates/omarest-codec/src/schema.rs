@@ -2,6 +2,8 @@
 
 #![allow(clippy::exhaustive_enums, clippy::exhaustive_structs, reason = "only the derives name these")]
 
+use std::slice::Iter;
+
 use crate::ScalarKind;
 use crate::namespace::{BESIDE_ROOT, XML, XSI};
 use crate::scan::same_places;
@@ -181,16 +183,15 @@ impl Schema {
         &self,
         text: &[u8; 32],
         delimiter: u8,
-        pending: &mut &'static [Member],
+        pending: &mut Iter<'static, Member>,
     ) -> Option<(Key, &'static Member)> {
-        while let [member, rest @ ..] = *pending {
-            *pending = rest;
+        for member in pending.by_ref() {
             if member.is_named_in(text, delimiter) {
                 return Some((Key(member.index, 0), member));
             }
         }
         let (key, member) = self.any_named_in(text, delimiter)?;
-        *pending = &self.members[usize::from(key.0) + 1..];
+        *pending = self.members[usize::from(key.0) + 1..].iter();
         Some((key, member))
     }
 

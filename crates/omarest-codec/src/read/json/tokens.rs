@@ -55,7 +55,7 @@ pub(super) fn after_space(bytes: &[u8], at: usize) -> usize {
 /// Where the value starts, if a key ends at `at` and a colon follows.
 #[inline(always)]
 pub(super) fn after_colon(bytes: &[u8], at: usize) -> Option<usize> {
-    if let Some([b':', b'!'..=0xFF]) = bytes.get(at..at + 2) {
+    if let Some([b':', b'!'..=0xFF]) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
         return Some(at + 1);
     }
     let colon: usize = after_space(bytes, at);
@@ -64,7 +64,7 @@ pub(super) fn after_colon(bytes: &[u8], at: usize) -> Option<usize> {
 
 /// The string whose quote is at `at` and its end, unless it has an escape or a fault.
 #[inline(always)]
-fn plain_string(text: &str, at: usize) -> Option<(&str, usize)> {
+pub(super) fn plain_string(text: &str, at: usize) -> Option<(&str, usize)> {
     let end: usize = NOTABLE_IN_JSON.find(text.as_bytes(), at + 1);
     text.as_bytes().get(end).filter(|&&byte| byte == b'"')?;
     Some((text.split_at_checked(end)?.0.split_at_checked(at + 1)?.1, end + 1))

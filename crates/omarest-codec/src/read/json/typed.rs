@@ -1,8 +1,10 @@
 //! JSON values into declared types.
 
+use std::slice::Iter;
+
 use super::JsonReader;
 use super::nodes::atom_of;
-use super::tokens::{after_colon, after_space};
+use super::tokens::{after_colon, after_space, plain_string};
 use crate::read::atom::{self, ScalarSlot, is_plain, wrong_shape};
 use crate::read::members::Progress;
 use crate::read::source::List;
@@ -158,53 +160,74 @@ impl<'a> JsonReader<'a> {
         }
     }
 
-    /// Reads the object that was peeked. This is the hottest loop, so it keeps its place in a local.
+    /// Reads the object that was peeked. This is the hottest loop, so it keeps its place in a local, and has a
+    /// short way for what most members are: a plain string, in the schema's order, with no space around it.
     fn object(&mut self, progress: &mut Progress<'_>) -> Result<(), Error> {
+        if !self.cx.allows_short_cuts() {
+            return self.each(b'}', |reader| reader.any_member(progress));
+        }
         if !self.open(b'}') {
             return Ok(());
         }
-        let (all, bytes, schema, may_cut) =
-            (self.text, self.text.as_bytes(), progress.schema, self.cx.allows_short_cuts());
-        let (mut at, mut pending): (usize, &[Member]) = (self.offset, schema.members);
+        let (all, bytes): (&str, &[u8]) = (self.text, self.text.as_bytes());
+        let (mut at, mut pending): (usize, Iter<'_, Member>) = (self.offset, progress.schema.members.iter());
         loop {
-            if let Some([b'"', name @ ..]) = bytes.get(at..).and_then(<[u8]>::first_chunk::<33>)
-                && let Some((key, member)) = schema.named_in(name, b'"', &mut pending)
+            at = if let Some([b'"', name @ ..]) = bytes.get(at..).and_then(<[u8]>::first_chunk::<33>)
+                && let Some((key, member)) = progress.schema.named_in(name, b'"', &mut pending)
                 && !progress.has_seen(key)
                 && let Some(start) = after_colon(bytes, at + member.name.len() + 2)
             {
-                (self.cx.offset, at) = (at, start);
-                if may_cut
+                self.cx.offset = at;
+                if let Some(kind) = member.kind
+                    && bytes.get(start) == Some(&b'"')
                     && !member.is_list
-                    && let Some(kind) = member.kind
-                    && let Some((text, end)) = self.plain_value(all, at, kind)
+                    && let Some((text, end)) = plain_string(all, start)
                     && progress.read_plain(key, kind, text)
                 {
-                    at = end;
+                    end
                 } else {
-                    self.offset = at;
-                    self.exact_member(key, member, progress)?;
-                    at = self.offset;
+                    self.exact_member(start, key, member, progress)?;
+                    self.offset
                 }
             } else {
                 self.offset = at;
                 self.any_member(progress)?;
-                at = self.offset;
-            }
-            if bytes.get(at) == Some(&b',') {
-                at += 1;
-            } else {
-                self.offset = at;
-                if !self.advance(b'}')? {
+                self.offset
+            };
+            at = match bytes.get(at..).and_then(<[u8]>::first_chunk) {
+                Some([b',', b'"']) => at + 1,
+                Some([b'}', _]) => {
+                    self.offset = at + 1;
                     return Ok(());
                 }
-                at = self.offset;
-            }
-            at = after_space(bytes, at);
+                _ => {
+                    self.offset = at;
+                    if !self.advance(b'}')? {
+                        return Ok(());
+                    }
+                    after_space(bytes, self.offset)
+                }
+            };
         }
     }
 
+    /// Reads the value at `start`, of a member that is spelt exactly and has not occurred before.
     #[inline(never)]
-    fn exact_member(&mut self, key: Key, member: &'static Member, progress: &mut Progress<'_>) -> Result<(), Error> {
+    fn exact_member(
+        &mut self,
+        start: usize,
+        key: Key,
+        member: &'static Member,
+        progress: &mut Progress<'_>,
+    ) -> Result<(), Error> {
+        if let Some(kind) = member.kind.filter(|_| !member.is_list)
+            && let Some((text, end)) = self.plain_value(self.text, start, kind)
+            && progress.read_plain(key, kind, text)
+        {
+            self.offset = end;
+            return Ok(());
+        }
+        self.offset = start;
         progress.enter(key, member, &mut self.cx)?;
         let is_present: bool = progress.slots.read(key, &mut Source::Json(self))?;
         progress.leave(key, member, is_present, &mut self.cx)

@@ -5,6 +5,7 @@
 //! Every other piece of markup is an event from quick-xml; see [`super::markup`].
 
 use std::fmt::Arguments;
+use std::slice::Iter;
 
 use super::attributes::Attribute;
 use super::namespaces::Namespaces;
@@ -144,7 +145,7 @@ impl<'a> XmlReader<'a> {
     pub(super) fn peek_member(
         &mut self,
         schema: &Schema,
-        pending: &mut &'static [Member],
+        pending: &mut Iter<'static, Member>,
     ) -> Option<(Key, &'static Member)> {
         if self.is_self_closed {
             return None;

@@ -1,5 +1,7 @@
 //! XML elements into declared types.
 
+use std::slice::Iter;
+
 use super::namespaces::Resolved;
 use super::tokens::{XmlReader, plain_text};
 use crate::error::Shown;
@@ -49,12 +51,12 @@ impl XmlReader<'_> {
             return progress.read_text(index, Atom::Text(&text), &mut self.cx).map(|_| true);
         }
         let is_plain: bool = self.namespaces.default == Resolved::None && self.cx.allows_short_cuts();
-        let (mut pending, mut furthest): (&[Member], u8) = (schema.members, 0);
+        let (mut pending, mut furthest): (Iter<'_, Member>, u8) = (schema.members.iter(), 0);
         loop {
             let (key, member) = match if is_plain { self.peek_member(schema, &mut pending) } else { None } {
                 Some((key, member)) => {
                     if member.is_list {
-                        pending = &schema.members[usize::from(key.0)..];
+                        pending = schema.members[usize::from(key.0)..].iter();
                     }
                     let content: &str = &self.rest[member.name.len() + 2..];
                     if let Some(kind) = member.kind.filter(|_| !self.survey.has_cdata_end)
