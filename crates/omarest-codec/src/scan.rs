@@ -17,7 +17,7 @@ pub(crate) const NOTABLE_IN_JSON: ByteSet<2> = ByteSet { below: b' ', others: *b
 impl<const N: usize> ByteSet<N> {
     #[inline(always)]
     fn has(self, byte: u8) -> bool {
-        byte < self.below || self.others.iter().any(|&other| other == byte)
+        byte < self.below || self.others.contains(&byte)
     }
 
     /// A bit for each of the block's bytes that is in the set.

@@ -211,9 +211,9 @@ impl<'v, M: SerializeMap> Sink<'v> for Members<'v, M> {
         if let View::Element(element) = value {
             return self.attempt(|map| map.serialize_entry(member.name, &Element(element)));
         }
-        if !value.is_unset(member, extensions)
-            && !(matches!(member.place, Place::Text) && has_empty_text(value) && is_alone(member, extensions))
-        {
+        let is_left_out: bool =
+            matches!(member.place, Place::Text) && has_empty_text(value) && is_alone(member, extensions);
+        if !is_left_out && !value.is_unset(member, extensions) {
             self.attempt(|map| map.serialize_entry(member.name, &One(value, value.unknown(member, 0, extensions))));
         }
     }

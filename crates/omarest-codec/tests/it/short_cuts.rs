@@ -79,7 +79,7 @@ fn a_notable_character_is_found_at_every_place_of_every_length() {
                 assert_eq!(Parcel::from_json(json.to_string()).unwrap(), parcel);
                 let xml = parcel.to_xml().unwrap();
                 assert_eq!(
-                    roxmltree::Document::parse(&xml).unwrap().descendants().last().unwrap().text(),
+                    roxmltree::Document::parse(&xml).unwrap().descendants().next_back().unwrap().text(),
                     Some(&*text)
                 );
                 assert_eq!(Parcel::from_xml(xml).unwrap(), parcel);
