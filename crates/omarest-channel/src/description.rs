@@ -8,6 +8,12 @@ use crate::rules::urls::POLL;
 use crate::{AnyDocument, Document, LongPollingRequestParameters, NotificationList, Request, exceptions};
 
 /// The API with channels that carry the notifications `N`, for OpenAPI, JSON Schema and XSD.
+///
+/// ```
+/// let api = omarest_channel::description::<omarest_channel::LargePollingNotification>();
+/// assert!(api.to_json_schema().contains("$defs"));
+/// assert!(api.with_server("https://example.com/api").to_openapi().contains("https://example.com/api"));
+/// ```
 pub fn description<N: Document>() -> Description {
     Description::new::<Request>("channel", "RESTful Network API for Notification Channel")
         .with_documents::<AnyDocument<N>>()

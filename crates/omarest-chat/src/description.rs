@@ -4,6 +4,12 @@ use crate::operations::SessionResource;
 use crate::{AnyDocument, Notification, Request, exceptions};
 
 /// The API, for OpenAPI, JSON Schema and XSD.
+///
+/// ```
+/// let api = omarest_chat::description();
+/// assert!(api.to_json_schema().contains("$defs"));
+/// assert!(api.with_server("https://example.com/api").to_openapi().contains("https://example.com/api"));
+/// ```
 pub fn description() -> Description {
     Description::new::<Request>("chat", "RESTful Network API for Chat")
         .with_documents::<AnyDocument>()

@@ -100,6 +100,18 @@ impl Rooms {
     }
 
     /// The updates of a company's endpoint, which are the only way to receive a message.
+    ///
+    /// ```no_run
+    /// # async fn read(rooms: omarest_client::Rooms) {
+    /// let mut feed = rooms.feed("acme", "erp");
+    /// while let Some(update) = feed.next().await {
+    ///     match update {
+    ///         Ok(update) => update.posts().iter().for_each(|post| println!("{:?}", post.payload.text())),
+    ///         Err(error) => eprintln!("{error}"),
+    ///     }
+    /// }
+    /// # }
+    /// ```
     pub fn feed(&self, company: impl Into<CompanyId>, endpoint: impl Into<EndpointId>) -> Feed {
         let task: FeedLoop = FeedLoop::new(company, endpoint).with_backoff(self.backoff(FEED_ATTEMPTS));
         Feed { rooms: self.clone(), task: Arc::new(task.into()), next: None }

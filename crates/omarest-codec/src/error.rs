@@ -133,12 +133,8 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-pub(crate) fn describe(
-    f: &mut fmt::Formatter<'_>,
-    path: &str,
-    position: Option<&Position>,
-    message: &str,
-) -> fmt::Result {
+/// Writes a fault after its place.
+pub fn describe(f: &mut fmt::Formatter<'_>, path: &str, position: Option<&Position>, message: &str) -> fmt::Result {
     match (path, position) {
         ("", None) => f.write_str(message),
         ("", Some(position)) => write!(f, "{position}: {message}"),

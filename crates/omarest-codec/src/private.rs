@@ -1,7 +1,7 @@
 //! What the derives' output calls. None of it is public API, and any of it may change.
 
 pub use crate::document::Rooted;
-pub use crate::error::steers_terminal;
+pub use crate::error::{describe as describe_fault, steers_terminal};
 #[cfg(feature = "arbitrary")]
 pub use crate::generate::{
     entry as generate_entry, list as generate_list, member as generate_member, optional as generate_optional,

@@ -1,4 +1,13 @@
 //! Typing indications (RFC 3994).
+//!
+//! ```
+//! use omarest_rcs::Payload;
+//! use omarest_rcs::composing::{IsComposing, State};
+//!
+//! let part = IsComposing::new(State::Active).to_part()?;
+//! assert_eq!(IsComposing::from_part(&part)?.active_for(), Some(std::time::Duration::from_secs(120)));
+//! # Ok::<(), omarest_rcs::Error>(())
+//! ```
 
 use std::num::NonZeroU64;
 use std::time::Duration;

@@ -50,12 +50,7 @@ impl From<&codec::Deviation> for Deviation {
 
 impl fmt::Display for Deviation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.path(), self.position()) {
-            ("", None) => f.write_str(self.message()),
-            ("", Some(position)) => write!(f, "{position}: {}", self.message),
-            (path, None) => write!(f, "{path}: {}", self.message),
-            (path, Some(position)) => write!(f, "{path}, {position}: {}", self.message),
-        }
+        codec::__private::describe_fault(f, self.path(), self.position(), self.message())
     }
 }
 

@@ -124,8 +124,9 @@ policy! {
     pub struct Limits {
         /// The size of a request's body; a larger one gets 413. Default: 64 MiB.
         max_body_bytes: usize = 64 << 20, with_max_body_bytes(usize);
-        /// The size of all requests' bodies in memory together, those under 16 KiB apart, and as much again for responses.
-        /// A further one waits for room. One user has a quarter of each, or one larger body. Default: 128 MiB.
+        /// The size of all requests' bodies in memory together, those under 16 KiB apart, and as much again for
+        /// responses. A further one waits for room. One user has a quarter of each, or one larger body. Default: 128
+        /// MiB.
         max_buffered_bytes: usize = 128 << 20, with_max_buffered_bytes(usize);
         /// How long a body may take to arrive (408), and to find room before that (503). A client that takes nothing of
         /// its response for as long is cut off. Default: a minute.
@@ -229,5 +230,21 @@ impl<'de> Deserialize<'de> for RoomsKey {
         let Key { id, secret, company } = Key::deserialize(deserializer)?;
         let secret: &str = secret.as_str().ok_or_else(|| D::Error::custom("the secret must be in quotes"))?;
         Ok(Self { credentials: Credentials::new(id, secret).map_err(D::Error::custom)?, company })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Config;
+
+    #[test]
+    fn the_setters_say_what_the_tables_say() {
+        let text = "[callbacks]\nallow = ['10.0.0.0/8', '::1']\n[outbox]\nmax_attempts = 3\n\
+            [[chat_list]]\nowner = 'tel:+1'\nid = 'sip:bots@x'\nmembers = ['tel:+2']";
+        let built = (Config::new().with_chat_list("tel:+1", "sip:bots@x", ["tel:+2"]))
+            .with_outbox(crate::OutboxPolicy::new().with_max_attempts(3));
+        let built = built.with_callback_network("10.0.0.0/8").unwrap().with_callback_network("::1").unwrap();
+        assert_eq!(format!("{built:?}"), format!("{:?}", text.parse::<Config>().unwrap()));
+        assert!(built.with_callback_network("10.0.0.0/33").unwrap_err().to_string().contains("such as 10.0.0.0/8"));
     }
 }

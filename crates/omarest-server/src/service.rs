@@ -74,6 +74,22 @@ impl Service {
 
     /// Serves a listener's connections within the [`Limits`] until [`stop`](Self::stop) is called.
     ///
+    /// ```
+    /// use omarest_server::{Database, Service};
+    ///
+    /// # #[tokio::main]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    /// let url = format!("http://{}", listener.local_addr()?);
+    /// let service = Service::builder(Database::open("memory")?, url).start().await?;
+    /// let (served, ()) = tokio::join!(service.serve(listener), async {
+    ///     // Wait for a signal, and then:
+    ///     service.stop().await
+    /// });
+    /// # Ok(served?)
+    /// # }
+    /// ```
+    ///
     /// # Errors
     /// If the service has no authentication and the listener is not on loopback.
     pub async fn serve(&self, listener: TcpListener) -> io::Result<()> {

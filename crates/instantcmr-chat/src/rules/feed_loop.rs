@@ -21,6 +21,30 @@ type Update = Result<FeedUpdate, Unreadable>;
 /// Each `Done` holds an update, or one that cannot be read. **Stepping again says that it has been handled**, and
 /// acknowledges it. What is not acknowledged comes again, so the loop has nothing to save. An update that comes again
 /// soon after it was handled is only acknowledged. After any error, step on.
+///
+/// ```
+/// use instantcmr_chat::operations::PutRoom;
+/// use instantcmr_chat::rules::{Caller, FeedLoop, RoomEngine};
+/// use instantcmr_chat::store::MemoryStore;
+/// use instantcmr_chat::{ClientLoop, Operation, RoomKey, RoomUpdate, Server, Step, Timestamp};
+///
+/// // An engine stands in for the network.
+/// let (engine, store, server) = (RoomEngine::new(), MemoryStore::new(), Server::new("https://icmr.example")?);
+/// let now: Timestamp = "2031-03-04T05:06:07.089Z".parse()?;
+/// let send = |request| engine.serve(&store, &request, &Caller::anyone(), now, &mut || fastrand::u128(..));
+/// send(PutRoom::create(RoomKey::new("acme", "yard"), RoomUpdate::new("depot", [])).to_http(&server)?);
+///
+/// let mut feed = FeedLoop::new("acme", "erp");
+/// let update = loop {
+///     match feed.step(&server, now, fastrand::u32(..))? {
+///         Step::Send(request) => feed.receive_response(send(request), now)?,
+///         Step::Wait(duration) => std::thread::sleep(duration),
+///         Step::Done(update) => break update,
+///     }
+/// };
+/// assert!(matches!(update, Some(Ok(update)) if update.posts().len() == 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct FeedLoop {
     /// With a receive id from when it is first sent until it is answered, so that a lost batch comes again.

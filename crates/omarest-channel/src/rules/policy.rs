@@ -27,8 +27,8 @@ policy! {
         max_queued: usize = 1_000, with_max_queued(usize);
         /// The size of a channel's waiting notifications from which on it takes no more. Default: 8 MiB.
         max_queued_bytes: u64 = 8 << 20, with_max_queued_bytes(u64);
-        /// The time between the server's connChecks, or half the channel's lifetime if that is less. Zero turns them off.
-        /// Default: 30 seconds.
+        /// The time between the server's connChecks, or half the channel's lifetime if that is less. Zero turns them
+        /// off. Default: 30 seconds.
         #[serde(deserialize_with = "seconds::deserialize")]
         check_interval: Duration = Duration::from_secs(30), with_check_interval(Duration);
         /// How many connChecks in a row can go unanswered before the WebSocket is closed. Default: 3.

@@ -81,3 +81,12 @@ fn the_policy_exceptions_have_their_ids_and_statuses() {
                     POL1039 409, POL1040 403";
     assert_eq!(all.join(", "), expected);
 }
+
+/// This compiles only while `&str` is the one reference that converts to a message.
+#[test]
+fn a_strings_as_ref_is_inferred_to_be_a_messages_text() {
+    use omarest_chat::operations::SendMessage;
+
+    let text = String::from("Hi");
+    assert_eq!(SendMessage::adhoc("tel:+1", "tel:+2", text.as_ref()), SendMessage::adhoc("tel:+1", "tel:+2", "Hi"));
+}

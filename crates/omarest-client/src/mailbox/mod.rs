@@ -94,6 +94,21 @@ impl Mailbox {
     /// All that the box holds and then each change to it, or with a saved [`state`](Changes::state), what has changed
     /// since. The subscription's lifetime and the waits are the client's, whatever the state was saved with.
     ///
+    /// ```no_run
+    /// # async fn follow(mailbox: omarest_client::Mailbox) -> Result<(), Box<dyn std::error::Error>> {
+    /// let saved = std::fs::read("state.json").ok().map(|text| serde_json::from_slice(&text)).transpose()?;
+    /// let mut changes = mailbox.changes(saved).await?;
+    /// while let Some(batch) = changes.next().await {
+    ///     match batch {
+    ///         Ok(batch) => batch.changes.iter().for_each(|change| println!("{change:?}")),
+    ///         Err(error) if error.is_transient() => continue,
+    ///         Err(error) => return Err(error.into()),
+    ///     }
+    ///     std::fs::write("state.json", serde_json::to_vec(changes.state())?)?;
+    /// }
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The state is another box's, or as [`Client::listen`].
     pub async fn changes(&self, saved: Option<Synchronizer>) -> Result<Changes, Error> {

@@ -19,6 +19,14 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 ///
 /// It trusts the system's certificates, and uses the proxy that `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` name,
 /// except for loopback addresses.
+///
+/// ```
+/// use omarest_client::transport::Network;
+///
+/// let network = Network::new().with_settings(|settings| settings.user_agent("echo/1.0").no_proxy());
+/// let client = omarest_client::Client::new("https://example.com/api")?.with_transport(network);
+/// # Ok::<(), omarest_client::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Network {
     settings: Option<Box<dyn Fn(ClientBuilder) -> ClientBuilder + Send + Sync>>,

@@ -248,6 +248,16 @@ async fn a_text_and_a_file_are_stored_in_one_call_and_read_as_a_conversation() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_refusal_of_instantcmrs_has_its_status_whether_or_not_it_was_repeated() {
+    for status in [404, 503] {
+        let answer = move |_| async move { Ok(Response::builder().status(status).body(Bytes::new()).unwrap()) };
+        let rooms = Client::new(ROOT).unwrap().with_transport(answer).rooms(Credentials::new("kid", "key").unwrap());
+        let error = rooms.unwrap().update(RoomKey::new("acme", "yard"), |_| {}).await.unwrap_err();
+        assert_eq!(error.status().unwrap(), status);
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn posts_reach_the_feed_once_and_in_order_although_requests_and_responses_are_lost() {
     for seed in 0..10 {
         let credentials = Credentials::new("kid", "key").unwrap();

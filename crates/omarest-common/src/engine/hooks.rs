@@ -188,8 +188,8 @@ pub fn unavailable() -> Refusal {
     NO_RESOURCES.refusal([]).with_header(RETRY_AFTER, HeaderValue::from_static("1"))
 }
 
-/// The answer when a commit is [in doubt](omarest_store::StoreErrorKind::InDoubt): a bare 503, as a gateway gives. A `Retry-After` or
-/// an exception would tell the client that nothing was done.
+/// The answer when a commit is [in doubt](omarest_store::StoreErrorKind::InDoubt): a bare 503, as a gateway gives. A
+/// `Retry-After` or an exception would tell the client that nothing was done.
 pub fn in_doubt() -> http::Response<Vec<u8>> {
     let mut response: http::Response<Vec<u8>> = http::Response::default();
     *response.status_mut() = http::StatusCode::SERVICE_UNAVAILABLE;

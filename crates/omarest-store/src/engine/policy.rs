@@ -8,7 +8,10 @@ macro_rules! __policy {
     (
         $(#[$meta:meta])*
         pub struct $name:ident {
-            $($(#[$doc:meta])* $field:ident: $kind:ty = $default:expr, $setter:ident($argument:ty $(, $convert:expr)?);)*
+            $(
+                $(#[$doc:meta])*
+                $field:ident: $kind:ty = $default:expr, $setter:ident($argument:ty $(, $convert:expr)?);
+            )*
         }
     ) => {
         $(#[$meta])*
