@@ -143,7 +143,7 @@ fn one_channel_carries_chat_and_a_mailboxs_events_in_either_format() {
 
 #[test]
 fn on_a_failing_store_each_message_arrives_once_and_in_order_and_is_reported_once() {
-    for seed in 0..20 {
+    for seed in 0..std::env::var("SEEDS").map_or(20, |seeds| seeds.parse().unwrap()) {
         let (store, mut random) = (Flaky::new(MemoryStore::new(), seed), fastrand::Rng::with_seed(seed));
         let (chat, mut policy) = (ChatEngine::new(server()), Policy::new());
         policy.max_queued = 3;

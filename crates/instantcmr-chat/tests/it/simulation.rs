@@ -13,7 +13,6 @@ use instantcmr_chat::{ClientLoop, NewPost, Operation, PostEtag, RoomChange, Room
 
 use crate::support::{Host, HttpRequest, HttpResponse, at, key, response, room_of, server, users};
 
-const SEEDS: u64 = 1000;
 const CLIENTS: usize = 3;
 const MESSAGES_EACH: usize = 2;
 const TIMEOUT: u64 = 500;
@@ -342,6 +341,11 @@ impl World {
     }
 }
 
+/// `SEEDS` asks for more.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}
+
 fn violations(flaw: Flaw, seeds: u64) -> Vec<Violation> {
     let found: Vec<_> = (0..seeds).filter_map(|seed| World::new(seed, flaw).run().err()).collect();
     println!("{} of {seeds} seeds fail", found.len());
@@ -351,7 +355,7 @@ fn violations(flaw: Flaw, seeds: u64) -> Vec<Violation> {
 #[test]
 fn every_message_is_stored_once_no_update_is_lost_and_no_receipt_moves_back() {
     let mut statuses = BTreeMap::<u16, usize>::new();
-    for seed in 0..SEEDS {
+    for seed in seeds(1000) {
         let mut world = World::new(seed, Flaw::None);
         assert_eq!(world.run(), Ok(()), "seed {seed}");
         for (status, count) in world.statuses {
@@ -365,7 +369,7 @@ fn every_message_is_stored_once_no_update_is_lost_and_no_receipt_moves_back() {
 #[test]
 fn an_engine_whose_store_fails_and_repeats_loses_and_doubles_nothing() {
     let mut failures = 0;
-    for seed in 0..SEEDS / 5 {
+    for seed in seeds(200) {
         let mut world = World::new(seed, Flaw::None);
         let host = Host::new(Policy::new(), Flaky::new(MemoryStore::new(), seed));
         assert!(host.store.inner().transact(|tx| host.engine.import(tx, &world.room)).unwrap().is_ok());

@@ -7,6 +7,7 @@ use omarest_channel::store::{MemoryStore, Store, Wait};
 use omarest_channel::*;
 
 use crate::host::*;
+use crate::listener::seeds;
 use crate::sockets::socket_channel;
 
 struct Client {
@@ -97,14 +98,14 @@ fn simulate<S: Store>(store: S, seed: u64, steady: fn(&S) -> &MemoryStore) -> us
 
 #[test]
 fn each_notification_arrives_once_and_in_order_unless_it_is_revoked() {
-    let arrived: usize = (0..100).map(|seed| simulate(MemoryStore::new(), seed, |store| store)).sum();
+    let arrived: usize = seeds().map(|seed| simulate(MemoryStore::new(), seed, |store| store)).sum();
     println!("{arrived} notifications arrived");
     assert!(arrived > 2_000);
 }
 
 #[test]
 fn a_store_that_fails_and_repeats_loses_and_doubles_nothing() {
-    let arrived: usize = (0..100).map(|seed| simulate(Flaky::new(MemoryStore::new(), seed), seed, Flaky::inner)).sum();
+    let arrived: usize = seeds().map(|seed| simulate(Flaky::new(MemoryStore::new(), seed), seed, Flaky::inner)).sum();
     println!("{arrived} notifications arrived");
     assert!(arrived > 1_500);
 }

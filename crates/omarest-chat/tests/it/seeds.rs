@@ -1,4 +1,4 @@
-//! The [`promises`](crate::promises) over many seeds. `OMAREST_SEEDS` says how many.
+//! The [`promises`](crate::promises) over many seeds. `SEEDS` says how many.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,7 +10,7 @@ use crate::round_trips::random_bytes;
 use crate::world::server;
 
 fn check<H: Host>(default_seeds: u64, host: impl Fn(Policy, u64) -> H) {
-    let seeds = std::env::var("OMAREST_SEEDS").map_or(default_seeds, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("SEEDS").map_or(default_seeds, |seeds| seeds.parse().unwrap());
     let (mut failed, mut broken, mut checked) = (0, BTreeMap::new(), BTreeSet::new());
     for seed in 0..seeds {
         let verdict = promises::run(&mut Unstructured::new(&random_bytes(seed, 1024)), |policy| host(policy, seed));

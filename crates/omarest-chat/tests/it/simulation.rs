@@ -42,7 +42,7 @@ fn rows(service: &Service) -> String {
 #[test]
 fn the_service_keeps_its_invariants_and_in_the_end_holds_nothing() {
     let mut succeeded = BTreeSet::new();
-    for seed in 0..12 {
+    for seed in 0..std::env::var("SEEDS").map_or(12, |seeds| seeds.parse().unwrap()) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let policy = Policy::new()
             .with_anonymization(seed % 2 == 0)

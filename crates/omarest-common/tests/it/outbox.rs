@@ -184,7 +184,7 @@ fn a_full_queue_takes_nothing_and_the_refusal_leaves_no_row() {
 
 #[test]
 fn every_acknowledged_letter_arrives_in_order_whatever_fails() {
-    for seed in 0..100 {
+    for seed in 0..std::env::var("SEEDS").map_or(100, |seeds| seeds.parse().unwrap()) {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut host = host(Flaky::new(MemoryStore::new(), seed), |policy| policy.max_attempts = u32::MAX);
         let (mut sent, mut received) = (BTreeMap::<_, Vec<String>>::new(), BTreeMap::<_, Vec<String>>::new());

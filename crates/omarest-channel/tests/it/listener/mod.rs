@@ -8,7 +8,7 @@ use self::world::World;
 
 const TOPICS: u64 = 2;
 
-fn seeds() -> std::ops::Range<u64> {
+pub(crate) fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("SEEDS").map_or(100, |seeds| seeds.parse().unwrap())
 }
 
