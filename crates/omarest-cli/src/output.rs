@@ -3,7 +3,7 @@
 //! Text is escaped on its way out and never gathered: escapes make it up to six times as long.
 
 use std::fmt::Arguments;
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Write};
 
 use omarest_common::codec::__private::steers_terminal;
 use omarest_common::codec::Format;
@@ -11,14 +11,18 @@ use omarest_common::codec::Format;
 use crate::failure::Failure;
 
 /// Standard output. After a failure it writes nothing, and [`finish`](Self::finish) reports that.
-pub(crate) struct Output {
-    sink: BufWriter<StdoutLock<'static>>,
+pub(crate) struct Output<'s> {
+    sink: BufWriter<Box<dyn Write + 's>>,
     outcome: io::Result<()>,
 }
 
-impl Output {
+impl<'s> Output<'s> {
     pub(crate) fn new() -> Self {
-        Self { sink: BufWriter::with_capacity(64 << 10, io::stdout().lock()), outcome: Ok(()) }
+        Self::to(io::stdout().lock())
+    }
+
+    pub(crate) fn to(sink: impl Write + 's) -> Self {
+        Self { sink: BufWriter::with_capacity(64 << 10, Box::new(sink)), outcome: Ok(()) }
     }
 
     /// Writes text of the command's own, or text that is already [`visible`].

@@ -1,7 +1,6 @@
 //! Reading the input, and no more of it than its kind allows.
 
 use std::io::Read;
-use std::path::Path;
 
 use bytes::Bytes;
 use http::HeaderMap;
@@ -19,9 +18,9 @@ pub(super) enum Capture {
     Other(Bytes),
 }
 
-pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
-    let mut source: Box<dyn Read> = input::open(path).map_err(|error| error.to_string())?;
-    let mut fill = |mut bytes: Vec<u8>, limit: usize| match input::fill(&mut source, &mut bytes, limit) {
+/// `size` is that of the whole input, if it is known.
+pub(super) fn read(source: &mut dyn Read, size: Option<u64>) -> Result<Capture, String> {
+    let mut fill = |mut bytes: Vec<u8>, limit: usize| match input::fill(source, &mut bytes, limit) {
         Ok(()) => Ok(Bytes::from(bytes)),
         Err(error) => Err(error.to_string()),
     };
@@ -43,7 +42,7 @@ pub(super) fn read(path: Option<&Path>) -> Result<Capture, String> {
         drop(saved);
         let limit: usize = multipart::Limits::new().body_bytes() + SLACK_BYTES;
         let over_limit = || format!("over the limit of {limit} bytes for a capture");
-        if input::size_of(path).is_some_and(|size| size > limit as u64) {
+        if size.is_some_and(|size| size > limit as u64) {
             return Err(over_limit());
         }
         bytes = fill(bytes.into(), limit)?;

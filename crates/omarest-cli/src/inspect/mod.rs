@@ -7,6 +7,9 @@ mod raw_http;
 mod text;
 mod traffic;
 
+use std::io::Read;
+use std::path::Path;
+
 use self::capture::Capture;
 use crate::args::Inspect;
 use crate::failure::Failure;
@@ -14,10 +17,23 @@ use crate::input;
 use crate::output::Output;
 
 pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
-    let name: String = input::name_of(arguments.file.as_deref());
-    let fail = |reason: String| Failure::Input(format!("{name}: {reason}"));
-    let (mut out, mut faults): (Output, Vec<String>) = (Output::new(), Vec::new());
-    match capture::read(arguments.file.as_deref()).map_err(fail)? {
+    let path: Option<&Path> = arguments.file.as_deref();
+    let fail = |reason: String| Failure::Input(format!("{}: {reason}", input::name_of(path)));
+    let mut source: Box<dyn Read> = input::open(path).map_err(|error| fail(error.to_string()))?;
+    let mut out: Output<'_> = Output::new();
+    let shown = capture::read(&mut source, input::size_of(path)).and_then(|it| show(it, arguments.json, &mut out));
+    let printed: Result<(), Failure> = out.finish();
+    shown.map_err(fail).and(printed)
+}
+
+/// Appends what the command prints to `printed`. An error is the reason for its exit status of 1.
+pub fn in_memory(mut input: &[u8], as_json: bool, printed: &mut Vec<u8>) -> Result<(), String> {
+    show(capture::read(&mut input, None)?, as_json, &mut Output::to(printed))
+}
+
+fn show(capture: Capture, as_json: bool, out: &mut Output<'_>) -> Result<(), String> {
+    let mut faults: Vec<String> = Vec::new();
+    match capture {
         Capture::Http(messages) => {
             // Each message is printed before the next is explained, which keeps one in memory.
             let explained = traffic::explain(&messages).zip(1_usize..);
@@ -26,17 +42,16 @@ pub(crate) fn run(arguments: &Inspect) -> Result<(), Failure> {
                 faults.extend(fault.map(|why| format!("the body of message {number}: {why}")));
                 (message, explanation)
             });
-            if arguments.json {
-                json::traffic(explained, &mut out);
+            if as_json {
+                json::traffic(explained, out);
             } else {
-                text::traffic(explained, &mut out);
+                text::traffic(explained, out);
             }
         }
         Capture::Other(bytes) => {
-            let show = if arguments.json { json::cpim } else { text::cpim };
-            show(&cpim::read(bytes).map_err(fail)?, &mut out);
+            let show = if as_json { json::cpim } else { text::cpim };
+            show(&cpim::read(bytes)?, out);
         }
     }
-    let printed: Result<(), Failure> = out.finish();
-    if faults.is_empty() { printed } else { Err(fail(faults.join("\n"))) }
+    if faults.is_empty() { Ok(()) } else { Err(faults.join("\n")) }
 }

@@ -12,9 +12,9 @@ use crate::output::Output;
 /// How much of an HTTP payload's text is shown, in characters.
 const PREVIEW_CHARS: usize = 60;
 
-struct Page<'a>(&'a mut Output);
+struct Page<'a, 's>(&'a mut Output<'s>);
 
-impl Page<'_> {
+impl Page<'_, '_> {
     fn line(&mut self, line: &str) {
         self.0.visible(line);
         self.0.plain("\n");

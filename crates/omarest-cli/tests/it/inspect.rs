@@ -139,6 +139,15 @@ fn a_callback_or_a_poll_is_known_by_its_document() {
 }
 
 #[test]
+fn a_callback_with_its_media_attached_is_known_too() {
+    let form = "--b\r\nContent-Disposition: form-data; name=root-fields\r\nContent-Type: application/json\r\n\r\n\
+                {\"multimediaChatMessageNotification\": {\"senderAddress\": \"tel:+1\", \"message\": {}}}\r\n\
+                --b\r\nContent-Disposition: form-data; name=attachments\r\nContent-Type: image/png\r\n\r\nPNG\r\n--b--";
+    let explained = explain(post("/hook", "Content-Type: multipart/form-data; boundary=b\r\n", form));
+    assert_eq!((&explained[0]["api"], &explained[0]["operation"]), (&json!("chat"), &json!("Notify")));
+}
+
+#[test]
 fn cpim_gives_its_headers_with_their_namespaces_and_its_text() {
     let cpim = "From: <sip:a@example.com>\r\nNS: x <urn:example:x>\r\nx.Mood:;lang=fr gai\r\n\r\n\
                 Content-Type: text/plain\r\n\r\nSalut";

@@ -61,8 +61,8 @@ fn explain_callback(
     explanation: &mut Explanation,
 ) -> Result<(), Refusal> {
     let (api, operation, verdict): (&str, &str, Result<(), Refusal>) =
-        if let Ok(notification) = omarest_chat::Notification::from_http(request) {
-            ("chat", "Notify", notification.check())
+        if let Ok(read) = omarest_chat::operations::NotificationWithMedia::from_http(request) {
+            ("chat", "Notify", read.notification.check())
         } else if let Ok(events) = omarest_nms::NmsEventList::from_http(request) {
             ("nms", "Notify", events.check())
         } else if root.is_some_and(|root| LongPollingRequestParameters::roots().contains(&root)) {
