@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::json::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::json::sample);
+omarest_fuzz::target!(omarest_fuzz::json::check, omarest_fuzz::json::sample);

@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::mime::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::mime::sample);
+omarest_fuzz::target!(omarest_fuzz::mime::check, omarest_fuzz::mime::sample);

@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::rcs::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::rcs::sample);
+omarest_fuzz::target!(omarest_fuzz::rcs::check, omarest_fuzz::rcs::sample);

@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::traffic::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::traffic::sample);
+omarest_fuzz::target!(omarest_fuzz::traffic::check, omarest_fuzz::traffic::sample);

@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::trees::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::trees::sample);
+omarest_fuzz::target!(omarest_fuzz::trees::check, omarest_fuzz::trees::sample);

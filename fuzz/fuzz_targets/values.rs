@@ -1,5 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::values::check(input);
-});
+omarest_fuzz::target!(omarest_fuzz::values::check);

@@ -1,7 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    omarest_fuzz::xml::check(input);
-});
-
-omarest_fuzz::mutator!(omarest_fuzz::xml::sample);
+omarest_fuzz::target!(omarest_fuzz::xml::check, omarest_fuzz::xml::sample);

@@ -32,13 +32,17 @@ pub(super) fn styles(format: Format) -> [WriteOptions; 2] {
     [plain, other]
 }
 
+/// A document that has been read.
+pub(super) struct Read {
+    pub(super) value: AnyDocument,
+    /// An item that is ill-formed by itself is kept, but XML and serde can only write it mended.
+    pub(super) is_mended: bool,
+}
+
 /// Reads a document in all three modes, and writes it back in both formats.
-pub(super) fn check(input: &[u8], format: Format) -> bool {
-    let Some(Checked { value, deviations, .. }) = read(input, format) else {
-        return false;
-    };
-    // An item that is ill-formed by itself is kept, but XML and serde can only write it mended.
-    let is_mended: bool = has_ill_formed_item(input);
+pub(super) fn check(input: &[u8], format: Format) -> Option<Read> {
+    let Checked { value, deviations, .. } = read(input, format)?;
+    let is_mended: bool = has_ill_formed_item(input, &deviations);
     for style in styles(format) {
         let text: String = style.write(&value).expect("what is read can be written");
         let again = AnyDocument::from_slice(&text);
@@ -48,18 +52,16 @@ pub(super) fn check(input: &[u8], format: Format) -> bool {
         );
     }
     crosses_formats(&value, deviations.is_empty());
-    true
+    Some(Read { value, is_mended })
 }
 
 /// Whether a document has been read although an item in it has a reference or an escape that
 /// stands for no character.
-pub(super) fn has_ill_formed_item(input: &[u8]) -> bool {
-    let is_unreadable = |found: &Deviation| found.kind() == DeviationKind::Unreadable;
-    Tree::from_slice(input).is_err_and(|error| {
-        ["reference to U+", "surrogate", "hex escape"].iter().any(|why| error.message().contains(why))
-    }) && ReadOptions::new()
-        .check::<AnyDocument>(input)
-        .is_ok_and(|checked| checked.deviations.iter().any(is_unreadable))
+fn has_ill_formed_item(input: &[u8], deviations: &[Deviation]) -> bool {
+    deviations.iter().any(|found| found.kind() == DeviationKind::Unreadable)
+        && Tree::from_slice(input).is_err_and(|error| {
+            ["reference to U+", "surrogate", "hex escape"].iter().any(|why| error.message().contains(why))
+        })
 }
 
 /// The modes agree on the value, and strict reading refuses exactly what checking reports.

@@ -4,7 +4,7 @@ use instantcmr_chat as cmr;
 use omarest_common::codec::arbitrary::{Error, Result, Unstructured};
 use omarest_common::codec::{Document, Format, ReadOptions};
 
-use super::documents::{self, AnyDocument};
+use super::documents::{self, AnyDocument, Read};
 use super::{assert_inert, peer};
 
 /// What is read is well-formed and, once written, reads back equal.
@@ -14,7 +14,7 @@ pub fn check(input: &[u8]) -> bool {
     match input {
         [digit @ b'0'..=b'9', json @ ..] => entity(usize::from(digit - b'0'), json),
         [letter @ 0x40..0xC0, json @ ..] if *letter != b'{' => unwrapped(usize::from(letter - 0x40), json),
-        _ => documents::check(input, Format::Json) && through_serde(input),
+        _ => documents::check(input, Format::Json).is_some_and(|read| through_serde(input, &read)),
     }
 }
 
@@ -32,12 +32,11 @@ pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
 }
 
 /// Stored state holds documents as serde data, so whatever was read can be stored and opened.
-fn through_serde(input: &[u8]) -> bool {
+fn through_serde(input: &[u8], read: &Read) -> bool {
     peer::assert_is_json(input);
-    let value = AnyDocument::from_json(input).expect("it has been read");
-    let stored: String = serde_json::to_string(&value).expect("it can be stored");
+    let stored: String = serde_json::to_string(&read.value).expect("it can be stored");
     match serde_json::from_str::<AnyDocument>(&stored) {
-        Ok(_) if documents::has_ill_formed_item(input) => {}
+        Ok(_) if read.is_mended => {}
         Ok(opened) => assert_eq!(serde_json::to_string(&opened).ok(), Some(stored)),
         Err(error) => assert!(error.to_string().contains("limit"), "{error}\n{stored}"),
     }

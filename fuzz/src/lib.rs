@@ -3,8 +3,10 @@
 //! A module's `check` panics if an input breaks a property, and otherwise says whether the input
 //! got past the first refusal. Its `sample` makes a valid input from random bytes.
 
+pub mod captures;
 mod documents;
 mod exchange;
+pub mod inspect;
 pub mod json;
 pub mod mime;
 mod peer;
@@ -13,6 +15,7 @@ mod peer;
 mod raw_http;
 pub mod rcs;
 pub mod rules;
+pub mod scalars;
 pub mod text;
 pub mod traffic;
 pub mod trees;
@@ -39,10 +42,19 @@ pub fn sampled(sample: Sample, seed: u64) -> Option<Vec<u8>> {
     sample(&mut Unstructured::new(&noise(seed))).ok()
 }
 
-/// Mixes fresh samples into libFuzzer's mutations, so that a small corpus reaches every type.
+/// Declares a target. Fresh samples are mixed into libFuzzer's mutations, so that a small corpus reaches every type.
 #[macro_export]
-macro_rules! mutator {
-    ($sample:path) => {
+macro_rules! target {
+    ($check:path) => {
+        #[global_allocator]
+        static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+        libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+            $check(input);
+        });
+    };
+    ($check:path, $sample:path) => {
+        $crate::target!($check);
         libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, room: usize, seed: u32| {
             let is_due: bool = seed.is_multiple_of(256);
             match is_due.then(|| $crate::sampled($sample, seed.into())) {
@@ -54,6 +66,12 @@ macro_rules! mutator {
             }
         });
     };
+}
+
+/// The first byte chooses the property, from `a` on, and the rest is its text.
+fn by_letter(properties: &[fn(&str) -> bool], input: &[u8]) -> bool {
+    let [letter, text @ ..] = input else { return false };
+    str::from_utf8(text).is_ok_and(properties[usize::from(letter.wrapping_sub(b'a')) % properties.len()])
 }
 
 /// A message about the input is one line, and holds nothing that steers a terminal.

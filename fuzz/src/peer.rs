@@ -12,18 +12,19 @@ const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 pub(super) fn with_root(input: &[u8], compare: impl FnOnce(roxmltree::Node<'_, '_>)) {
     let text = ReadOptions::new().decode(input).expect("it has been read");
     // roxmltree does not join a surrogate pair that is written as two references.
-    let strict = ReadOptions::new().with_strict(true).read_tree(text.trim_ascii_start());
-    if strict.is_err_and(|error| error.message().contains("surrogate pair")) {
+    let strict = || ReadOptions::new().with_strict(true).read_tree(text.trim_ascii_start());
+    if text.contains(";&#") && strict().is_err_and(|error| error.message().contains("surrogate pair")) {
         return;
     }
     // XML 1.0, 2.11. roxmltree leaves a carriage return as it is when a reference stands beside it.
-    let text: String = text.replace("\r\n", "\n").replace('\r', "\n");
+    let plain: String =
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_string() };
     // Production 24 allows any white space after `<?xml`; roxmltree knows only a space.
-    let text: String = match text.trim_ascii_start().strip_prefix("<?xml") {
+    let plain: String = match plain.trim_ascii_start().strip_prefix("<?xml") {
         Some(rest) if rest.starts_with(['\t', '\n']) => format!("<?xml {rest}"),
-        _ => text,
+        _ => plain,
     };
-    match roxmltree::Document::parse(text.trim_ascii_start()) {
+    match roxmltree::Document::parse(plain.trim_ascii_start()) {
         Ok(document) => compare(document.root_element()),
         Err(error) => panic!("ill-formed XML was accepted or written: {error}\n{text}"),
     }

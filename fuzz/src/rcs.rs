@@ -9,7 +9,7 @@ use omarest_nms::rcs::bot::{Chips, Response, RichCard, SharedData};
 use omarest_nms::rcs::composing::IsComposing;
 use omarest_nms::rcs::file::FileTransfer;
 use omarest_nms::rcs::location::Location;
-use omarest_nms::rcs::{Content, Part, Payload};
+use omarest_nms::rcs::{Content, ErrorKind, Part, Payload};
 
 use super::{assert_inert, peer};
 
@@ -32,22 +32,37 @@ pub fn check(input: &[u8]) -> bool {
     drop(content.to_part().inspect_err(assert_inert));
 
     let again: Content = Content::from_part(&content.to_part_unchecked().expect("what is read can be written"));
-    // Writing leaves out a CPIM wrapper with no reference, so what lay too deep may then be read.
-    if !content.errors().any(|error| error.to_string().contains("nested CPIM messages")) {
-        assert_eq!(items(&again), items(&content));
-    }
+    assert_eq!(summary(&again), summary(&content));
     content.errors().next().is_none() && !matches!(content, Content::Other(_))
 }
 
-/// An error's place may move when its part is written, and a radius that is not a number equals nothing.
-fn items(content: &Content) -> Vec<String> {
-    let describe = |item: &Content| match item {
-        Content::Text { text, .. } => text.clone(),
-        Content::Geo(geo) => geo.to_string(),
-        _ => format!("{:?}", std::mem::discriminant(item)),
-    };
-    let items = content.items().filter(|item| !matches!(item, Content::Chips(_))).map(describe);
-    items.chain(content.chips().map(|chip| format!("{chip:?}"))).collect()
+/// The items and the chips. An error's place may move when its part is written, and a radius that is not a number
+/// equals nothing.
+fn summary(content: &Content) -> (Vec<String>, Vec<String>) {
+    let (mut items, mut chips): (Vec<String>, Vec<String>) = Default::default();
+    for item in content.items() {
+        chips.extend(item.chips().map(|chip| format!("{chip:?}")));
+        match (item, read_alone(item)) {
+            (_, Some(inner)) => {
+                let (inner_items, inner_chips) = summary(&inner);
+                items.extend(inner_items);
+                chips.extend(inner_chips);
+            }
+            (Content::Chips(_), _) => {}
+            (Content::Text { text, .. }, _) => items.push(text.clone()),
+            (Content::Geo(geo), _) => items.push(geo.to_string()),
+            _ => items.push(format!("{:?}", std::mem::discriminant(item))),
+        }
+    }
+    (items, chips)
+}
+
+/// What a part holds that is past a limit only where it lies. Writing leaves out a CPIM wrapper with no reference, and
+/// so can bring it within the limit.
+fn read_alone(item: &Content) -> Option<Content> {
+    let Content::Unreadable(bad) = item else { return None };
+    let alone: Content = (bad.error.kind() == ErrorKind::LimitExceeded).then(|| Content::from_part(&bad.part))?;
+    (!matches!(&alone, Content::Unreadable(still) if still.part == bad.part)).then_some(alone)
 }
 
 /// Valid content.

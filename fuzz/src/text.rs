@@ -1,94 +1,29 @@
-//! Any text through the small parsers, and into each place where it must stay text.
-
-use std::fmt::{Debug, Display};
-use std::str::FromStr;
+//! Any text into each place where it must stay text.
 
 use instantcmr_chat as cmr;
 use omarest_chat::ChatMessage;
 use omarest_common::codec::multipart::{self, Disposition, Limits, MediaType, Part};
-use omarest_common::codec::{Decimal, ErrorKind, Node};
-use omarest_common::{Address, ApiRequest, Document, Format, Operation, Scopes, Timestamp};
+use omarest_common::codec::{ErrorKind, Node};
+use omarest_common::{Address, ApiRequest, Document, Format, Operation};
 use omarest_nms::cpm::cpim::{Headers, Identity};
 use omarest_nms::cpm::payload::AddressList;
 use omarest_nms::cpm::sdp::FileAttributes;
 use omarest_nms::operations::{GetFlag, ResolveFolderPath};
-use omarest_nms::{BoxId, DateRange, Request};
+use omarest_nms::{BoxId, Request};
 
 use super::exchange::{cmr_server, server};
-use super::{assert_inert, peer};
+use super::{assert_inert, by_letter, peer};
 
-/// The first byte chooses the property. One that takes several texts splits the rest at `|`.
+/// A property that takes several texts splits its input at `|`.
 pub fn check(input: &[u8]) -> bool {
-    const PROPERTIES: [fn(&str) -> bool; 16] = [
-        address,
-        header_value,
-        reads_back::<Timestamp>,
-        reads_back::<Decimal>,
-        reads_back::<DateRange>,
-        reads_back::<cmr::RoomEtag>,
-        reads_back::<Headers>,
-        token,
-        scopes,
-        in_a_document,
-        in_an_unknown_member,
-        in_a_part,
-        in_cpim,
-        in_sdp,
-        in_a_url,
-        in_an_address_list,
-    ];
-    let [first, text @ ..] = input else {
-        return false;
-    };
-    let property = PROPERTIES[usize::from(first.wrapping_sub(b'a')) % PROPERTIES.len()];
-    str::from_utf8(text).is_ok_and(property)
+    const PROPERTIES: &[fn(&str) -> bool] =
+        &[in_a_document, in_an_unknown_member, in_a_part, in_cpim, in_sdp, in_a_url, in_an_address_list];
+    by_letter(PROPERTIES, input)
 }
 
 fn split<const N: usize>(text: &str) -> [&str; N] {
     let mut pieces = text.splitn(N, '|');
     std::array::from_fn(|_| pieces.next().unwrap_or("x"))
-}
-
-fn reads_back<T: FromStr<Err: Display> + Display + Debug + PartialEq>(text: &str) -> bool {
-    let Ok(value) = text.parse::<T>().inspect_err(assert_inert) else {
-        return false;
-    };
-    assert_eq!(value.to_string().parse().ok(), Some(value));
-    true
-}
-
-fn address(text: &str) -> bool {
-    let address = Address::from(text);
-    let canonical = Address::from(address.canonical().as_ref());
-    let is_valid: bool = address.validate().is_ok();
-    assert!(!is_valid || canonical == address, "{canonical:?}");
-    is_valid
-}
-
-fn header_value(text: &str) -> bool {
-    drop(multipart::decode_words(text));
-    // A header's reader refuses the controls first.
-    if text.contains(|c: char| c.is_ascii_control() && c != '\t') {
-        return false;
-    }
-    let media_type = MediaType::from(text);
-    assert_eq!(MediaType::from(media_type.to_string()), media_type);
-    true
-}
-
-fn token(text: &str) -> bool {
-    let Ok(token) = text.parse::<cmr::auth::Token>().inspect_err(assert_inert) else {
-        return false;
-    };
-    let headers = http::HeaderMap::from_iter([(cmr::auth::HEADER, token.to_header_value())]);
-    assert_eq!(cmr::auth::Token::from_headers(&headers), Ok(token));
-    true
-}
-
-fn scopes(text: &str) -> bool {
-    let scopes = Scopes::from(text);
-    assert_eq!(Scopes::from(&*scopes.to_string()), scopes);
-    true
 }
 
 /// The message as it is read from its XML, unless XML cannot hold it.

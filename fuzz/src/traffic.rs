@@ -4,15 +4,19 @@
 use std::fmt::Debug;
 
 use bytes::Bytes;
-use http::{HeaderMap, Request, Response};
+use http::{Request, Response};
 use instantcmr_chat::{self as cmr, Operation as _};
 use omarest_channel::operations::Poll;
-use omarest_common::codec::arbitrary::{Arbitrary, Error, Result, Unstructured};
+use omarest_chat::Notification;
+use omarest_chat::operations::NotificationWithMedia;
+use omarest_common::codec::arbitrary::{Result, Unstructured};
+use omarest_common::codec::multipart::Part;
 use omarest_common::{AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError};
 use omarest_nms::cpm::AnyObject;
 
+use super::captures::{self, Framing};
 use super::documents::AnyNotification;
-use super::exchange::{asking_for, cmr_server, for_each_result, server};
+use super::exchange::{any_request, any_response, asking_for, callback, cmr_server, for_each_result, server};
 use super::raw_http::{self, Message, Saved};
 use super::{assert_inert, mime};
 
@@ -29,40 +33,10 @@ pub fn check(input: &[u8]) -> bool {
     read.count() > 0
 }
 
-/// A valid request or response.
+/// A valid request or response, with no Content-Length, which any mutation of the body would make wrong.
 pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
-    let format: Format = *u.choose(&[Format::Xml, Format::Json])?;
-    let server = server(format, false);
-    let sent: Option<Request<Vec<u8>>> = match u.int_in_range(0..=9)? {
-        0..=2 => u.arbitrary::<omarest_chat::Request>()?.to_http(&server).ok(),
-        3..=5 => u.arbitrary::<omarest_nms::Request>()?.to_http(&server).ok(),
-        6 => (u.arbitrary::<omarest_channel::Request>()?.to_http(&server)).ok(),
-        7 => u.arbitrary::<cmr::Request>()?.to_http(&cmr_server()).ok(),
-        _ => {
-            let answer: Response<Vec<u8>> = u.choose(&for_each_result!(any_response))?(u, format)?;
-            let start: String = format!("HTTP/1.1 {}", answer.status());
-            return Ok(raw(&start, answer.headers(), answer.body()));
-        }
-    };
-    let sent: Request<Vec<u8>> = sent.ok_or(Error::IncorrectFormat)?;
-    let start: String = format!("{} {} HTTP/1.1", sent.method(), sent.uri());
-    Ok(raw(&start, sent.headers(), sent.body()))
-}
-
-fn any_response<O: Operation<Response: for<'a> Arbitrary<'a>>>(
-    u: &mut Unstructured<'_>,
-    format: Format,
-) -> Result<Response<Vec<u8>>> {
-    Ok(O::write_response(&asking_for(format), Ok(u.arbitrary()?)))
-}
-
-/// It has no Content-Length, which any mutation of the body would make wrong.
-fn raw(start: &str, headers: &HeaderMap, body: &[u8]) -> Vec<u8> {
-    let mut bytes: Vec<u8> = format!("{start}\r\n").into();
-    for (name, value) in headers.iter().filter(|(name, _)| *name != "content-length") {
-        bytes.extend([name.as_ref(), &b": "[..], value.as_bytes(), b"\r\n"].concat());
-    }
-    [&bytes[..], b"\r\n", body].concat()
+    let message: Message = if u.ratio(4, 5)? { any_request(u)? } else { any_response(u)? };
+    Ok(captures::raw(&message, Framing::None))
 }
 
 fn request(sent: &Request<Bytes>) -> bool {
@@ -73,9 +47,9 @@ fn request(sent: &Request<Bytes>) -> bool {
     let credentials = cmr::auth::Credentials::new("key", "secret").expect("both are valid");
     drop((credentials.verify(sent, cmr::Timestamp::UNIX_EPOCH)).inspect_err(assert_inert));
     drop(Poll::from_http(sent).inspect_err(refusal));
-    drop(omarest_chat::Notification::from_http(sent).inspect_err(refusal));
 
-    omarest_nms::Request::from_http(sent).is_ok()
+    notification(sent)
+        | omarest_nms::Request::from_http(sent).is_ok()
         | operation::<omarest_chat::Request>(sent).is_some()
         | operation::<omarest_channel::Request>(sent).is_some()
         | cmr_operation(sent)
@@ -98,6 +72,24 @@ fn operation<R: ApiRequest + Debug + PartialEq>(sent: &Request<Bytes>) -> Option
         }
     }
     Some(operation)
+}
+
+/// The reader of media takes all that the plain reader does, and what it reads can be sent on with the same media.
+fn notification(sent: &Request<Bytes>) -> bool {
+    let read: Option<NotificationWithMedia> = NotificationWithMedia::from_http(sent).inspect_err(refusal).ok();
+    if let Ok(plain) = Notification::from_http(sent).inspect_err(refusal) {
+        assert_eq!(read.as_ref().map(|read| &read.notification), Some(&plain));
+    }
+    let Some(read) = read else { return false };
+    for callback in [Format::Xml, Format::Json].map(callback) {
+        let Ok(forwarded) = read.to_http(&callback).inspect_err(assert_inert) else { continue };
+        let again = NotificationWithMedia::from_http(&forwarded).expect("what is written can be read");
+        let media = |it: &NotificationWithMedia| Vec::from_iter(it.attachments.iter().map(Part::size));
+        assert_eq!(media(&again), media(&read));
+        let forwarded = again.to_http(&callback).expect("it has been written");
+        assert_eq!(NotificationWithMedia::from_http(&forwarded), Ok(again));
+    }
+    true
 }
 
 fn refusal(refusal: &Refusal) {

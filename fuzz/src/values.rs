@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use instantcmr_chat as cmr;
 use omarest_channel::NotificationList;
 use omarest_channel::operations::Poll;
+use omarest_chat::operations::NotificationWithMedia;
 use omarest_common::codec::arbitrary::{Arbitrary, Result, Unstructured};
 use omarest_common::codec::multipart::{Limits, Part};
 use omarest_common::codec::{Format, ReadOptions};
@@ -15,8 +16,8 @@ use omarest_nms::operations::CreateObject;
 use omarest_nms::{BoxId, Request};
 
 use super::documents::{self, AnyDocument, AnyNotification};
-use super::exchange::{asking_for, cmr_server, for_each_result, server};
-use super::peer;
+use super::exchange::{asking_for, callback, cmr_server, for_each_result, server};
+use super::{captures, peer};
 
 const FORMATS: [Format; 2] = [Format::Xml, Format::Json];
 
@@ -37,6 +38,8 @@ pub fn check(input: &[u8]) -> bool {
         |u| u.choose(&for_each_result!(result))?(u),
         notification::<omarest_chat::Notification>,
         notification::<omarest_nms::NmsEventList>,
+        notification_with_media,
+        captures::read_as_sent,
         poll,
         payloads,
         cpm_object,
@@ -87,6 +90,17 @@ fn notification<N: Notify + Value>(u: &mut Unstructured<'_>) -> Result<()> {
     let sent = delivery.to_http().expect("it can be written");
     let read = N::from_http_with(&sent, &Options::new().with_strict(true));
     assert_eq!(read, Ok(delivery.notification));
+    Ok(())
+}
+
+fn notification_with_media(u: &mut Unstructured<'_>) -> Result<()> {
+    let notification: NotificationWithMedia = u.arbitrary()?;
+    for mut callback in FORMATS.map(callback) {
+        callback.callback_data = notification.notification.callback_data().map(str::to_owned);
+        let sent = notification.to_http(&callback).expect("it can be written");
+        let read = NotificationWithMedia::from_http_with(&sent, &Options::new().with_strict(true));
+        assert_eq!(read.as_ref(), Ok(&notification));
+    }
     Ok(())
 }
 

@@ -8,11 +8,11 @@ use super::peer;
 
 /// What is read is well-formed and, once written, reads back equal.
 pub fn check(input: &[u8]) -> bool {
-    let is_read: bool = documents::check(input, Format::Xml);
-    if is_read && !documents::has_ill_formed_item(input) {
+    let Some(read) = documents::check(input, Format::Xml) else { return false };
+    if !read.is_mended {
         peer::with_root(input, |_| {});
     }
-    is_read
+    true
 }
 
 /// A valid document.

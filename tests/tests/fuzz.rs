@@ -129,6 +129,23 @@ fn http_is_refused_readably_or_can_be_sent_on() {
 }
 
 #[test]
+fn a_capture_is_split_within_its_limits_however_it_is_marked() {
+    use properties::captures::{check, sample};
+    holds_for_bytes("captures", "http", check, Some(sample));
+}
+
+#[test]
+fn what_inspect_prints_is_inert_and_its_json_is_json() {
+    use properties::inspect::{check, sample};
+    holds_for_bytes("inspect", "http", check, Some(sample));
+}
+
+#[test]
+fn scalars_that_are_read_read_back_equal() {
+    holds_for_bytes("scalars", "text", properties::scalars::check, None);
+}
+
+#[test]
 fn text_stays_text() {
     holds_for_bytes("text", "text", properties::text::check, None);
 }

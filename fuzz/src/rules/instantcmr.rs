@@ -12,7 +12,6 @@ use super::{MOST_EVENTS, pause};
 /// A refusal changes nothing, a change takes the next etag, and posts and receipts never go back.
 pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
     let policy = Policy::new().with_non_members_may_post(u.arbitrary()?);
-    let users = |id: &UserId| (id.as_str() != "c").then(|| User::new(id, "", Color::from_argb(0)));
     let etag = |room: &Room| room.entity().map_or(0, |room| room.etag().get());
     let mut room = Room::new(RoomKey::new("acme", "yard"));
     let (mut now, mut changes): (Timestamp, usize) = (Timestamp::UNIX_EPOCH, 0);
@@ -45,8 +44,12 @@ pub(super) fn run(u: &mut Unstructured<'_>) -> Result<usize> {
     Ok(changes)
 }
 
+pub(super) fn users(id: &UserId) -> Option<User> {
+    (id.as_str() != "c").then(|| User::new(id, "", Color::from_argb(0)))
+}
+
 /// A request for this room, most often with an etag that lets it through.
-fn any_request(room: &Room, u: &mut Unstructured<'_>) -> Result<Request> {
+pub(super) fn any_request(room: &Room, u: &mut Unstructured<'_>) -> Result<Request> {
     let (is_fresh, mut request): (bool, Request) = (u.ratio(3, 4)?, u.arbitrary()?);
     let (key, entity) = (room.key().clone(), room.entity().filter(|_| is_fresh));
     match &mut request {
@@ -57,6 +60,7 @@ fn any_request(room: &Room, u: &mut Unstructured<'_>) -> Result<Request> {
         Request::PutMessage(put) => {
             (put.room, put.after) = (key, entity.map_or(put.after, |room| room.post_etag()));
         }
+        Request::GetRoom(get) => get.room = key,
         Request::PutDeliveryReceipt(put) => put.room = key,
         Request::PutReadReceipt(put) => put.room = key,
         _ => {}

@@ -4,6 +4,7 @@ mod channel;
 mod chat;
 mod instantcmr;
 mod nms;
+mod rooms;
 
 use std::time::Duration;
 
@@ -15,7 +16,7 @@ const MOST_EVENTS: usize = 64;
 /// Each machine keeps its invariants. The first byte chooses the API.
 pub fn check(input: &[u8]) -> bool {
     let u = &mut Unstructured::new(input);
-    let run = u.choose(&[chat::run, nms::run, instantcmr::run, channel::run]);
+    let run = u.choose(&[chat::run, nms::run, instantcmr::run, channel::run, rooms::run]);
     run.and_then(|run| run(u)).is_ok_and(|changes| changes > 0)
 }
 

@@ -1,0 +1,3 @@
+#![no_main]
+
+omarest_fuzz::target!(omarest_fuzz::inspect::check, omarest_fuzz::inspect::sample);
