@@ -10,10 +10,11 @@ use super::{assert_inert, peer};
 /// What is read is well-formed and, once written, reads back equal.
 pub fn check(input: &[u8]) -> bool {
     // A digit before the document says to read it as one of instantCMR's entities, and a letter as
-    // the content of a root. Neither names its own type.
+    // the content of a root. Neither names its own type. 0xFD says that it is MessagePack.
     match input {
         [digit @ b'0'..=b'9', json @ ..] => entity(usize::from(digit - b'0'), json),
         [letter @ 0x40..0xC0, json @ ..] if *letter != b'{' => unwrapped(usize::from(letter - 0x40), json),
+        [0xFD, packed @ ..] => unpacked(packed),
         _ => documents::check(input, Format::Json).is_some_and(|read| through_serde(input, &read)),
     }
 }
@@ -26,6 +27,10 @@ pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
         let digit: usize = names.take_while(|name| **name != entity.name()).count();
         return Ok(format!("{digit}{}", entity.to_json()).into());
     }
+    if u.ratio(1, 8)? {
+        let packed: Vec<u8> = rmp_serde::to_vec(&u.arbitrary::<AnyDocument>()?).expect("it can be stored");
+        return Ok([&[0xFD], &packed[..]].concat());
+    }
     let style = *u.choose(&documents::styles(Format::Json))?;
     let written = style.write(&u.arbitrary::<AnyDocument>()?);
     written.map(Vec::from).map_err(|_| Error::IncorrectFormat)
@@ -35,11 +40,27 @@ pub fn sample(u: &mut Unstructured<'_>) -> Result<Vec<u8>> {
 fn through_serde(input: &[u8], read: &Read) -> bool {
     peer::assert_is_json(input);
     let stored: String = serde_json::to_string(&read.value).expect("it can be stored");
-    match serde_json::from_str::<AnyDocument>(&stored) {
+    // Half of the inputs try a binary format, which needs each map's length beforehand.
+    let opened: std::result::Result<AnyDocument, String> = if input.len().is_multiple_of(2) {
+        serde_json::from_str(&stored).map_err(|error| error.to_string())
+    } else {
+        let packed: Vec<u8> = rmp_serde::to_vec(&read.value).expect("it can be stored");
+        rmp_serde::from_slice(&packed).map_err(|error| error.to_string())
+    };
+    match opened {
         Ok(_) if read.is_mended => {}
         Ok(opened) => assert_eq!(serde_json::to_string(&opened).ok(), Some(stored)),
-        Err(error) => assert!(error.to_string().contains("limit"), "{error}\n{stored}"),
+        Err(error) => assert!(error.contains("limit"), "{error}\n{stored}"),
     }
+    true
+}
+
+/// What another serde format gives can be written as JSON and read.
+fn unpacked(packed: &[u8]) -> bool {
+    let Ok(value) = rmp_serde::from_slice::<AnyDocument>(packed) else { return false };
+    let json: String = value.to_json();
+    peer::assert_is_json(json.as_bytes());
+    assert_eq!(AnyDocument::from_json(&json), Ok(value), "{json}");
     true
 }
 

@@ -62,7 +62,9 @@ fn document(u: &mut Unstructured<'_>) -> Result<()> {
         assert_eq!(carried, value, "{text}");
     }
     let stored: String = serde_json::to_string(&value).expect("it can be stored");
-    assert_eq!(serde_json::from_str(&stored).ok(), Some(value), "{stored}");
+    assert_eq!(serde_json::from_str(&stored).ok().as_ref(), Some(&value), "{stored}");
+    let packed: Vec<u8> = rmp_serde::to_vec(&value).expect("it can be stored");
+    assert_eq!(rmp_serde::from_slice(&packed).ok(), Some(value), "{stored}");
     Ok(())
 }
 
