@@ -51,7 +51,7 @@ pub(super) fn check(input: &[u8], format: Format) -> Option<Read> {
             "{again:?}\n{text}"
         );
     }
-    crosses_formats(&value, deviations.is_empty());
+    crosses_formats(&value, format, deviations.is_empty());
     Some(Read { value, is_mended })
 }
 
@@ -87,8 +87,10 @@ fn read(input: &[u8], format: Format) -> Option<Checked<AnyDocument>> {
 
 /// Unknown members may lose what the other format cannot say, such as a namespace. What is written
 /// can still be read, and a valid document says the same afterwards.
-fn crosses_formats(value: &AnyDocument, is_valid: bool) {
+fn crosses_formats(value: &AnyDocument, source: Format, is_valid: bool) {
     let json: String = value.to_json();
+    // JSON has no namespaces, so anything is valid in an `isComposing`, even an empty array, which XML cannot say.
+    let is_valid: bool = is_valid && !(source == Format::Json && json.contains("\"isComposing\":"));
     let xml: Option<String> = match value.to_xml() {
         Ok(xml) => Some(xml),
         Err(error) => {

@@ -9,6 +9,7 @@ use instantcmr_chat::{self as cmr, Operation as _};
 use omarest_channel::operations::Poll;
 use omarest_chat::Notification;
 use omarest_chat::operations::NotificationWithMedia;
+use omarest_common::codec::Tree;
 use omarest_common::codec::arbitrary::{Result, Unstructured};
 use omarest_common::codec::multipart::Part;
 use omarest_common::{AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError};
@@ -138,12 +139,14 @@ fn response(answer: &Response<Bytes>) -> bool {
 fn result<O: Operation<Response: Clone + Debug + PartialEq>>(answer: &Response<Bytes>) -> bool {
     let trip = |result: O::Response| {
         let written = O::write_response(&asking_for(Format::Json), Ok(result));
-        O::read_response(written).expect("what is written can be read")
+        O::read_response(written)
     };
     match O::read_response(answer.clone()) {
         Ok(result) => {
-            let read: O::Response = trip(result);
-            assert_eq!(trip(read.clone()), read);
+            match trip(result) {
+                Ok(read) => assert_eq!(trip(read.clone()), Ok(read)),
+                Err(error) => assert!(has_url_for_no_header(answer.body()), "{error}"),
+            }
             true
         }
         Err(error) => {
@@ -152,4 +155,11 @@ fn result<O: Operation<Response: Clone + Debug + PartialEq>>(answer: &Response<B
             error.request_error().is_some()
         }
     }
+}
+
+/// With no Location, a result takes its URL from the body. A server refuses to put a line break from there into a header.
+fn has_url_for_no_header(body: &[u8]) -> bool {
+    let tree: Option<Tree> = Tree::from_slice(body).ok();
+    let url = tree.as_ref().and_then(|tree| tree.root()?.get("resourceURL"));
+    url.is_some_and(|url| url.text().contains(|character: char| character.is_ascii_control()))
 }
