@@ -159,16 +159,16 @@ impl<'a> Declaration<'a> {
             // Nothing can fail while members are being moved, so each is copied once and needs no code to drop it.
             #[inline]
             fn finish(
-                slots: &mut Self::Slots, extensions: &mut __codec::Extensions, slot: &mut ::core::option::Option<Self>, cx: &mut __p::Context<'_>,
+                slots: &mut Self::Slots, extensions: &mut __codec::Extensions, __slot: &mut ::core::option::Option<Self>, cx: &mut __p::Context<'_>,
             ) -> ::core::result::Result<(), __codec::Error> {
                 #entry_names
                 #(#checks)*
-                __p::clear(slot);
+                __p::clear(__slot);
                 if #(#mandatory.is_none() ||)* false {
                     ::core::unreachable!()
                 }
-                __p::fill(slot, Self { #(#values,)* #extensions: ::core::mem::take(extensions) });
-                let ::core::option::Option::Some(value) = slot else { ::core::unreachable!() };
+                __p::fill(__slot, Self { #(#values,)* #extensions: ::core::mem::take(extensions) });
+                let ::core::option::Option::Some(value) = __slot else { ::core::unreachable!() };
                 #(if #unset(value) { __p::report_unset(cx)?; })*
                 #(#normalize(value);)*
                 #(if cx.is_checking() { __p::report_constraints(#check(value), cx)?; })*

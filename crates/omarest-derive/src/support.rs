@@ -130,7 +130,7 @@ pub(crate) fn serde_impls(
 pub(crate) fn scoped(options: &Options, items: &TokenStream) -> TokenStream {
     let codec = codec_path(options);
     quote! {
-        #[allow(dead_code, unused_imports, unused_mut, unused_variables, unreachable_code, irrefutable_let_patterns, clippy::all, clippy::pedantic)]
+        #[allow(dead_code, unused_imports, unused_mut, unused_variables, unreachable_code, clippy::all, clippy::pedantic)]
         const _: () = {
             use #codec as __codec;
             use #codec::__private as __p;

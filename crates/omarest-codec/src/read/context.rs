@@ -90,6 +90,10 @@ impl<'a> Context<'a> {
         Self::new(None, Limits::new(), Mode::Tolerant)
     }
 
+    pub(crate) fn is_detached(&self) -> bool {
+        self.text.is_none()
+    }
+
     #[inline]
     pub(crate) fn text(&self) -> &'a str {
         self.text.unwrap_or_default()

@@ -109,8 +109,8 @@ macro_rules! integers {
             }
 
             #[inline]
-            fn to_unsigned(&self) -> Option<u64> {
-                u64::try_from(*self).ok()
+            fn to_unsigned(value: &Self) -> Option<u64> {
+                u64::try_from(*value).ok()
             }
         }
     )*};
@@ -155,8 +155,8 @@ macro_rules! positive_integers {
                 crate::describe::SimpleType::integer(1, Self::MAX.get() as u64)
             }
 
-            fn to_unsigned(&self) -> Option<u64> {
-                self.get().to_unsigned()
+            fn to_unsigned(value: &Self) -> Option<u64> {
+                Scalar::to_unsigned(&value.get())
             }
         }
     )*};

@@ -99,7 +99,7 @@ pub trait Scalar: Sized {
     #[doc(hidden)]
     const HAS_ONE_SPELLING: bool = false;
 
-    /// Reads a number in JSON's grammar.
+    /// Reads a number in JSON's grammar. On plain digits it must agree with `parse`.
     #[doc(hidden)]
     #[inline]
     fn parse_number(text: &str) -> Result<Self, ScalarError> {
@@ -109,7 +109,7 @@ pub trait Scalar: Sized {
     /// A short cut past `to_text`, for the types that have one.
     #[doc(hidden)]
     #[inline]
-    fn to_unsigned(&self) -> Option<u64> {
+    fn to_unsigned(_value: &Self) -> Option<u64> {
         None
     }
 

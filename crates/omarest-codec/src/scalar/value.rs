@@ -28,7 +28,7 @@ impl<T: Scalar> Value for T {
     #[inline]
     fn view(&self) -> View<'_> {
         if const { matches!(T::KIND, ScalarKind::Number | ScalarKind::Time) } {
-            return self.to_unsigned().map_or(View::Scalar(self), View::Unsigned);
+            return T::to_unsigned(self).map_or(View::Scalar(self), View::Unsigned);
         }
         match self.to_text() {
             Cow::Borrowed(text) => View::Text(text, T::KIND),

@@ -5,6 +5,7 @@
 mod batches;
 mod blanks;
 mod fixture;
+mod hygiene;
 mod limits;
 mod multipart;
 mod multipart_headers;

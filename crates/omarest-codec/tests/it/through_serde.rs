@@ -95,6 +95,31 @@ fn a_number_of_arbitrary_precision_is_a_number() {
 }
 
 #[test]
+fn a_peers_key_that_serde_json_reserves_is_an_unknown_member() {
+    for key in ["$serde_json::private::Number", "$serde_json::private::RawValue"] {
+        for member in [format!(r#""u":{{"{key}":"x"}}"#), format!(r#""u":{{"{key}":"5","weight":"1"}},"x":1"#)] {
+            let parcel = Parcel::from_json(json_with(&member)).unwrap();
+            assert_eq!(rmp_serde::from_slice::<Parcel>(&rmp_serde::to_vec(&parcel).unwrap()).unwrap(), parcel);
+            assert_eq!(serde_json::from_slice::<Parcel>(&serde_json::to_vec(&parcel).unwrap()).unwrap(), parcel);
+        }
+    }
+}
+
+#[test]
+fn an_unknown_number_stays_a_number_if_a_float_has_its_value() {
+    let passed = |number: &str| {
+        let parcel: Parcel = serde_json::from_str(&format!(r#"{{"label":"a","u":{number}}}"#)).unwrap();
+        let again: Parcel = serde_json::from_str(&serde_json::to_string(&parcel).unwrap()).unwrap();
+        serde_json::to_value(again).unwrap()["u"].take()
+    };
+    assert_eq!(json!(["1.0", "1.50", "1e3", "1e-7", "0.0"].map(passed)), json!([1, 1.5, 1000, 1e-7, 0]));
+    assert_eq!(passed("18446744073709551615"), u64::MAX);
+    for inexact in ["1e-999", "1e999", "1.0000000000000000001"] {
+        assert_eq!(passed(inexact), inexact);
+    }
+}
+
+#[test]
 fn what_json_cannot_hold_or_nests_too_deep_is_refused() {
     let refusal = |packed: Vec<u8>| rmp_serde::from_slice::<Parcel>(&packed).unwrap_err().to_string();
     assert!(refusal(rmp_serde::to_vec(&BTreeMap::from([("label", f64::NAN)])).unwrap()).contains("JSON can hold"));

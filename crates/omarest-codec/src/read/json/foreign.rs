@@ -25,8 +25,8 @@ use crate::{Error, Limits, Root};
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 /// With serde_json's `arbitrary_precision`, which any crate in the user's program can turn on,
-/// a number arrives as an object with this one key.
-const PRECISE_NUMBER: &str = "$serde_json::private::Number";
+/// a number arrives as an object of one member, which begins so.
+const PRECISE_NUMBER: &str = r#"{"$serde_json::private::Number":""#;
 
 /// A level of members can be an array and an object.
 const DEEPEST: usize = 2 * Limits::new().depth() + 2;
@@ -194,12 +194,7 @@ impl<'de> Visitor<'de> for Text<'_, 'de> {
         if self.may_be_raw && key.as_deref() == Some(RAW_VALUE) {
             return object.next_value_seed(AnyString).map(|raw| *self.out = raw);
         }
-        if key.as_deref() == Some(PRECISE_NUMBER) {
-            return match object.next_value_seed(AnyString)? {
-                digits if is_json_number(&digits) => self.push(&digits),
-                other => Err(de::Error::invalid_value(de::Unexpected::Str(&other), &"a number")),
-            };
-        }
+        let start: usize = self.out.len();
         self.out.to_mut().push('{');
         while let Some(name) = key {
             escape::json(&name, self.out.to_mut());
@@ -208,7 +203,13 @@ impl<'de> Visitor<'de> for Text<'_, 'de> {
             self.out.to_mut().push(',');
             key = object.next_key_seed(AnyString)?;
         }
-        self.close("}")
+        let precise: Option<&str> =
+            self.out[start..].strip_prefix(PRECISE_NUMBER).and_then(|it| it.strip_suffix("\","));
+        let Some(digits) = precise.filter(|digits| is_json_number(digits)).map(str::to_owned) else {
+            return self.close("}");
+        };
+        self.out.to_mut().truncate(start);
+        self.push(&digits)
     }
 }
 

@@ -11,6 +11,7 @@ impl JsonReader<'_> {
     /// Reads a value into one node, or an array into one for each item. `blank` has their name and marks.
     pub(super) fn nodes(&mut self, blank: &Node, depth: usize, out: &mut Vec<Node>) -> Result<(), Error> {
         self.cx.check_depth(depth)?;
+        let is_from_serde: bool = self.cx.is_detached();
         let content: Content = match self.peek() {
             b'{' => Content::Members(self.node_members(depth + 1)?),
             b'[' if blank.is_listed => {
@@ -29,7 +30,10 @@ impl JsonReader<'_> {
             first => match self.atom(first)?.0 {
                 Atom::Null => Content::Null,
                 Atom::Text(text) | Atom::String(text) => Content::String(text.to_owned()),
-                Atom::Number(digits) => Content::Number(digits.to_owned()),
+                Atom::Number(digits) => {
+                    let respelt: Option<String> = is_from_serde.then(|| as_float(digits)).flatten();
+                    Content::Number(respelt.unwrap_or_else(|| digits.to_owned()))
+                }
                 Atom::Boolean(value) => Content::Boolean(value),
             },
         };
@@ -57,6 +61,14 @@ impl JsonReader<'_> {
         }
         self.nodes(blank, self.cx.depth() + 1, out)
     }
+}
+
+/// A float's spelling of the same value. `Serialize` gives that one as a number, and any other as a string.
+fn as_float(digits: &str) -> Option<String> {
+    let mantissa: &str = digits.split(['e', 'E']).next()?;
+    let number: f64 = digits.parse().ok().filter(|_| mantissa.len() <= 15)?;
+    let is_zero: bool = mantissa.bytes().all(|byte| b"-0.".contains(&byte));
+    (number.is_normal() || is_zero).then(|| number.to_string()).filter(|text| text.len() <= 16)
 }
 
 /// The atom that a node holds, if it has no structure.
