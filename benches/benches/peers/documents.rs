@@ -96,6 +96,9 @@ pub(crate) fn json<T: Document + PartialEq>(value: &T) -> Vec<Ratio> {
     let indented: Times = decode("json-decode-indented", &styled(value, Format::Json, ScalarStyle::Native, true), true);
     // As PHP and org.json write it.
     let escaped: Times = decode("json-decode-escaped", &json.replace('/', "\\/"), true);
+    let mut tree: serde_json::Value = serde_json::from_str(&json).expect("serde_json reads");
+    tree.sort_all_objects();
+    let sorted: Times = decode("json-decode-sorted", &written(&tree), true);
     let quoted: Times = decode("json-decode-quoted", &styled(value, Format::Json, ScalarStyle::Strings, false), false);
     let peers: strict_json::Body = strict(&json);
     let encode: Times = Race::default()
@@ -109,6 +112,7 @@ pub(crate) fn json<T: Document + PartialEq>(value: &T) -> Vec<Ratio> {
         ("json-decode-tolerant", compact.ratio(&["serde_with"])),
         ("json-decode-indented", indented.ratio(&["serde_json", "sonic-rs"])),
         ("json-decode-escaped", escaped.ratio(&["serde_json", "sonic-rs"])),
+        ("json-decode-sorted", sorted.ratio(&["serde_json", "sonic-rs"])),
         ("json-decode-quoted", quoted.ratio(&["serde_with"])),
         ("json-encode", encode.ratio(&["serde_json"])),
         ("json-encode-best", encode.ratio(&["sonic-rs"])),
