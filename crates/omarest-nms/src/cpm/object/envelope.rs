@@ -186,13 +186,13 @@ fn read_is_group(reader: &mut Reader<'_>) -> Result<bool, Error> {
     yes_or_no(&value).map(|_| is_group).ok_or_else(|| Error::invalid(IS_CPM_GROUP, &value, "expected Yes or No"))
 }
 
-/// An envelope with nothing but a direction, for a CPIM message's headers to fill.
 impl From<&Envelope> for Envelope {
     fn from(envelope: &Envelope) -> Self {
         envelope.clone()
     }
 }
 
+/// An envelope with nothing but a direction, for a CPIM message's headers to fill.
 impl From<Direction> for Envelope {
     fn from(direction: Direction) -> Self {
         Self {
