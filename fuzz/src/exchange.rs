@@ -72,5 +72,5 @@ pub(super) fn any_response(u: &mut Unstructured<'_>) -> Result<Message> {
         let request: http::Request<()> = asking_for(*u.choose(&[Format::Xml, Format::Json])?);
         Ok(Message::Response(O::write_response(&request, Ok(u.arbitrary()?)).map(Into::into)))
     }
-    u.choose(&for_each_result!(of))?(u)
+    u.choose(for_each_result!(of).as_slice())?(u)
 }

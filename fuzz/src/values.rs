@@ -35,7 +35,7 @@ pub fn check(input: &[u8]) -> bool {
         request::<omarest_chat::Request>,
         request::<omarest_nms::Request>,
         request::<omarest_channel::Request>,
-        |u| u.choose(&for_each_result!(result))?(u),
+        |u| u.choose(for_each_result!(result).as_slice())?(u),
         notification::<omarest_chat::Notification>,
         notification::<omarest_nms::NmsEventList>,
         notification_with_media,

@@ -16,8 +16,8 @@ const MOST_EVENTS: usize = 64;
 /// Each machine keeps its invariants. The first byte chooses the API.
 pub fn check(input: &[u8]) -> bool {
     let u = &mut Unstructured::new(input);
-    let run = u.choose(&[chat::run, nms::run, instantcmr::run, channel::run, rooms::run]);
-    run.and_then(|run| run(u)).is_ok_and(|changes| changes > 0)
+    let machines = [chat::run, nms::run, instantcmr::run, channel::run, rooms::run];
+    u.choose(&machines).and_then(|run| run(u)).is_ok_and(|changes| changes > 0)
 }
 
 /// The time between two events: mostly short, and now and then past a time-out.
