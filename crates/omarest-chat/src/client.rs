@@ -8,7 +8,8 @@ use omarest_common::binding::Incoming;
 use omarest_common::client::Renewable;
 use omarest_common::codec::multipart::Part;
 use omarest_common::{
-    Address, AnyUri, Created, Links, Operation, Refusal, ResponseError, Server, Timestamp, WriteError, http,
+    Address, AnyUri, Created, Link, Links, Operation, Refusal, Resource, ResponseError, Server, Timestamp, WriteError,
+    http,
 };
 use omarest_rcs::Content;
 
@@ -89,8 +90,7 @@ impl Inbox {
             _ => false,
         };
         let message: Message = has_message.then_some(Message(notification))?;
-        let links = message.notification().links();
-        if let Some(url) = links.href(rel::CHAT_MESSAGE).or(links.href(rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE)) {
+        if let Some(url) = message.url() {
             // A server that has lost its state may give a URL twice.
             let mut hasher: DefaultHasher = DefaultHasher::new();
             (url.as_str(), message.text(), message.time().map(Timestamp::unix_millis)).hash(&mut hasher);
@@ -109,6 +109,25 @@ impl Inbox {
 pub struct Message(NotificationWithMedia);
 
 impl Message {
+    fn url(&self) -> Option<&AnyUri> {
+        let links: &[Link] = self.notification().links();
+        links.href(rel::CHAT_MESSAGE).or(links.href(rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE))
+    }
+
+    /// The `{messageId}` in its URL, if the notification links to it by one of the specification's forms.
+    pub fn id(&self) -> Option<String> {
+        let url: &AnyUri = self.url()?;
+        let in_group = |_| GroupMessageResource::from_url(url).map(|message| message.message_id);
+        MessageResource::from_url(url).map(|message| message.message_id).or_else(in_group).ok()
+    }
+
+    /// The URL of the group that it came from. `None` for a 1-1 chat.
+    pub fn group(&self) -> Option<&AnyUri> {
+        let links: &[Link] = self.notification().links();
+        let session = || links.href(rel::CHAT_SESSION_INFORMATION).filter(|url| GroupResource::from_url(url).is_ok());
+        GROUP_SESSION.iter().find_map(|relation| links.href(relation)).or_else(session)
+    }
+
     /// Who sent it.
     pub fn sender(&self) -> Option<&Address> {
         match self.notification() {

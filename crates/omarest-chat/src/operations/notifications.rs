@@ -10,7 +10,7 @@ use super::*;
 use crate::model::*;
 
 /// The relations under which a link to a group's session appears.
-const GROUP_SESSION: &[&str] = &[rel::GROUP_CHAT_SESSION_INFORMATION, rel::GROUP_SESSION_INFORMATION];
+pub(crate) const GROUP_SESSION: &[&str] = &[rel::GROUP_CHAT_SESSION_INFORMATION, rel::GROUP_SESSION_INFORMATION];
 /// The same for a session of either kind.
 const SESSION: &[&str] =
     &[rel::CHAT_SESSION_INFORMATION, rel::GROUP_CHAT_SESSION_INFORMATION, rel::GROUP_SESSION_INFORMATION];

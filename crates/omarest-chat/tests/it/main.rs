@@ -8,6 +8,7 @@ mod delivery;
 mod engine;
 mod fidelity;
 mod group_flows;
+mod inbox;
 mod links;
 mod media;
 mod model;
