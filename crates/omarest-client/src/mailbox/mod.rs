@@ -7,12 +7,13 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use omarest_common::client::Renewable;
 use omarest_nms::cpm::{AnyObject, ConversationFolder, Envelope, FileTransferHistory, Kind, Layout, Message};
 use omarest_nms::operations::{
-    CreateObject, CreatedObject, GetPayload, GetPayloadPart, ResolveFolderPath, SearchFolders, SearchObjects,
+    AddFlag, CreateObject, CreatedObject, DeleteObject, GetPayload, GetPayloadPart, ObjectResource, RemoveFlag,
+    ResolveFolderPath, SearchFolders, SearchObjects,
 };
 use omarest_nms::sync::{Policy, Synchronizer};
 use omarest_nms::{
-    Address, AttributeName, BoxId, CallbackReference, Created, Document, Folder, Object, Part, Reference,
-    SelectionCriteria, SortCriterion, SortOrder, Timestamp, Upload, cpm,
+    Address, AnyUri, AttributeName, BoxId, CallbackReference, Created, Document, Flag, Folder, Object, Part, Reference,
+    Resource, SelectionCriteria, SortCriterion, SortOrder, Timestamp, Upload, cpm,
 };
 
 pub use self::changes::{Batch, Changes};
@@ -209,6 +210,32 @@ impl Mailbox {
         transfer.files().map_err(unreadable)?.iter().map(|file| file.content.cloned().ok_or_else(elsewhere)).collect()
     }
 
+    /// Sets a flag of an object that the store gave, such as [`Flag::SEEN`].
+    ///
+    /// # Errors
+    /// The object has no URL of the specification's form, or as [`Client::send`].
+    pub async fn add_flag(&self, object: &Object, flag: impl Into<Flag>) -> Result<(), Error> {
+        let ObjectResource { box_id, object_id, .. } = resource_of(object)?;
+        self.client.send(AddFlag::new(box_id, object_id, flag)).await.map(drop)
+    }
+
+    /// Clears a flag, if it is set.
+    ///
+    /// # Errors
+    /// As [`add_flag`](Self::add_flag).
+    pub async fn remove_flag(&self, object: &Object, flag: impl Into<Flag>) -> Result<(), Error> {
+        let ObjectResource { box_id, object_id, .. } = resource_of(object)?;
+        self.client.send(RemoveFlag::new(box_id, object_id, flag)).await.map(drop)
+    }
+
+    /// Deletes an object that the store gave.
+    ///
+    /// # Errors
+    /// The object has no URL, or as [`Client::send`].
+    pub async fn delete(&self, object: &Object) -> Result<(), Error> {
+        self.client.send(DeleteObject::at(url_of(object)?)).await
+    }
+
     fn dated(&self, envelope: Envelope) -> Envelope {
         let date: Timestamp = envelope.date.unwrap_or_else(|| self.client.now());
         envelope.with_date(date)
@@ -217,6 +244,14 @@ impl Mailbox {
     async fn store(&self, upload: Result<Upload, cpm::Error>) -> Result<Created<CreatedObject>, Error> {
         self.client.send(CreateObject::new(&self.box_id, upload.map_err(unmade)?)).await
     }
+}
+
+fn url_of(object: &Object) -> Result<&AnyUri, Error> {
+    object.resource_url.as_ref().ok_or_else(|| Error::new(ErrorKind::Request, "the object has no resourceURL"))
+}
+
+fn resource_of(object: &Object) -> Result<ObjectResource, Error> {
+    ObjectResource::from_url(url_of(object)?).map_err(|error| Error::new(ErrorKind::Request, error))
 }
 
 fn unmade(error: cpm::Error) -> Error {

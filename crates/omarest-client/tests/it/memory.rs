@@ -21,7 +21,7 @@ use omarest_client::nms::cpm::{Direction, Envelope};
 use omarest_client::nms::operations::{CreateObject, DeleteObject};
 use omarest_client::nms::rules::NmsEngine;
 use omarest_client::nms::sync::Change;
-use omarest_client::nms::{BoxId, Object, Part, SelectionCriteria};
+use omarest_client::nms::{BoxId, Flag, Object, Part, SelectionCriteria};
 use omarest_client::rcs::Content;
 use omarest_client::rcs::bot::{Card, Suggestion};
 use omarest_client::transport::{Bytes, TransportError};
@@ -219,6 +219,22 @@ async fn a_messages_content_is_fetched_in_one_call() {
     }
     let refused = client.send(DeleteObject::new(BoxId::new("base", ALICE), "none")).await.unwrap_err();
     assert_eq!(refused.status().unwrap(), 404);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_found_object_is_flagged_and_deleted() {
+    let mailbox = lasting().mailbox(BoxId::new("base", ALICE));
+    mailbox.store_text(Envelope::new(Direction::Out, ALICE, [BOT]), "At one?").await.unwrap();
+    let found = async || mailbox.search(SelectionCriteria::new(1)).next().await.map(Result::unwrap);
+    let object = found().await.unwrap();
+    mailbox.add_flag(&object, Flag::FLAGGED).await.unwrap();
+    assert!(found().await.unwrap().has_flag(&Flag::FLAGGED));
+    mailbox.remove_flag(&object, Flag::FLAGGED).await.unwrap();
+    assert!(!found().await.unwrap().has_flag(&Flag::FLAGGED));
+    mailbox.delete(&object).await.unwrap();
+    assert_eq!(found().await, None);
+    assert_eq!(mailbox.add_flag(&object, Flag::SEEN).await.unwrap_err().status().unwrap(), 404);
+    assert!(mailbox.delete(&Object::new()).await.unwrap_err().to_string().contains("no resourceURL"));
 }
 
 #[tokio::test(start_paused = true)]

@@ -30,24 +30,6 @@ impl From<&AnyUri> for Reference {
     }
 }
 
-impl From<&str> for Reference {
-    fn from(url: &str) -> Self {
-        Self::new(url)
-    }
-}
-
-impl From<String> for Reference {
-    fn from(url: String) -> Self {
-        Self::new(url)
-    }
-}
-
-impl From<&String> for Reference {
-    fn from(url: &String) -> Self {
-        Self::new(url)
-    }
-}
-
 impl From<&Reference> for Reference {
     fn from(reference: &Reference) -> Self {
         reference.clone()

@@ -15,7 +15,7 @@ pub struct SelectionCriteria {
     pub max_entries: u32,
     /// What must hold of an item; absent, everything matches.
     pub search_criteria: Option<SearchCriteria>,
-    /// The folder to search in; absent, the whole box.
+    /// The folder to search in, by its URL and not its path; absent, the whole box.
     pub search_scope: Option<Reference>,
     /// Whether to leave out the subfolders of the scope.
     pub non_recursive_scope: Option<bool>,
