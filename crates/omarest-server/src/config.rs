@@ -151,14 +151,21 @@ impl Config {
     /// begins with a word of the line at fault.
     pub(crate) fn check(&self) -> Result<(), (&str, String)> {
         const DAY: Duration = Duration::from_secs(24 * 60 * 60);
-        let Self { limits, outbox, keys, lists, .. } = self;
+        let Self { limits, outbox, keys, lists, nms, channel, .. } = self;
         let times: [(&str, Duration); 3] =
             [("body_timeout", limits.body_timeout), ("idle_timeout", limits.idle_timeout), ("lease", outbox.lease)];
         if let Some((name, _)) = times.into_iter().find(|(_, time)| time.is_zero() || *time > DAY) {
             return Err((name, format!("{name} must be more than 0 and at most a day")));
         }
-        let counts: [(&str, usize); 2] =
-            [("max_connections", limits.max_connections as usize), ("max_buffered_bytes", limits.max_buffered_bytes)];
+        if !(nms.default_folder.as_str().is_empty() || nms.default_folder.as_str().starts_with('/')) {
+            return Err(("default_folder", "default_folder must begin with /".to_owned()));
+        }
+        let counts: [(&str, usize); 4] = [
+            ("max_connections", limits.max_connections as usize),
+            ("max_buffered_bytes", limits.max_buffered_bytes),
+            ("max_entries", nms.max_entries),
+            ("max_notifications", channel.max_notifications.into()),
+        ];
         if let Some((name, _)) = counts.into_iter().find(|(_, count)| *count == 0) {
             return Err((name, format!("{name} must be more than 0")));
         }
