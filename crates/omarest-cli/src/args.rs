@@ -164,9 +164,12 @@ fn parse_limit(text: &str) -> Result<(&'static str, Setter, usize), String> {
     Ok((name, setter, number.parse().map_err(|error| format!("the number is refused: {error}"))?))
 }
 
-/// Ends the command with a usage error, rather than ignore an option.
-pub(crate) fn exit_for_conflict(message: &str) -> ! {
-    Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, crate::output::visible(message)).exit()
+/// Ends a subcommand with a usage error, rather than ignore an option.
+pub(crate) fn exit_for_conflict(subcommand: &str, message: &str) -> ! {
+    let mut command: clap::Command = Arguments::command();
+    command.build();
+    let subcommand: &mut clap::Command = command.find_subcommand_mut(subcommand).expect("it is declared");
+    subcommand.error(clap::error::ErrorKind::ArgumentConflict, crate::output::visible(message)).exit()
 }
 
 impl Convert {

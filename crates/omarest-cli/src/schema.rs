@@ -52,11 +52,11 @@ pub(crate) fn run(Schema { api, format, out }: &Schema) -> Result<(), Failure> {
         (Format::Openapi, None, _) => ("openapi", instantcmr_chat::description().to_openapi()),
         (Format::JsonSchema, Some(api), _) => ("schema", api.to_json_schema()),
         (Format::JsonSchema, None, _) => ("schema", instantcmr_chat::description().to_json_schema()),
-        (Format::Xsd, None, _) => exit_for_conflict("instantCMR has no XML, and so no XSD"),
+        (Format::Xsd, None, _) => exit_for_conflict("schema", "instantCMR has no XML, and so no XSD"),
         (Format::Xsd, Some(api), Some(folder)) if !names_a_file(folder) => {
             return xsd(api.documents()).iter().try_for_each(|file| write(&folder.join(&file.name), &file.text));
         }
-        (Format::Xsd, ..) => exit_for_conflict("--format xsd writes several files, and needs --out FOLDER"),
+        (Format::Xsd, ..) => exit_for_conflict("schema", "--format xsd writes several files, and needs --out FOLDER"),
     };
     if let Some(out) = out {
         return write(&if names_a_file(out) { out.clone() } else { out.join(format!("{name}.{kind}.json")) }, &text);

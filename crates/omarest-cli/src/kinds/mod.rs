@@ -112,7 +112,9 @@ fn advised(mut finding: Box<Finding>, source: &Source<'_>) -> Box<Finding> {
     if finding.kind == "UnknownRoot" {
         match KINDS.iter().find_map(|kind| kind.advice(source)) {
             Some(advice) => finding.message = advice,
-            None => finding.message.push_str("; `convert --untyped` takes a document of any schema"),
+            None => {
+                finding.message.push_str("; `--as ROOT` reads JSON with no wrapper, and `convert --untyped` any schema")
+            }
         }
     } else if finding.kind.starts_with("Missing")
         && let Some(key) = source.wrapper().filter(|key| !finding.path.split(['/', '[']).any(|step| step == key))
@@ -130,7 +132,10 @@ fn wrapper_advice(key: &str) -> String {
 fn refuse_other_spellings(source: &Source<'_>, arguments: &Convert) {
     if let Some(option) = arguments.other_than_plain_json() {
         let name: &str = source.name().unwrap_or_default();
-        crate::args::exit_for_conflict(&format!("{option} cannot go with --as {name}, which has one form of JSON"));
+        crate::args::exit_for_conflict(
+            "convert",
+            &format!("{option} cannot go with --as {name}, which has one form of JSON"),
+        );
     }
 }
 

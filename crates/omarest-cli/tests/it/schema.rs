@@ -52,7 +52,7 @@ fn what_cannot_be_written_is_refused_with_its_reason() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let file = file.path().to_str().unwrap();
     for (arguments, status, words) in [
-        (&["schema", "chat", "--format", "xsd"][..], 2, "needs --out"),
+        (&["schema", "chat", "--format", "xsd"][..], 2, "needs --out FOLDER\n\nUsage: omarest schema"),
         (&["schema", "instantcmr", "--format", "xsd", "--out", file], 2, "no XML"),
         (&["schema", "chat", "--format", "xsd", "--out", file], 1, "cannot write"),
     ] {
