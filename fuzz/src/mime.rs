@@ -91,9 +91,12 @@ fn form(body: &[u8]) -> bool {
 }
 
 fn cpim_message(bytes: &[u8]) -> bool {
+    let checked = cpim::Message::check(bytes.to_vec()).inspect_err(assert_inert);
+    checked.iter().flat_map(|checked| &checked.deviations).for_each(assert_inert);
     let Ok(message) = cpim::Message::from_bytes(bytes.to_vec()).inspect_err(assert_inert) else {
         return false;
     };
+    assert_eq!(checked.as_ref().map(|checked| &checked.value), Ok(&message));
     let again = message.to_bytes().and_then(cpim::Message::from_bytes);
     assert_eq!(again.as_ref(), Ok(&message));
     let attribute: String = message.headers.to_string();
