@@ -12,7 +12,9 @@ use omarest_chat::operations::NotificationWithMedia;
 use omarest_common::codec::Tree;
 use omarest_common::codec::arbitrary::{Result, Unstructured};
 use omarest_common::codec::multipart::Part;
-use omarest_common::{AnyDocument, ApiRequest, Document, Format, Notify, Operation, Refusal, Timestamp, WriteError};
+use omarest_common::{
+    AnyDocument, ApiRequest, Document, Format, Notify, Operation, Options, Refusal, Server, Timestamp, WriteError,
+};
 use omarest_nms::cpm::AnyObject;
 
 use super::captures::{self, Framing};
@@ -48,9 +50,11 @@ fn request(sent: &Request<Bytes>) -> bool {
     let credentials = cmr::auth::Credentials::new("key", "secret").expect("both are valid");
     drop((credentials.verify(sent, cmr::Timestamp::UNIX_EPOCH)).inspect_err(assert_inert));
     drop(Poll::from_http(sent).inspect_err(refusal));
+    let lenient: Server = server(Format::Json, false).with_options(Options::new().with_unwrapped(true));
 
     notification(sent)
         | omarest_nms::Request::from_http(sent).is_ok()
+        | omarest_chat::Request::from_http_with(sent, &lenient).inspect_err(refusal).is_ok()
         | operation::<omarest_chat::Request>(sent).is_some()
         | operation::<omarest_channel::Request>(sent).is_some()
         | cmr_operation(sent)
