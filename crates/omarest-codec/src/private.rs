@@ -14,6 +14,7 @@ pub use crate::read::{
 };
 pub use crate::roots::Roots;
 pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_text, parse as parse_enumeration};
+pub use crate::scan::find_byte;
 pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};
 pub use crate::sort::{sort_by, sort_by_key};
 pub use crate::value::{Choice, Element, Value};

@@ -38,19 +38,21 @@ impl<const N: usize> ByteSet<N> {
     #[inline(always)]
     pub(crate) fn find(self, bytes: &[u8], start: usize) -> usize {
         let mut at: usize = start;
-        if let Some(last) = bytes.len().checked_sub(16) {
-            while at <= last {
-                match bytes[at..].first_chunk().map_or(0, |block| self.marks(*block)) {
-                    0 => at += 16,
-                    marks => return at + marks.trailing_zeros() as usize,
-                }
+        let Some(last_block) = bytes.last_chunk::<16>() else { return self.find_in_short(bytes, at) };
+        let last: usize = bytes.len() - 16;
+        while at < last {
+            match bytes[at..].first_chunk().map_or(0, |block| self.marks(*block)) {
+                0 => at += 16,
+                marks => return at + marks.trailing_zeros() as usize,
             }
         }
-        self.find_near_end(bytes, at)
+        // The last block overlaps what has been searched, and a mark after it stands for the end.
+        let searched: usize = (at - last).min(16);
+        last + searched + ((self.marks(*last_block) | 1 << 16) >> searched).trailing_zeros() as usize
     }
 
     #[inline]
-    fn find_near_end(self, bytes: &[u8], start: usize) -> usize {
+    fn find_in_short(self, bytes: &[u8], start: usize) -> usize {
         (start..bytes.len()).find(|&at| self.has(bytes[at])).unwrap_or(bytes.len())
     }
 
@@ -70,6 +72,12 @@ impl<const N: usize> ByteSet<N> {
         };
         self.marks((u128::from(halves[0]) << 64 | u128::from(halves[1])).to_le_bytes()) != 0
     }
+}
+
+/// Where an ASCII character next is from `start` on, or else the end. On short text it is quicker than memchr.
+#[inline(always)]
+pub fn find_byte(text: &str, start: usize, byte: u8) -> usize {
+    ByteSet { below: 0, others: [byte] }.find(text.as_bytes(), start)
 }
 
 /// A bit for each place at which two blocks are the same.
@@ -93,4 +101,20 @@ pub(crate) fn space_length(bytes: &[u8]) -> usize {
         }
     }
     length
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_finds_what_one_of_each_byte_does() {
+        for length in 0..50 {
+            for (mark, start) in (0..=length).flat_map(|mark| (0..length + 20).map(move |start| (mark, start))) {
+                let text = String::from_iter((0..length).map(|at| if at == mark || at == 3 { '/' } else { 'a' }));
+                let expected = (start..length).find(|&at| text.as_bytes()[at] == b'/').unwrap_or(length);
+                assert_eq!(find_byte(&text, start, b'/'), expected, "{text} from {start}");
+            }
+        }
+    }
 }

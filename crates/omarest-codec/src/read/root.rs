@@ -39,6 +39,7 @@ pub(super) fn read_root(
     if slot.read(root, source)? { Ok(()) } else { slot.read(root, &mut Source::Empty(source.cx())).map(drop) }
 }
 
+#[inline(always)]
 pub(super) fn document(
     format: Format,
     named: Option<&str>,

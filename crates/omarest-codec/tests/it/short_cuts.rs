@@ -16,11 +16,14 @@ fn assert_agree<T: Document + PartialEq + std::fmt::Debug>(options: &ReadOptions
 
 #[test]
 fn every_spelling_of_a_scalar_reads_the_same() {
-    let spellings =
-        "7|07|0|-1|7.0|7e0|70000|true|truer|null|\"7\"|\" 7\"|\"\"|\" \"|\"true\"|\"\\u0037\"|\"\\ud83d\"|[7]";
+    let spellings = concat!(
+        r#"7|07|0|-1|7.0|7e0|70000|true|truer|null|"7"|" 7"|""|" "|"true"|"\u0037"|"\ud83d"|[7]|"#,
+        r#""\\"|"\\a"|"\\\\"|"\\\""|"\\a\n"|"\\é"|"\\ ""#
+    );
     for name in ["tag", "weight", "fragile", "price", "state", "due", "resourceURL", "label", "person"] {
         for value in spellings.split('|') {
-            for members in [format!(r#""{name}":{value}"#), format!(r#""{name}" : [{value}, {value}]"#)] {
+            for shape in [":_", ":[_]", ":[_ ]", ":[ _]", ":[_", ":[_,_]", " : [_, _]"] {
+                let members = format!(r#""{name}"{}"#, shape.replace('_', value));
                 assert_agree::<Parcel>(&ReadOptions::new(), &json_with(&members));
             }
             let element = format!("<{name}>{}</{name}>", value.trim_matches('"'));
@@ -35,6 +38,8 @@ fn limits_hold_at_their_edges() {
     for limit in 0..4 {
         for limits in [Limits::new().with_depth(limit), Limits::new().with_list_items(limit)] {
             let options = ReadOptions::new().with_limits(limits);
+            assert_agree::<Parcel>(&options, &json_with(r#""tag":["b"]"#));
+            assert_agree::<Parcel>(&options, &json_with(r#""tag":["b"],"tag":["c"]"#));
             assert_agree::<Parcel>(&options, &json_with(r#""tag":["b","c"]"#));
             assert_agree::<Parcel>(&options, &xml_with("<tag>b</tag><tag>c</tag>"));
         }

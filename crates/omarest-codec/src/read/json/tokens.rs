@@ -65,9 +65,15 @@ pub(super) fn after_colon(bytes: &[u8], at: usize) -> Option<usize> {
 /// The string whose quote is at `at` and its end, unless it has an escape or a fault.
 #[inline(always)]
 pub(super) fn plain_string(text: &str, at: usize) -> Option<(&str, usize)> {
-    let end: usize = NOTABLE_IN_JSON.find(text.as_bytes(), at + 1);
+    plain_rest(text, at + 1, at + 1)
+}
+
+/// The text from `start` to a string's closing quote, and the string's end, if it is plain from `unchecked` on.
+#[inline(always)]
+fn plain_rest(text: &str, start: usize, unchecked: usize) -> Option<(&str, usize)> {
+    let end: usize = NOTABLE_IN_JSON.find(text.as_bytes(), unchecked);
     text.as_bytes().get(end).filter(|&&byte| byte == b'"')?;
-    Some((text.split_at_checked(end)?.0.split_at_checked(at + 1)?.1, end + 1))
+    Some((text.split_at_checked(end)?.0.split_at_checked(start)?.1, end + 1))
 }
 
 #[inline(always)]
@@ -77,7 +83,8 @@ fn plain_bare(text: &str, at: usize, kind: ScalarKind) -> Option<&str> {
         (ScalarKind::Boolean, [b'f', b'a', b'l', b's', b'e', ..]) => Some("false"),
         (ScalarKind::Number, bytes @ [first @ b'0'..=b'9', ..]) => {
             let digits: usize = bytes.iter().position(|byte| !byte.is_ascii_digit())?;
-            text.get(at..at + digits).filter(|_| !is_in_number(bytes[digits]) && (*first != b'0' || digits == 1))
+            let is_whole: bool = !is_in_number(bytes[digits]) && (*first != b'0' || digits == 1);
+            if is_whole { text.get(at..at + digits) } else { None }
         }
         _ => None,
     }
@@ -185,10 +192,6 @@ impl<'a> JsonReader<'a> {
         self.unescaped.reserve(128);
         let (bytes, mut start): (&[u8], usize) = (self.text.as_bytes(), self.offset + 1);
         let mut from: usize = start;
-        // NMS's flags start with a backslash.
-        if let [b'\\', b'\\', ..] = bytes[start..] {
-            (start, from) = (start + 1, start + 2);
-        }
         loop {
             let at: usize = NOTABLE_IN_JSON.find(bytes, from);
             self.unescaped.push_str(&self.text[start..at]);
@@ -263,10 +266,13 @@ impl<'a> JsonReader<'a> {
     /// scalar's kind is.
     #[inline(always)]
     pub(super) fn plain_value(&mut self, text: &'a str, at: usize, kind: ScalarKind) -> Option<(&str, usize)> {
-        if text.as_bytes().get(at) != Some(&b'"') {
-            return plain_bare(text, at, kind).map(|bare| (bare, at + bare.len()));
-        }
-        if let Some(string) = plain_string(text, at) {
+        let (start, unchecked): (usize, usize) = match text.as_bytes().get(at..)? {
+            // NMS's flags start with a backslash, and the second of the pair can stand for it.
+            [b'"', b'\\', b'\\', ..] => (at + 2, at + 3),
+            [b'"', ..] => (at + 1, at + 1),
+            _ => return plain_bare(text, at, kind).map(|bare| (bare, at + bare.len())),
+        };
+        if let Some(string) = plain_rest(text, start, unchecked) {
             return Some(string);
         }
         self.offset = at;

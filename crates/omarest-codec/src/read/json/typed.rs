@@ -94,17 +94,23 @@ impl<'a> JsonReader<'a> {
 
     #[inline(always)]
     fn array(&mut self, list: &mut dyn List) -> Result<(), Error> {
-        let (all, kind): (&str, Option<ScalarKind>) = (self.text, list.kind().filter(|_| !self.cx.is_checking()));
+        let (all, kind): (&str, Option<ScalarKind>) =
+            (self.text, if self.cx.is_checking() { None } else { list.kind() });
         let mut has_more: bool = self.open(b']');
         while has_more {
             let start: usize = after_space(all.as_bytes(), self.offset);
-            if let Some(kind) = kind.filter(|_| self.cx.has_room_for_item())
+            if let Some(kind) = kind
+                && self.cx.has_room_for_item()
                 && let Some((text, end)) = self.plain_value(all, start, kind)
                 && is_plain(text, kind)
                 && list.read_plain(text, all.as_bytes().get(end) == Some(&b','))
             {
                 self.offset = end;
                 self.cx.count_item(true)?;
+                // A syntax error after the item names it.
+                if !matches!(all.as_bytes().get(end), Some(b',' | b']')) {
+                    self.cx.at_item(list.count() - 1);
+                }
             } else {
                 self.offset = start;
                 self.array_item(list, 0)?;
@@ -211,7 +217,8 @@ impl<'a> JsonReader<'a> {
         }
     }
 
-    /// Reads the value at `start`, of a member that is spelt exactly and has not occurred before.
+    /// Reads the value at `start`, of a member that is spelt exactly and has not occurred before. There is a short
+    /// way for one scalar, which is also what most lists hold.
     #[inline(never)]
     fn exact_member(
         &mut self,
@@ -220,12 +227,15 @@ impl<'a> JsonReader<'a> {
         member: &'static Member,
         progress: &mut Progress<'_>,
     ) -> Result<(), Error> {
-        if let Some(kind) = member.kind.filter(|_| !member.is_list)
-            && let Some((text, end)) = self.plain_value(self.text, start, kind)
+        let (all, bytes, bracket): (&str, &[u8], usize) = (self.text, self.text.as_bytes(), member.is_list.into());
+        if let Some(kind) = member.kind
+            && (!member.is_list || (bytes.get(start) == Some(&b'[') && self.cx.has_room_for_item()))
+            && let Some((text, end)) = self.plain_value(all, start + bracket, kind)
+            && (!member.is_list || bytes.get(end) == Some(&b']'))
             && progress.read_plain(key, kind, text)
         {
-            self.offset = end;
-            return Ok(());
+            self.offset = end + bracket;
+            return if member.is_list { self.cx.count_item(true) } else { Ok(()) };
         }
         self.offset = start;
         progress.enter(key, member, &mut self.cx)?;
