@@ -2,16 +2,17 @@
 
 use std::borrow::{Borrow, Cow};
 
+use compact_str::CompactString;
 use url::Url;
 
 use super::{Scalar, ScalarError, ScalarKind};
 use crate::syntax::trim;
 
 macro_rules! trimmed_text {
-    ($(#[$doc:meta])* $name:ident, $expected:literal $(, $item:item)*) => {
+    ($(#[$doc:meta])* $name:ident($text:ty), $expected:literal $(, $item:item)*) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(Box<str>);
+        pub struct $name($text);
 
         impl $name {
             /// The text.
@@ -97,7 +98,7 @@ macro_rules! trimmed_text {
 
 trimmed_text! {
     /// A string from an open set, such as a link's `rel`, without the white space around it.
-    Token, "a string"
+    Token(CompactString), "a string"
 }
 
 trimmed_text! {
@@ -112,7 +113,7 @@ trimmed_text! {
     /// assert_eq!(url.as_str(), "https://example.com/chat/v1/alice/subscriptions/7");
     /// # Ok::<(), omarest_codec::url::ParseError>(())
     /// ```
-    AnyUri, "a URI",
+    AnyUri(Box<str>), "a URI",
 
     /// XML Schema lets any character stand in a URI, but these only in their places.
     #[cfg(feature = "arbitrary")]

@@ -9,6 +9,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
+use compact_str::CompactString;
 #[cfg(feature = "arbitrary")]
 use omarest_codec::arbitrary::{self, Arbitrary, Unstructured};
 use omarest_codec::serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -36,7 +37,7 @@ const AUTH: &str = "acr:auth";
 /// # Ok::<(), omarest_common::AddressError>(())
 /// ```
 #[derive(Clone)]
-pub struct Address(String);
+pub struct Address(CompactString);
 
 /// What sort of address an [`Address`] claims to be, whether or not it is valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,14 +109,15 @@ impl Address {
 }
 
 impl From<&str> for Address {
+    #[inline]
     fn from(text: &str) -> Self {
-        Self(text.trim_ascii().to_owned())
+        Self(text.trim_ascii().into())
     }
 }
 
 impl From<String> for Address {
     fn from(text: String) -> Self {
-        if text.trim_ascii().len() == text.len() { Self(text) } else { Self::from(&text) }
+        if text.trim_ascii().len() == text.len() { Self(text.into()) } else { Self::from(&text) }
     }
 }
 
@@ -151,13 +153,13 @@ impl From<&Address> for AnyUri {
 
 impl From<Address> for AnyUri {
     fn from(address: Address) -> Self {
-        Self::from(address.0)
+        Self::from(address.as_str())
     }
 }
 
 impl From<Address> for String {
     fn from(address: Address) -> Self {
-        address.0
+        address.0.into()
     }
 }
 
@@ -230,10 +232,12 @@ impl Scalar for Address {
     const KIND: ScalarKind = ScalarKind::Token;
     const EXPECTED: &'static str = "an address";
 
+    #[inline]
     fn parse(text: &str) -> Result<Self, ScalarError> {
         Ok(Self::from(text))
     }
 
+    #[inline]
     fn to_text(&self) -> Cow<'_, str> {
         Cow::Borrowed(&self.0)
     }
@@ -251,7 +255,7 @@ impl Scalar for Address {
             ("acr:pseudonym", ""),
             ("alias:a/b?c=", "&d"),
         ])?;
-        Ok(Self(format!("{before}{number:04}{after}")))
+        Ok(Self(format!("{before}{number:04}{after}").into()))
     }
 
     #[cfg(feature = "schema")]
