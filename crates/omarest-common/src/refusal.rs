@@ -59,7 +59,7 @@ impl Refusal {
     /// The 303 that answers a request for a resource which another has replaced.
     pub fn see_other(url: impl Into<AnyUri>) -> Self {
         let reference: ResourceReference = ResourceReference::new(url);
-        let location: HeaderValue = location(reference.resource_url.as_str());
+        let location: HeaderValue = location(reference.resource_url.to_string());
         Self::of(StatusCode::SEE_OTHER, Content::Reference(reference)).with_header(LOCATION, location)
     }
 

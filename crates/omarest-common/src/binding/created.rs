@@ -59,11 +59,12 @@ impl<D: Document> Response for Created<D> {
 
     fn write(self, outgoing: &mut Outgoing<'_>) -> Result<(), WriteError> {
         outgoing.set_status(if self.is_repeat { StatusCode::OK } else { StatusCode::CREATED });
-        outgoing.set_location(self.location.as_str());
-        match &self.resource {
-            Some(resource) => outgoing.document(resource),
-            None => outgoing.document(&ResourceReference::new(self.location)),
-        }
+        let Some(resource) = &self.resource else {
+            outgoing.set_location(self.location.as_str().into());
+            return outgoing.document(&ResourceReference::new(self.location));
+        };
+        outgoing.set_location(self.location.into());
+        outgoing.document(resource)
     }
 
     #[cfg(feature = "schema")]

@@ -105,6 +105,7 @@ pub fn check_at<O: Operation>(url: &AnyUri, on: impl FnOnce(O::Resource) -> O) -
 }
 
 /// Reads and checks an operation whose route has been found.
+#[inline]
 pub fn read_operation<O: ReadOperation>(values: &mut Values, incoming: &Incoming<'_>) -> Result<O, Refusal> {
     let operation: O = O::read_content(Variables::read(values)?, incoming)?;
     operation.check().map(|()| operation)

@@ -23,6 +23,8 @@ pub struct Incoming<'a> {
     is_all_or_nothing: bool,
     query: &'a str,
     headers: &'a HeaderMap,
+    /// The format of a Content-Type that is just its media type.
+    plain_format: Option<Format>,
     body: &'a dyn HttpBody,
     options: &'a Options,
 }
@@ -32,7 +34,8 @@ impl<'a> Incoming<'a> {
     pub fn from_request(request: &'a http::Request<impl HttpBody>, options: &'a Options) -> Self {
         let query: &str = request.uri().query().unwrap_or_default();
         let (headers, body) = (request.headers(), request.body());
-        Self { status: None, is_expected: true, is_all_or_nothing: true, query, headers, body, options }
+        let plain_format: Option<Format> = plain_format(headers, CONTENT_TYPE);
+        Self { status: None, is_expected: true, is_all_or_nothing: true, query, headers, plain_format, body, options }
     }
 
     /// Looks at a response.
@@ -44,6 +47,7 @@ impl<'a> Incoming<'a> {
             is_all_or_nothing: false,
             query: "",
             headers,
+            plain_format: plain_format(headers, CONTENT_TYPE),
             body,
             options,
         }
@@ -71,8 +75,7 @@ impl<'a> Incoming<'a> {
 
     /// Whether the Content-Type is a multipart one.
     pub fn is_multipart(&self) -> bool {
-        plain_format(self.headers, CONTENT_TYPE).is_none()
-            && content_type(self.headers).is_some_and(|media_type| media_type.is_multipart())
+        self.plain_format.is_none() && content_type(self.headers).is_some_and(|media_type| media_type.is_multipart())
     }
 
     /// Reads the body as a document, in the format and charset of its Content-Type.
@@ -217,7 +220,7 @@ impl<'a> Incoming<'a> {
 
     fn body_reading(&self) -> Result<ReadOptions, BodyError> {
         self.check_content_coding()?;
-        match plain_format(self.headers, CONTENT_TYPE) {
+        match self.plain_format {
             Some(format) if !self.is_empty() => Ok(self.reading_as(format)),
             _ => self.reading(content_type(self.headers).as_ref(), self.body.as_slice(), self.status.is_some()),
         }

@@ -40,7 +40,7 @@ pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
 /// Makes a relative Location absolute. RFC 9110 section 10.2.2.
 pub fn resolve_location(headers: &mut HeaderMap, request_url: impl FnOnce() -> Option<String>) {
     if let Some(url) = location(headers).and_then(|reference| resolve(&request_url()?, reference.as_str())) {
-        headers.insert(LOCATION, path::location(&url));
+        headers.insert(LOCATION, path::location(url));
     }
 }
 

@@ -135,7 +135,7 @@ impl<'a> Outgoing<'a> {
         Ok(())
     }
 
-    pub(super) fn set_location(&mut self, url: &str) {
+    pub(super) fn set_location(&mut self, url: String) {
         self.headers.insert(LOCATION, path::location(url));
     }
 
@@ -162,7 +162,11 @@ impl<'a> Outgoing<'a> {
             let key: &str = pair.split('=').next().unwrap_or_default();
             !pair.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(key))
         };
-        let new = self.query.iter().map(|(name, value)| format!("{name}={}", path::encode(value)));
+        let new = self.query.iter().map(|(name, value)| {
+            let mut pair: String = format!("{name}=");
+            path::push_encoded(&mut pair, value);
+            pair
+        });
         let pairs: Vec<String> = old.split('&').filter(is_kept).map(String::from).chain(new).collect();
         format!("{url}?{}", pairs.join("&"))
     }

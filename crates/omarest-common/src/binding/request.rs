@@ -134,7 +134,7 @@ fn other_version(
     if let Some(query) = uri.query() {
         url.extend(["?", query]);
     }
-    let location: HeaderValue = path::location(&url);
+    let location: HeaderValue = path::location(url.clone());
     let offered = VersionedResourceList::new([VersionedResource::new(version, url)]);
     Ok(Refusal::unknown_version(offered).with_header(LOCATION, location))
 }

@@ -197,7 +197,8 @@ impl Route {
     }
 
     fn has_resource_of(&self, other: &Self) -> bool {
-        self.path == other.path && self.api == other.api
+        std::ptr::eq(self, other)
+            || (self.path == other.path && (std::ptr::eq(self.api, other.api) || self.api == other.api))
     }
 
     /// The resource of `routes` that a URL or path names, under any base path and API version.
@@ -209,6 +210,7 @@ impl Route {
 /// A resource that a path names. See [`Route::find`].
 #[derive(Clone, Debug)]
 pub struct RouteMatch<'a> {
+    /// The table, from `first` on.
     routes: &'static [Route],
     /// The first of the resource's routes.
     first: &'static Route,
@@ -223,17 +225,22 @@ impl<'a> RouteMatch<'a> {
         version: Option<&str>,
     ) -> Option<Self> {
         let segments: Vec<&str> = path::segments(path);
-        let mut best: Option<(&'static Route, Fit<'_, '_>)> = None;
+        let mut best: Option<(usize, &'static Route, Fit<'_, '_>)> = None;
         let rank = |route: &Route, fit: Fit<'_, '_>| fit.rank(version.unwrap_or(route.api.version));
-        for route in routes {
-            if let Some(fit) = Fit::of(route.api, route.pieces, &segments)
+        // What follows a known base path, the API's name and the version.
+        let length: Option<usize> = base.map(|base| segments.len().saturating_sub(path::split(base).count() + 2));
+        for (index, route) in routes.iter().enumerate() {
+            if length.is_none_or(|length| length == route.pieces.len())
+                && let Some(fit) = Fit::of(route.api, route.pieces, &segments)
                 && base.is_none_or(|base| fit.has_base(base))
-                && best.is_none_or(|(other, its)| !other.has_resource_of(route) && rank(route, fit) < rank(other, its))
+                && best
+                    .is_none_or(|(_, other, its)| !other.has_resource_of(route) && rank(route, fit) < rank(other, its))
             {
-                best = Some((route, fit));
+                best = Some((index, route, fit));
             }
         }
-        Some(Self { routes, first: best?.0, segments })
+        let (index, first, _) = best?;
+        Some(Self { routes: &routes[index..], first, segments })
     }
 
     pub(super) fn fit(&self) -> Fit<'_, 'a> {

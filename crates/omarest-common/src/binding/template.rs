@@ -19,7 +19,7 @@ pub(super) struct Fit<'r, 'a> {
 
 impl<'r, 'a> Fit<'r, 'a> {
     /// A template has a fixed number of segments, so it is laid against the end of the path.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(api: &Api, pieces: &'r [&'static str], segments: &'r [&'a str]) -> Option<Self> {
         let ([.., name, version], own) = segments.split_at(segments.len().checked_sub(pieces.len())?) else {
             return None;
@@ -29,8 +29,10 @@ impl<'r, 'a> Fit<'r, 'a> {
             false => path::decodes_to(segment, piece),
         };
         // Templates of one length mostly differ in their last segment.
-        let is_fit: bool =
-            path::decodes_to(name, api.name()) && !version.is_empty() && pieces.iter().zip(own).rev().all(fits);
+        let is_fit: bool = path::may_decode_to(name, api.name())
+            && pieces.iter().zip(own).rev().all(fits)
+            && path::decodes_to(name, api.name())
+            && !version.is_empty();
         is_fit.then_some(Self { pieces, segments })
     }
 

@@ -270,6 +270,7 @@ impl Expansion<'_> {
 
             #[allow(unused_variables)]
             impl #private::ReadOperation for #name {
+                #[inline]
                 fn read_content(
                     resource: #resource_name,
                     incoming: &#common::binding::Incoming<'_>,
