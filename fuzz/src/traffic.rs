@@ -2,6 +2,7 @@
 //! the authentication header, forms and results.
 
 use std::fmt::Debug;
+use std::sync::LazyLock;
 
 use bytes::Bytes;
 use http::{Request, Response};
@@ -22,6 +23,9 @@ use super::documents::AnyNotification;
 use super::exchange::{any_request, any_response, asking_for, callback, cmr_server, for_each_result, server};
 use super::raw_http::{self, Message, Saved};
 use super::{assert_inert, mime};
+
+static LENIENT: LazyLock<Server> =
+    LazyLock::new(|| server(Format::Json, false).with_options(Options::new().with_unwrapped(true)));
 
 /// A request is refused with a readable 3xx or 4xx, or it can be sent on and reads back equal. A
 /// result that is read can be written.
@@ -50,11 +54,10 @@ fn request(sent: &Request<Bytes>) -> bool {
     let credentials = cmr::auth::Credentials::new("key", "secret").expect("both are valid");
     drop((credentials.verify(sent, cmr::Timestamp::UNIX_EPOCH)).inspect_err(assert_inert));
     drop(Poll::from_http(sent).inspect_err(refusal));
-    let lenient: Server = server(Format::Json, false).with_options(Options::new().with_unwrapped(true));
 
     notification(sent)
         | omarest_nms::Request::from_http(sent).is_ok()
-        | omarest_chat::Request::from_http_with(sent, &lenient).inspect_err(refusal).is_ok()
+        | omarest_chat::Request::from_http_with(sent, &LENIENT).inspect_err(refusal).is_ok()
         | operation::<omarest_chat::Request>(sent).is_some()
         | operation::<omarest_channel::Request>(sent).is_some()
         | cmr_operation(sent)

@@ -110,8 +110,7 @@ pub struct Message(NotificationWithMedia);
 
 impl Message {
     fn url(&self) -> Option<&AnyUri> {
-        let links: &[Link] = self.notification().links();
-        links.href(rel::CHAT_MESSAGE).or(links.href(rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE))
+        first_href(self.notification().links(), &[rel::CHAT_MESSAGE, rel::INCOMING_MULTIMEDIA_CHAT_MESSAGE])
     }
 
     /// The `{messageId}` in its URL, if the notification links to it by one of the specification's forms.
@@ -125,7 +124,7 @@ impl Message {
     pub fn group(&self) -> Option<&AnyUri> {
         let links: &[Link] = self.notification().links();
         let session = || links.href(rel::CHAT_SESSION_INFORMATION).filter(|url| GroupResource::from_url(url).is_ok());
-        GROUP_SESSION.iter().find_map(|relation| links.href(relation)).or_else(session)
+        first_href(links, GROUP_SESSION).or_else(session)
     }
 
     /// Who sent it.

@@ -30,7 +30,7 @@ pub use group::*;
 pub use group_messages::*;
 pub use media_notification::NotificationWithMedia;
 pub use messages::*;
-pub(crate) use notifications::{GROUP_SESSION, reply};
+pub(crate) use notifications::{GROUP_SESSION, first_href, reply};
 pub use participants::*;
 pub use sessions::*;
 pub use subscriptions::*;

@@ -174,7 +174,7 @@ fn report_displayed(
             match user_in_group(message) {
                 // The links of Chat 6.17 give no participant id. The examples of 6.16 have the address in its place.
                 Some(user) => child(&child(message, "status"), user),
-                None if href(links, GROUP_SESSION).is_ok() => return None,
+                None if first_href(links, GROUP_SESSION).is_some() => return None,
                 None => child(message, "status"),
             }
         }
@@ -200,9 +200,10 @@ fn status_url(links: &[Link], parent_relation: &str) -> Result<AnyUri, Refusal> 
 }
 
 /// The target of the first link that has one of these relations.
+pub(crate) fn first_href<'a>(links: &'a [Link], relations: &[&str]) -> Option<&'a AnyUri> {
+    relations.iter().find_map(|relation| links.href(relation))
+}
+
 fn href<'a>(links: &'a [Link], relations: &[&str]) -> Result<&'a AnyUri, Refusal> {
-    relations
-        .iter()
-        .find_map(|relation| links.href(relation))
-        .ok_or_else(|| MISSING_INPUT.refusal(["link", &relations.join(" or ")]))
+    first_href(links, relations).ok_or_else(|| MISSING_INPUT.refusal(["link", &relations.join(" or ")]))
 }
