@@ -88,10 +88,24 @@ fn serde_json_hands_over_every_digit() {
     assert_eq!(parcel.price.unwrap().as_str(), "0.12345678901234567890120");
 }
 
+/// `.ci/run` also runs this with `--features serde_json/arbitrary_precision`.
 #[test]
-fn a_number_of_arbitrary_precision_is_a_number() {
-    let packed = rmp_serde::to_vec(&json!({"label": "a", "price": {"$serde_json::private::Number": "1.10"}})).unwrap();
-    assert_eq!(rmp_serde::from_slice::<Parcel>(&packed).unwrap(), parcel().with_price(Decimal::new(110, 2)));
+fn an_object_is_a_number_only_with_arbitrary_precision() {
+    #[derive(Deserialize)]
+    struct Buffered {
+        #[serde(flatten)]
+        parcel: Parcel,
+    }
+    let buffered = |text: &str| serde_json::from_str::<Buffered>(text).unwrap().parcel;
+    let is_on = "1.10".parse::<serde_json::Number>().unwrap().to_string() == "1.10";
+    let price = buffered(r#"{"label":"a","price":1.10}"#).price.unwrap();
+    assert_eq!(price.as_str(), if is_on { "1.10" } else { "1.1" });
+
+    let object = r#"{"$serde_json::private::Number":"5"}"#;
+    let [sent, number] = [object, "5"].map(|value| Parcel::from_json(json_with(&format!(r#""u":{value}"#))).unwrap());
+    let expected = if is_on { &number } else { &sent };
+    assert_eq!(&rmp_serde::from_slice::<Parcel>(&rmp_serde::to_vec(&sent).unwrap()).unwrap(), expected);
+    assert_eq!(&buffered(&serde_json::to_string(&sent).unwrap()), expected);
 }
 
 #[test]

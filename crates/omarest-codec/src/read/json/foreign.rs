@@ -28,6 +28,11 @@ const RAW_VALUE: &str = "$serde_json::private::RawValue";
 /// a number arrives as an object of one member, which begins so.
 const PRECISE_NUMBER: &str = r#"{"$serde_json::private::Number":""#;
 
+/// Whether that feature is on. Otherwise such an object is a peer's own.
+fn has_precise_numbers() -> bool {
+    serde_json::Number::from_u128(u128::MAX).is_some()
+}
+
 /// A level of members can be an array and an object.
 const DEEPEST: usize = 2 * Limits::new().depth() + 2;
 
@@ -205,7 +210,8 @@ impl<'de> Visitor<'de> for Text<'_, 'de> {
         }
         let precise: Option<&str> =
             self.out[start..].strip_prefix(PRECISE_NUMBER).and_then(|it| it.strip_suffix("\","));
-        let Some(digits) = precise.filter(|digits| is_json_number(digits)).map(str::to_owned) else {
+        let Some(digits) = precise.filter(|digits| is_json_number(digits) && has_precise_numbers()).map(str::to_owned)
+        else {
             return self.close("}");
         };
         self.out.to_mut().truncate(start);
