@@ -159,6 +159,17 @@ fn buffered_messages_follow_the_acceptance_unless_revoked() {
 }
 
 #[test]
+fn a_buffered_message_that_is_displayed_no_longer_waits() {
+    let mut world = buffering();
+    assert_eq!(world.ask(set_status(session(BOB, ALICE), "msg002", Displayed)), "204");
+    assert_eq!(world.heard(), ["alice: Delivered", "alice: Displayed"]);
+    world.ask(accept_session(BOB, ALICE));
+    let heard = world.heard();
+    assert_eq!(heard[..3], ["alice: Accepted", "bob: one from alice", "bob: three from alice"]);
+    assert_eq!(heard[3..], ["alice: Delivered", "alice: Delivered"]);
+}
+
+#[test]
 fn buffered_messages_fail_when_the_invitation_is_declined() {
     let mut world = buffering();
     world.ask(DeleteSession::on(session(BOB, ALICE)));

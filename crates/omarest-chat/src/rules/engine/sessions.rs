@@ -103,8 +103,11 @@ impl Event<'_, '_, '_> {
         for id in std::mem::take(&mut row.value.held) {
             let packed = self.step.rows.get(&held_key(&id))?;
             self.step.rows.delete(held_key(&id))?;
-            // It may have expired, and been reported as failed, while it waited.
-            let is_on_its_way: bool = self.message(&id)?.is_some();
+            // While it waited it may have expired, or been reported as displayed.
+            let is_on_its_way: bool = matches!(
+                self.message(&id)?,
+                Some(AnyMessage::OneToOne(message)) if *message.status() == MessageStatus::Sent
+            );
             if let Some(packed) = packed.filter(|_| is_on_its_way) {
                 self.post(vec![self.unpack(&packed)?])?;
             }
