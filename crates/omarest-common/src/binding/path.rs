@@ -18,8 +18,8 @@ const IS_UNRESERVED: [bool; 256] = {
     table
 };
 
-/// What no URI holds, though a document's `xsd:anyURI` may.
-const NEVER_IN_A_URI: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+/// What would end a URL in a header or in text, though a document's `xsd:anyURI` may hold it.
+const DELIMITERS: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 
 /// Appends a URL variable or a query parameter, encoded. Ids are too short to repay percent-encoding's iterator.
 pub(super) fn push_encoded(url: &mut String, value: &str) {
@@ -42,7 +42,7 @@ pub(crate) fn location(url: String) -> HeaderValue {
     // The encoder takes a byte at a time, and this a block.
     let is_fit = |byte: u8| (byte > b'"') & (byte < 0x7F) & (byte != b'<') & (byte != b'>');
     let is_plain: bool = url.bytes().fold(true, |is_plain, byte| is_plain & is_fit(byte));
-    let url: String = if is_plain { url } else { utf8_percent_encode(&url, NEVER_IN_A_URI).collect() };
+    let url: String = if is_plain { url } else { utf8_percent_encode(&url, DELIMITERS).collect() };
     HeaderValue::try_from(url).expect("an encoded URL is printable ASCII")
 }
 
