@@ -121,8 +121,12 @@ impl World {
         let before: Mailbox = self.mailbox.clone();
         let response = self.send(&request.to_http(&self.server).expect("it is well-formed"));
         if response.status().is_client_error() {
-            let before: String = serde_json::to_string(&before).expect("it can be stored");
-            assert_eq!(self.stored(), before, "{request:?}");
+            // A bulk request whose items all fail is carried out, so the box also forgets what is old.
+            let [after, before]: [String; 2] = [self.mailbox.clone(), before].map(|mut mailbox| {
+                mailbox.advance(&self.server, self.now);
+                serde_json::to_string(&mailbox).expect("it can be stored")
+            });
+            assert_eq!(after, before, "{request:?}");
         }
         self.changes += usize::from(response.status().is_success());
     }
