@@ -17,6 +17,7 @@ pub use crate::scalar::enumeration::{Enumeration, from_text as enumeration_from_
 pub use crate::scan::find_byte;
 pub use crate::schema::{Blank, Key, Label, Member, Place, Schema};
 pub use crate::sort::{sort_by, sort_by_key};
+pub use crate::tree::extensions::follow_items;
 pub use crate::value::{Choice, Element, Value};
 pub use crate::write::serialize::{serialize, serialize_document};
 pub use crate::write::{AnyDocument, AnyElement, Sink, View};

@@ -164,6 +164,16 @@ impl Extensions {
     }
 }
 
+/// Has what stood on the items of a list follow them to their new indexes. Where items merge, that of the first stays.
+pub fn follow_items(extensions: &mut Extensions, list: &str, new_index: &dyn Fn(usize) -> Option<usize>) {
+    let Some(unknown) = &mut *extensions.0 else { return };
+    for ((name, index), nodes) in std::mem::take(&mut unknown.on_members) {
+        if let Some(index) = if name == list { new_index(index) } else { Some(index) } {
+            unknown.on_members.entry((name, index)).or_insert(nodes);
+        }
+    }
+}
+
 impl PartialEq for Extensions {
     fn eq(&self, other: &Self) -> bool {
         let same =

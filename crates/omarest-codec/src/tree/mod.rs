@@ -1,6 +1,6 @@
 //! Content that no type describes: unknown members, and whole documents read without a schema.
 
-mod extensions;
+pub(crate) mod extensions;
 mod node;
 
 pub use extensions::Extensions;

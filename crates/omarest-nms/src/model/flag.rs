@@ -1,8 +1,9 @@
 //! Flags: the mutable labels of an object.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::{NMS, caseless::caseless_name};
+use crate::codec::__private::follow_items;
 use crate::codec::{AnyUri, Element, Extensions};
 
 caseless_name! {
@@ -81,14 +82,15 @@ impl FlagList {
 
     /// Clears a flag, and tells whether it was set.
     pub fn remove(&mut self, flag: &Flag) -> bool {
-        let place = self.flag.iter().position(|held| held == flag);
-        place.map(|place| self.flag.remove(place)).is_some()
+        let count: usize = self.len();
+        self.retain(&mut |held| held != flag);
+        self.len() < count
     }
 
     /// Clears every flag that `other` holds.
     pub fn remove_all(&mut self, other: &FlagList) {
         let unwanted: HashSet<&Flag> = other.iter().collect();
-        self.flag.retain(|flag| !unwanted.contains(flag));
+        self.retain(&mut |flag| !unwanted.contains(flag));
     }
 
     /// The flags.
@@ -119,12 +121,22 @@ impl FlagList {
     }
 
     fn drop_duplicates(&mut self) {
-        let flags = &mut self.flag;
+        let flags: &[Flag] = &self.flag;
         if flags.len() <= FEW && (1..flags.len()).all(|at| !flags[..at].contains(&flags[at])) {
             return;
         }
         let mut seen = HashSet::with_capacity(flags.len());
-        flags.retain(|flag| seen.insert(flag.clone()));
+        self.retain(&mut |flag| seen.insert(flag.clone()));
+    }
+
+    /// The unknown members that stand on a flag are held by its index, so they must follow it.
+    fn retain(&mut self, keep: &mut dyn FnMut(&Flag) -> bool) {
+        let before: Option<Vec<Flag>> = (!self.extensions.is_empty()).then(|| self.flag.clone());
+        self.flag.retain(keep);
+        if let Some(before) = before {
+            let indexes: HashMap<&Flag, usize> = self.flag.iter().zip(0..).collect();
+            follow_items(&mut self.extensions, "flag", &|index| indexes.get(before.get(index)?).copied());
+        }
     }
 }
 

@@ -25,6 +25,25 @@ fn inserting_and_removing_a_flag_say_whether_anything_changed() {
     assert_eq!([flags.remove(&"\\SEEN".into()), flags.remove(&Flag::SEEN)], [true, false]);
 }
 
+#[test]
+fn an_unknown_attribute_stays_on_its_flag_when_others_go() {
+    let xml = r#"<flagList><flag>a</flag><flag>A</flag><flag x="1">b</flag><flag y="2">a</flag><flag>c</flag>
+        <flag z="3">d</flag><resourceURL w="4">u</resourceURL></flagList>"#;
+    let list = |flags: &str| format!(r#"{{"flagList":{{"flag":[{flags}],"resourceURL":{{"$t":"u","w":"4"}}}}}}"#);
+    let [a, b, d] = [r#"{"$t":"a","y":"2"}"#, r#"{"$t":"b","x":"1"}"#, r#"{"$t":"d","z":"3"}"#];
+    let expect = |flags: &FlagList, items: String| {
+        assert_eq!(flags.to_json(), list(&items));
+        assert_eq!(&FlagList::from_xml(flags.to_xml().unwrap()).unwrap(), flags);
+    };
+    let mut flags = FlagList::from_xml(xml).unwrap();
+    expect(&flags, format!(r#"{a},{b},"c",{d}"#));
+    flags.remove(&"a".into());
+    expect(&flags, format!(r#"{b},"c",{d}"#));
+    flags.remove_all(&["b", "c"].into());
+    flags.insert("e");
+    expect(&flags, format!(r#"{d},"e""#));
+}
+
 /// Comparing each pair would take minutes here.
 #[test]
 fn very_many_flags_are_deduplicated_and_compared() {
