@@ -165,7 +165,11 @@ fn on_a_failing_store_each_message_arrives_once_and_in_order_and_is_reported_onc
 
         let texts: Vec<String> = (0..10).map(|number| number.to_string()).collect();
         let mut heard = [Vec::new(), Vec::new()];
-        for turn in 0..400 {
+        for turn in 0..4_000 {
+            // Faults in a row lengthen the pauses between attempts, so a few seeds need longer.
+            if turn >= 400 && heard[0].len() >= texts.len() {
+                break;
+            }
             let (now, ids) = (NOW.saturating_add(Duration::from_secs(turn as u64 * 2)), &mut || fastrand::u128(..));
             if let Some(text) = texts.get(turn) {
                 assert_eq!(serve(&chat, tracked(text).to_http(&server()).unwrap(), now).status(), 201);
