@@ -75,7 +75,12 @@ pub(super) fn object(view: &AnyObject) {
         _ => {}
     }
     let stored = view.to_upload().expect("what is read can be stored");
-    assert_eq!(AnyObject::from_upload(&stored).as_ref(), Ok(view));
+    let mut expected: AnyObject = view.clone();
+    // The list is mandatory, so an object that came without one is stored with an empty one.
+    if let AnyObject::Media(media) = &mut expected {
+        media.object.attributes.get_or_insert_default();
+    }
+    assert_eq!(AnyObject::from_upload(&stored), Ok(expected));
 }
 
 fn form(body: &[u8]) -> bool {
