@@ -210,10 +210,8 @@ impl Route {
 /// A resource that a path names. See [`Route::find`].
 #[derive(Clone, Debug)]
 pub struct RouteMatch<'a> {
-    /// The table, from `first` on.
+    /// The table, from the first of the resource's routes on.
     routes: &'static [Route],
-    /// The first of the resource's routes.
-    first: &'static Route,
     segments: Vec<&'a str>,
 }
 
@@ -239,17 +237,20 @@ impl<'a> RouteMatch<'a> {
                 best = Some((index, route, fit));
             }
         }
-        let (index, first, _) = best?;
-        Some(Self { routes: &routes[index..], first, segments })
+        Some(Self { routes: &routes[best?.0..], segments })
+    }
+
+    fn first(&self) -> &'static Route {
+        &self.routes[0]
     }
 
     pub(super) fn fit(&self) -> Fit<'_, 'a> {
-        Fit { pieces: self.first.pieces, segments: &self.segments }
+        Fit { pieces: self.first().pieces, segments: &self.segments }
     }
 
     /// The resource's template, as [`Route::path`] gives it.
     pub fn path(&self) -> &'static str {
-        self.first.path
+        self.first().path
     }
 
     /// The API version as it stands in the URL.
@@ -277,11 +278,11 @@ impl<'a> RouteMatch<'a> {
     }
 
     fn routes(&self) -> impl Iterator<Item = &'static Route> {
-        self.routes.iter().filter(|route| route.has_resource_of(self.first))
+        self.routes.iter().filter(|route| route.has_resource_of(self.first()))
     }
 
     pub(super) fn api(&self) -> &'static Api {
-        self.first.api
+        self.first().api
     }
 
     /// The base path with nothing in it that a browser could take for a host.
